@@ -1,0 +1,186 @@
+//! Builds applications, refusing those that are ill-formed, ill-sorted or nonlinear.
+
+use crate::fold::fold;
+use crate::store::Dependence;
+use crate::{MAX_CONSTANT_BITS, Op, Sort, TermId, Terms};
+use thiserror::Error;
+
+/// Why a term cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+pub enum TermError {
+    /// The operator has too few or too many arguments.
+    #[error("'{op}' takes {expected}, not {found}")]
+    Arity {
+        /// The operator.
+        op: Op,
+        /// What it takes, in words.
+        expected: &'static str,
+        /// The number of arguments given.
+        found: usize,
+    },
+    /// An argument has the wrong sort.
+    #[error("argument {position} of '{op}' must be {expected}, not {found}")]
+    Sort {
+        /// The operator.
+        op: Op,
+        /// Which argument, counting from 1.
+        position: usize,
+        /// The sorts that would do, in words.
+        expected: &'static str,
+        /// The sort of the argument.
+        found: Sort,
+    },
+    /// A product has two factors that are not constant.
+    #[error("nonlinear arithmetic is not supported: more than one factor of '*' is not constant")]
+    NonlinearProduct,
+    /// A divisor is not constant.
+    #[error("nonlinear arithmetic is not supported: the divisor of '{0}' is not constant")]
+    NonlinearDivision(Op),
+    /// The index of `divisible` is not a positive constant.
+    #[error("the index of 'divisible' must be a positive numeral")]
+    DivisibleIndex,
+    /// A constant expression is too large.
+    #[error("a constant is larger than the limit of {MAX_CONSTANT_BITS} bits")]
+    ConstantTooLarge,
+    /// The store is full.
+    #[error("there are too many terms")]
+    TooManyTerms,
+}
+
+impl Terms {
+    /// Applies an operator to arguments. A failed call leaves the store as it was.
+    ///
+    /// Besides what SMT-LIB allows, `and`, `or`, `+` and `*` of one argument are that argument, and
+    /// `and` and `or` of none are `true` and `false`. [`Op::Sub`] of one argument is [`Op::Neg`].
+    /// Chains of `/` or `div` are nested to the left.
+    #[inline]
+    pub fn app(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
+        match (op, args) {
+            (Op::True | Op::And, []) => Ok(TermId::TRUE),
+            (Op::False | Op::Or, []) => Ok(TermId::FALSE),
+            (Op::And | Op::Or | Op::Add | Op::Mul, &[only]) => {
+                self.result_sort(op, args).map(|_| only)
+            }
+            (Op::Sub, [_]) => self.checked_app(Op::Neg, args),
+            (Op::Div | Op::IntDiv, [_, _, _, ..]) => self.division_chain(op, args),
+            _ => self.checked_app(op, args),
+        }
+    }
+
+    /// The term with the given sort: itself, or an `Int` as a `Real`. `None` for other sorts.
+    pub fn coerce(&mut self, term: TermId, sort: Sort) -> Option<TermId> {
+        match (self.sort(term), sort) {
+            (found, wanted) if found == wanted => Some(term),
+            (Sort::Int, Sort::Real) => self.checked_app(Op::ToReal, &[term]).ok(),
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn division_chain(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
+        self.result_sort(op, args)?;
+        let mark = self.mark();
+        let divide = |dividend, &divisor| self.checked_app(op, &[dividend, divisor]);
+        args[1..].iter().try_fold(args[0], divide).inspect_err(|_| self.truncate(mark))
+    }
+
+    fn checked_app(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
+        check_arity(op, args.len())?;
+        self.share(op, args, |terms| terms.create(op, args))
+    }
+
+    fn create(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
+        let sort = self.result_sort(op, args)?;
+        self.check_linear(op, args)?;
+        if !self.has_room(args.len()) {
+            return Err(TermError::TooManyTerms);
+        }
+        let dependences = args.iter().map(|&arg| self.node(arg).dependence);
+        let dependence = dependences.fold(Dependence::Constant, Ord::max);
+        if dependence == Dependence::Constant
+            && let Some(value) = fold(self, op, args)?
+        {
+            return Ok(self.push_constant(op, sort, args, value));
+        }
+        Ok(self.push(op, sort, dependence.max(Dependence::Model), args, 0))
+    }
+
+    #[inline]
+    fn result_sort(&self, op: Op, args: &[TermId]) -> Result<Sort, TermError> {
+        let all = |like| self.common_sort(op, args, 0, like);
+        match op {
+            Op::Not | Op::And | Op::Or | Op::Implies | Op::Xor => all(Sort::Bool),
+            Op::Ite => {
+                self.common_sort(op, &args[..1], 0, Sort::Bool)?;
+                self.common_sort(op, args, 1, self.widest_sort(args[1]))
+            }
+            Op::Eq | Op::Distinct => all(self.widest_sort(args[0])).and(Ok(Sort::Bool)),
+            Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::IsInt => all(Sort::Real).and(Ok(Sort::Bool)),
+            Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs => all(Sort::Real),
+            Op::Div | Op::ToReal => all(Sort::Real).and(Ok(Sort::Real)),
+            Op::IntDiv | Op::Mod => all(Sort::Int),
+            Op::Divisible => all(Sort::Int).and(Ok(Sort::Bool)),
+            Op::ToInt => all(Sort::Real).and(Ok(Sort::Int)),
+            Op::True | Op::False | Op::Number | Op::Var => unreachable!("a leaf has no arguments"),
+        }
+    }
+
+    fn widest_sort(&self, term: TermId) -> Sort {
+        if self.sort(term) == Sort::Bool { Sort::Bool } else { Sort::Real }
+    }
+
+    /// The least sort of `args[first..]`, which must all fit `bound`. An `Int` fits `Real`.
+    #[inline]
+    fn common_sort(
+        &self,
+        op: Op,
+        args: &[TermId],
+        first: usize,
+        bound: Sort,
+    ) -> Result<Sort, TermError> {
+        let least = if bound == Sort::Real { Sort::Int } else { bound };
+        let mut common = least;
+        for (index, &arg) in args.iter().enumerate().skip(first) {
+            let found = self.sort(arg);
+            if found == bound {
+                common = bound;
+            } else if found != least {
+                let expected = if bound == Sort::Real { "Int or Real" } else { bound.name() };
+                return Err(TermError::Sort { op, position: index + 1, expected, found });
+            }
+        }
+        Ok(common)
+    }
+
+    /// Gives terms over parameters the benefit of the doubt: each instance is checked again.
+    #[inline]
+    fn check_linear(&self, op: Op, args: &[TermId]) -> Result<(), TermError> {
+        let varies = |arg: &&TermId| self.node(**arg).dependence == Dependence::Model;
+        match op {
+            Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::NonlinearProduct),
+            Op::Div | Op::IntDiv | Op::Mod if varies(&&args[1]) => {
+                Err(TermError::NonlinearDivision(op))
+            }
+            Op::Divisible if !self.constant(args[0]).is_some_and(|k| k.is_positive()) => {
+                Err(TermError::DivisibleIndex)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[inline]
+fn check_arity(op: Op, found: usize) -> Result<(), TermError> {
+    let (fits, expected) = match op {
+        Op::True | Op::False => (false, "no arguments"),
+        Op::Number | Op::Var => (false, "a constructor of its own"),
+        Op::Not | Op::Neg | Op::Abs | Op::ToReal | Op::ToInt | Op::IsInt => {
+            (found == 1, "1 argument")
+        }
+        Op::Mod | Op::Divisible => (found == 2, "2 arguments"),
+        Op::Ite => (found == 3, "3 arguments"),
+        Op::Add | Op::Sub | Op::Mul => (found >= 1, "at least 1 argument"),
+        _ => (found >= 2, "at least 2 arguments"),
+    };
+    if fits { Ok(()) } else { Err(TermError::Arity { op, expected, found }) }
+}

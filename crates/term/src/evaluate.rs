@@ -1,0 +1,143 @@
+//! Evaluates terms under a model.
+//!
+//! This is the judge of every model, so it shares no arithmetic with the search: it computes with
+//! `num-rational` from the leaves up, and ignores the constants that the store has folded.
+
+use crate::{Model, Op, Sort, TermId, Terms};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Euclid, Signed, Zero};
+use rustc_hash::FxHashMap;
+use thiserror::Error;
+
+/// The value of a term.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    /// The value of a formula.
+    Bool(bool),
+    /// The value of an `Int` or `Real` term.
+    Number(BigRational),
+}
+
+/// The model gives a fraction to an `Int` variable, or to an integer division by zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+#[error("a term of sort Int has a value that is not an integer")]
+pub struct NotAnInteger(pub TermId);
+
+/// Evaluates terms under one model, each shared subterm once.
+#[derive(Debug)]
+pub struct Evaluator<'a> {
+    terms: &'a Terms,
+    model: &'a Model,
+    values: FxHashMap<TermId, Value>,
+    /// Terms to evaluate, each with whether its arguments have been put above it already.
+    pending: Vec<(TermId, bool)>,
+}
+
+impl<'a> Evaluator<'a> {
+    /// An evaluator that has not evaluated anything yet.
+    pub fn new(terms: &'a Terms, model: &'a Model) -> Evaluator<'a> {
+        Evaluator { terms, model, values: FxHashMap::default(), pending: Vec::new() }
+    }
+
+    /// The value of a term.
+    pub fn evaluate(&mut self, root: TermId) -> Result<&Value, NotAnInteger> {
+        self.pending.clear();
+        self.pending.push((root, false));
+        while let Some((term, expanded)) = self.pending.pop() {
+            if expanded {
+                let value = self.apply(term);
+                if self.terms.sort(term) == Sort::Int && !as_number(&value).is_integer() {
+                    return Err(NotAnInteger(term));
+                }
+                self.values.insert(term, value);
+            } else if !self.values.contains_key(&term) {
+                self.pending.push((term, true));
+                self.pending.extend(self.terms.args(term).iter().map(|&arg| (arg, false)));
+            }
+        }
+        Ok(&self.values[&root])
+    }
+
+    /// The value of a term whose arguments have been evaluated.
+    fn apply(&self, term: TermId) -> Value {
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        if op == Op::Ite {
+            self.values[&args[if self.holds(&args[0]) { 1 } else { 2 }]].clone()
+        } else if self.terms.sort(term) == Sort::Bool {
+            Value::Bool(self.formula(term, op, args))
+        } else {
+            Value::Number(self.arithmetic(term, op, args))
+        }
+    }
+
+    fn formula(&self, term: TermId, op: Op, args: &[TermId]) -> bool {
+        let values = || args.iter().map(|arg| &self.values[arg]);
+        let truths = || args.iter().map(|arg| self.holds(arg));
+        match op {
+            Op::True => true,
+            Op::False => false,
+            Op::Var => self.model.bool(self.terms.var(term)),
+            Op::Not => !self.holds(&args[0]),
+            Op::And => truths().all(|truth| truth),
+            Op::Or => truths().any(|truth| truth),
+            Op::Implies => truths().rev().reduce(|then, given| !given || then) == Some(true),
+            Op::Xor => truths().fold(false, |odd, truth| odd != truth),
+            Op::Eq => values().is_sorted_by(|a, b| a == b),
+            Op::Le => values().is_sorted_by(|a, b| a <= b),
+            Op::Lt => values().is_sorted_by(|a, b| a < b),
+            Op::Ge => values().is_sorted_by(|a, b| a >= b),
+            Op::Gt => values().is_sorted_by(|a, b| a > b),
+            Op::Distinct => {
+                let mut sorted: Vec<_> = values().collect();
+                sorted.sort_unstable();
+                sorted.is_sorted_by(|a, b| a < b)
+            }
+            Op::Divisible => (self.integer(&args[1]) % self.integer(&args[0])).is_zero(),
+            Op::IsInt => self.number(&args[0]).is_integer(),
+            _ => unreachable!("'{op}' gives no truth value"),
+        }
+    }
+
+    fn arithmetic(&self, term: TermId, op: Op, args: &[TermId]) -> BigRational {
+        let first = || self.number(&args[0]);
+        let rest = || args[1..].iter().map(|arg| self.number(arg));
+        match op {
+            Op::Number => self.terms.constant(term).expect("a number is constant").to_big(),
+            Op::Var => self.model.number(self.terms.var(term)).to_big(),
+            Op::Add => rest().fold(first().clone(), |sum, value| sum + value),
+            Op::Sub => rest().fold(first().clone(), |difference, value| difference - value),
+            Op::Mul => rest().fold(first().clone(), |product, value| product * value),
+            Op::Neg => -first(),
+            Op::Abs => first().abs(),
+            Op::ToReal => first().clone(),
+            Op::ToInt => first().floor(),
+            Op::Div | Op::IntDiv | Op::Mod if self.number(&args[1]).is_zero() => {
+                self.model.division_by_zero(op, first().clone().into()).to_big()
+            }
+            Op::Div => first() / self.number(&args[1]),
+            Op::IntDiv => self.integer(&args[0]).div_euclid(self.integer(&args[1])).into(),
+            Op::Mod => self.integer(&args[0]).rem_euclid(self.integer(&args[1])).into(),
+            _ => unreachable!("'{op}' gives no number"),
+        }
+    }
+
+    fn holds(&self, term: &TermId) -> bool {
+        self.values[term] == Value::Bool(true)
+    }
+
+    fn number(&self, term: &TermId) -> &BigRational {
+        as_number(&self.values[term])
+    }
+
+    fn integer(&self, term: &TermId) -> &BigInt {
+        self.number(term).numer()
+    }
+}
+
+fn as_number(value: &Value) -> &BigRational {
+    match value {
+        Value::Number(number) => number,
+        Value::Bool(_) => unreachable!("terms are well-sorted"),
+    }
+}

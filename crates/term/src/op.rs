@@ -1,0 +1,136 @@
+//! The sorts and operators of linear arithmetic, with their SMT-LIB names.
+
+use std::fmt;
+
+/// The type of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// Truth values.
+    Bool,
+    /// Integers.
+    Int,
+    /// Real numbers.
+    Real,
+}
+
+impl Sort {
+    /// The name of the sort in SMT-LIB.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Sort::Bool => "Bool",
+            Sort::Int => "Int",
+            Sort::Real => "Real",
+        }
+    }
+}
+
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// What a term does with its arguments.
+///
+/// An operator of any arity has at least two arguments in a stored term. `Int` and `Real`
+/// arguments may mix wherever a number is expected, and then count as `Real`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// The constant `true`.
+    True,
+    /// The constant `false`.
+    False,
+    /// A literal number, which may be negative.
+    Number,
+    /// A variable.
+    Var,
+    /// Negation of one formula.
+    Not,
+    /// Conjunction.
+    And,
+    /// Disjunction.
+    Or,
+    /// All arguments but the last together imply the last.
+    Implies,
+    /// An odd number of the arguments hold.
+    Xor,
+    /// A condition, the value if it holds, and the value if it does not.
+    Ite,
+    /// All arguments are equal; they are all formulas or all numbers.
+    Eq,
+    /// No two arguments are equal; they are all formulas or all numbers.
+    Distinct,
+    /// Each argument is at most the next.
+    Le,
+    /// Each argument is below the next.
+    Lt,
+    /// Each argument is at least the next.
+    Ge,
+    /// Each argument is above the next.
+    Gt,
+    /// A sum.
+    Add,
+    /// The first argument minus all the others.
+    Sub,
+    /// Negation of one number.
+    Neg,
+    /// A product with at most one factor that is not constant.
+    Mul,
+    /// Real division of a number by one constant, which may be zero.
+    Div,
+    /// Euclidean division of an integer by one constant, which may be zero.
+    IntDiv,
+    /// The remainder of [`Op::IntDiv`], never negative unless the divisor is zero.
+    Mod,
+    /// The absolute value of one number.
+    Abs,
+    /// The first argument, a positive integer constant, divides the second.
+    Divisible,
+    /// The same number, as a `Real`.
+    ToReal,
+    /// The greatest integer not above the argument.
+    ToInt,
+    /// The argument is an integer.
+    IsInt,
+}
+
+impl Op {
+    /// The name of the operator in SMT-LIB; a description for numbers and variables.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Op::True => "true",
+            Op::False => "false",
+            Op::Number => "number",
+            Op::Var => "variable",
+            Op::Not => "not",
+            Op::And => "and",
+            Op::Or => "or",
+            Op::Implies => "=>",
+            Op::Xor => "xor",
+            Op::Ite => "ite",
+            Op::Eq => "=",
+            Op::Distinct => "distinct",
+            Op::Le => "<=",
+            Op::Lt => "<",
+            Op::Ge => ">=",
+            Op::Gt => ">",
+            Op::Add => "+",
+            Op::Sub | Op::Neg => "-",
+            Op::Mul => "*",
+            Op::Div => "/",
+            Op::IntDiv => "div",
+            Op::Mod => "mod",
+            Op::Abs => "abs",
+            Op::Divisible => "divisible",
+            Op::ToReal => "to_real",
+            Op::ToInt => "to_int",
+            Op::IsInt => "is_int",
+        }
+    }
+}
+
+impl fmt::Display for Op {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

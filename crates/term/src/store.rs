@@ -1,0 +1,363 @@
+//! The hash-consed store of terms: its layout, its accessors, sharing and truncation.
+//!
+//! A reader builds most terms directly after their newest argument. Such a term cannot exist yet,
+//! and can be found again by looking at the term that follows that argument, so it never enters
+//! the hash table.
+
+use crate::{Op, Sort};
+use farkas_num::Rat;
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+use std::hash::{Hash, Hasher};
+
+/// A term in a [`Terms`]. Identifiers are dense, and a term's arguments are smaller than it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TermId(u32);
+
+impl TermId {
+    /// The constant `false` of every store.
+    pub const FALSE: TermId = TermId(0);
+    /// The constant `true` of every store.
+    pub const TRUE: TermId = TermId(1);
+
+    /// The position of the term, below [`Terms::len`].
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A variable in a [`Terms`]. Identifiers are dense.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VarId(u32);
+
+impl VarId {
+    /// The variable at a position below [`Terms::var_count`].
+    #[inline]
+    pub fn from_index(index: usize) -> VarId {
+        VarId(index as u32)
+    }
+
+    /// The position of the variable, below [`Terms::var_count`].
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a term's value depends on. A term depends on the most that any argument does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Dependence {
+    Constant,
+    /// Variables, or the result of a division by zero.
+    Model,
+    Parameters,
+}
+
+/// The value of a constant term.
+pub(crate) enum Folded {
+    Truth(bool),
+    Number(Rat),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    pub op: Op,
+    pub sort: Sort,
+    pub dependence: Dependence,
+    /// How often the term occurs as an argument. Once at the maximum it stays there.
+    uses: u8,
+    /// The arguments are `Terms::args[start..end]`.
+    start: u32,
+    end: u32,
+    /// A variable's index, a constant number's index in `Terms::numbers`, or a constant truth.
+    payload: u32,
+}
+
+/// The size of a store at some moment, to return to with [`Terms::truncate`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark(u32);
+
+/// A store in which equal terms have equal identifiers.
+///
+/// Invariant: `args`, `numbers` and `vars` are in the order of the nodes that own their entries.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    nodes: Vec<Node>,
+    args: Vec<TermId>,
+    numbers: Vec<Rat>,
+    vars: Vec<TermId>,
+    /// Numbers, and applications that do not directly follow an argument, with their hashes.
+    table: HashTable<(TermId, u32)>,
+}
+
+impl Default for Terms {
+    fn default() -> Terms {
+        let (nodes, args, numbers, vars, table) = Default::default();
+        let mut terms = Terms { nodes, args, numbers, vars, table };
+        terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
+        terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
+        terms
+    }
+}
+
+impl Terms {
+    /// A store that holds only `true` and `false`.
+    pub fn new() -> Terms {
+        Terms::default()
+    }
+
+    /// The number of terms.
+    #[inline]
+    #[expect(clippy::len_without_is_empty, reason = "a store always holds true and false")]
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The operator at the root of a term.
+    #[inline]
+    pub fn op(&self, term: TermId) -> Op {
+        self.node(term).op
+    }
+
+    /// The sort of a term.
+    #[inline]
+    pub fn sort(&self, term: TermId) -> Sort {
+        self.node(term).sort
+    }
+
+    /// The arguments of a term; none for a leaf.
+    #[inline]
+    pub fn args(&self, term: TermId) -> &[TermId] {
+        let node = self.node(term);
+        &self.args[node.start as usize..node.end as usize]
+    }
+
+    /// The variable of a term whose operator is [`Op::Var`].
+    #[inline]
+    pub fn var(&self, term: TermId) -> VarId {
+        debug_assert_eq!(self.op(term), Op::Var);
+        VarId(self.node(term).payload)
+    }
+
+    /// The number of variables, the parameters of definitions included.
+    #[inline]
+    pub fn var_count(&self) -> usize {
+        self.vars.len()
+    }
+
+    /// The term that consists of a variable.
+    #[inline]
+    pub fn var_term(&self, var: VarId) -> TermId {
+        self.vars[var.index()]
+    }
+
+    /// The value of a numeric term that has no variable and no division by zero in it.
+    #[inline]
+    pub fn constant(&self, term: TermId) -> Option<&Rat> {
+        let node = self.node(term);
+        let known = node.dependence == Dependence::Constant && node.sort != Sort::Bool;
+        known.then(|| &self.numbers[node.payload as usize])
+    }
+
+    /// The value of a formula that has no variable and no division by zero in it.
+    #[inline]
+    pub fn truth(&self, term: TermId) -> Option<bool> {
+        let node = self.node(term);
+        let known = node.dependence == Dependence::Constant && node.sort == Sort::Bool;
+        known.then_some(node.payload != 0)
+    }
+
+    /// Whether a term occurs more than once as an argument.
+    #[inline]
+    pub fn is_shared(&self, term: TermId) -> bool {
+        self.node(term).uses > 1
+    }
+
+    /// Whether a term contains a [parameter](Terms::new_parameter).
+    #[inline]
+    pub fn has_parameters(&self, term: TermId) -> bool {
+        self.node(term).dependence == Dependence::Parameters
+    }
+
+    /// A variable unlike any other.
+    pub fn new_var(&mut self, sort: Sort) -> TermId {
+        self.push_var(sort, Dependence::Model)
+    }
+
+    /// A variable that stands for an argument of a [`Template`](crate::Template). Terms over it
+    /// are not checked for linearity, since the argument may turn out to be a constant.
+    pub fn new_parameter(&mut self, sort: Sort) -> TermId {
+        self.push_var(sort, Dependence::Parameters)
+    }
+
+    /// A literal number. Panics if the sort is `Bool`, or is `Int` for a fraction.
+    pub fn number(&mut self, value: Rat, sort: Sort) -> TermId {
+        assert!(sort == Sort::Real || (sort == Sort::Int && value.is_integer()));
+        let hash = hash_of((&value, sort));
+        let found = self.find_in_table(hash, |term| {
+            self.op(term) == Op::Number
+                && self.sort(term) == sort
+                && self.constant(term) == Some(&value)
+        });
+        found.unwrap_or_else(|| {
+            let term = self.push_constant(Op::Number, sort, &[], Folded::Number(value));
+            self.enter(term, hash);
+            term
+        })
+    }
+
+    /// The present size of the store.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark(self.nodes.len() as u32)
+    }
+
+    /// Removes every term, number and variable made since `mark`, in time proportional to them.
+    pub fn truncate(&mut self, mark: Mark) {
+        for term in (mark.0..self.mark().0).rev().map(TermId) {
+            self.forget(term);
+            let node = self.nodes[term.index()];
+            if node.op == Op::Var {
+                self.vars.pop();
+            } else if self.constant(term).is_some() {
+                self.numbers.pop();
+            }
+            for arg in self.args.drain(node.start as usize..) {
+                let uses = &mut self.nodes[arg.index()].uses;
+                *uses -= u8::from(*uses != u8::MAX);
+            }
+            self.nodes.pop();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, term: TermId) -> &Node {
+        &self.nodes[term.index()]
+    }
+
+    /// Whether one more term with so many arguments can be numbered. Half of the identifiers are
+    /// kept for leaves, whose constructors cannot fail.
+    pub(crate) fn has_room(&self, arity: usize) -> bool {
+        self.nodes.len().max(self.args.len() + arity) < (u32::MAX / 2) as usize
+    }
+
+    /// The stored application of `op` to `args`; if there is none, the one that `create` pushes.
+    #[inline]
+    pub(crate) fn share<E>(
+        &mut self,
+        op: Op,
+        args: &[TermId],
+        create: impl FnOnce(&mut Terms) -> Result<TermId, E>,
+    ) -> Result<TermId, E> {
+        let follower = follower(args);
+        if follower.index() == self.len() {
+            return create(self);
+        }
+        let matches = |term| self.op(term) == op && self.args(term).iter().eq(args);
+        if matches(follower) {
+            return Ok(follower);
+        }
+        let hash = hash_application(op, args);
+        if let Some(term) = self.find_in_table(hash, matches) {
+            return Ok(term);
+        }
+        let term = create(self)?;
+        self.enter(term, hash);
+        Ok(term)
+    }
+
+    #[inline]
+    pub(crate) fn push(
+        &mut self,
+        op: Op,
+        sort: Sort,
+        dependence: Dependence,
+        args: &[TermId],
+        payload: u32,
+    ) -> TermId {
+        let start = self.args.len() as u32;
+        self.args.extend(args.iter().map(|&arg| {
+            let uses = &mut self.nodes[arg.index()].uses;
+            *uses = uses.saturating_add(1);
+            arg
+        }));
+        let end = self.args.len() as u32;
+        let term = TermId(u32::try_from(self.nodes.len()).expect("too many terms"));
+        self.nodes.push(Node { op, sort, dependence, uses: 0, start, end, payload });
+        term
+    }
+
+    pub(crate) fn push_constant(
+        &mut self,
+        op: Op,
+        sort: Sort,
+        args: &[TermId],
+        value: Folded,
+    ) -> TermId {
+        let payload = match value {
+            Folded::Truth(truth) => u32::from(truth),
+            Folded::Number(number) => {
+                self.numbers.push(number);
+                self.numbers.len() as u32 - 1
+            }
+        };
+        self.push(op, sort, Dependence::Constant, args, payload)
+    }
+
+    fn push_var(&mut self, sort: Sort, dependence: Dependence) -> TermId {
+        let term = self.push(Op::Var, sort, dependence, &[], self.vars.len() as u32);
+        self.vars.push(term);
+        term
+    }
+
+    #[inline]
+    fn find_in_table(&self, hash: u32, matches: impl Fn(TermId) -> bool) -> Option<TermId> {
+        let entry = self.table.find(widen(hash), |&(term, other)| other == hash && matches(term));
+        entry.map(|&(term, _)| term)
+    }
+
+    #[inline]
+    fn enter(&mut self, term: TermId, hash: u32) {
+        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
+    }
+
+    /// Takes a term out of the hash table, if it is in there.
+    fn forget(&mut self, term: TermId) {
+        let hash = match (self.op(term), self.constant(term), self.args(term)) {
+            (Op::Number, Some(value), _) => hash_of((value, self.sort(term))),
+            (op, _, args) if op != Op::Var && follower(args) != term => hash_application(op, args),
+            _ => return,
+        };
+        let entry = self.table.find_entry(widen(hash), |&(other, _)| other == term);
+        entry.expect("the term was entered when it was made").remove();
+    }
+}
+
+/// The term after the newest of `args`.
+#[inline]
+fn follower(args: &[TermId]) -> TermId {
+    let mut newest = 0;
+    for arg in args {
+        newest = newest.max(arg.0);
+    }
+    TermId(newest + 1)
+}
+
+#[inline]
+fn hash_of(key: impl Hash) -> u32 {
+    let mut hasher = FxHasher::default();
+    key.hash(&mut hasher);
+    hasher.finish() as u32
+}
+
+#[inline]
+fn hash_application(op: Op, args: &[TermId]) -> u32 {
+    hash_of((op as u8, args))
+}
+
+/// The table takes a bucket from the low bits of a hash and a tag from the high ones.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
