@@ -1,0 +1,1 @@
+"""Random SMT-LIB scripts, their translation for the peers, and shrinking."""

@@ -1,0 +1,82 @@
+"""Makes a whole script from a shape's assertions."""
+
+from dataclasses import dataclass
+from random import Random
+
+from fuzz.sexpr import Script, Term
+from fuzz.shapes import SHAPES
+from fuzz.vocabulary import Vocabulary
+
+CHECK: Term = ("check-sat",)
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    shape: str
+    script: Script
+
+
+def _single_check(words: Vocabulary, formulas: list[Term]) -> Script:
+    if words.chance(0.2):
+        formulas = [("and", *formulas)]
+    return [*(("assert", formula) for formula in formulas), CHECK]
+
+
+def _local_variable(words: Vocabulary, name: str) -> Script:
+    """Declares a name that an earlier scope may have used, perhaps with another sort."""
+    if words.chance(0.5):
+        definition = ("=", name, words.atom())
+        return [
+            words.declaration(name, "Bool"),
+            ("assert", definition),
+            ("assert", words.signed(name)),
+        ]
+    sort = words.rng.choice(words.sorts)
+    low, high = (words.rng.choice(words.names(sort)) for _ in range(2))
+    return [words.declaration(name, sort), ("assert", ("<=", low, name, high))]
+
+
+def _incremental(words: Vocabulary, formulas: list[Term]) -> Script:
+    """Walks up and down the assertion stack, so that popped formulas come back later."""
+    rng = words.rng
+    script: Script = []
+    # The formulas not yet asserted, at each level of the stack.
+    pending = [formulas]
+
+    def assert_some(share: float) -> None:
+        rest = rng.sample(pending[-1], len(pending[-1]))
+        count = round(share * len(rest))
+        script.extend(("assert", formula) for formula in rest[:count])
+        pending[-1] = rest[count:]
+
+    assert_some(rng.uniform(0, 0.7))
+    for _ in range(rng.randint(2, 7)):
+        if words.chance(0.85):
+            levels = rng.choice([1, 1, 1, 2])
+            script.append(("push", str(levels)))
+            pending += [pending[-1]] * levels
+            if words.chance(0.3):
+                script += _local_variable(words, f"local{len(pending)}")
+        assert_some(rng.choice([0.5, 0.8, 1, 1]) if len(pending) > 1 else 0.3)
+        script += [CHECK] * rng.choice([0, 1, 1, 1, 1, 1, 2])
+        if len(pending) > 1 and words.chance(0.7):
+            levels = rng.randint(1, len(pending) - 1)
+            script.append(("pop", str(levels)))
+            del pending[-levels:]
+            script += [CHECK] * words.chance(0.2)
+    assert_some(1)
+    return [*script, CHECK]
+
+
+def generate(seed: int, index: int, shapes: list[str]) -> Case:
+    """The script depends on nothing but the arguments."""
+    rng = Random(f"{seed}/{index}")
+    [shape] = rng.choices(shapes, [SHAPES[name][2] for name in shapes])
+    build, logics, _ = SHAPES[shape]
+    words = Vocabulary(rng, rng.choice(logics))
+    formulas = build(words)
+    rng.shuffle(formulas)
+    body = (_incremental if words.chance(0.35) else _single_check)(words, formulas)
+    script: Script = [("set-logic", words.logic), *words.preamble, *body]
+    return Case(f"{seed}-{index}-{shape}", shape, script)

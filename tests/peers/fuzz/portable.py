@@ -1,0 +1,67 @@
+"""Rewrites a script into an equivalent one that both peers read correctly.
+
+- Bound names become unique, since Yices 2.6.5 gets `(let ((x y) (y x)) ...)` wrong.
+- Division by zero becomes an uninterpreted function, which is what the standard makes it.
+- `divisible` and numerals like `-4` are spelled out, and the logic is widened.
+"""
+
+from itertools import count
+
+from fuzz.sexpr import Script, Term
+
+_BY_ZERO = {"div": ("div0", "Int"), "mod": ("mod0", "Int"), "/": ("quotient0", "Real")}
+
+
+def _value(term: Term) -> float | None:
+    """The value of a divisor as the generator writes them: numerals and their differences."""
+    match term:
+        case str() if term[0].isdigit():
+            return float(term)
+        case ("-", operand) if (value := _value(operand)) is not None:
+            return -value
+        case ("-", a, b) if (left := _value(a)) is not None and (right := _value(b)) is not None:
+            return left - right
+    return None
+
+
+class _Rewriter:
+    def __init__(self) -> None:
+        self._serial = count()
+        self.divides_by_zero = False
+
+    def rewrite(self, term: Term, names: dict[str, str]) -> Term:
+        match term:
+            case str() if term[0] == "-" and term[1:].isdigit():
+                return ("-", term[1:])
+            case str():
+                return names.get(term.strip("|"), term)
+            case ("let", tuple(bindings), body):
+                inner = self._bind(bindings, names)
+                values = tuple((inner[str(b[0])], self.rewrite(b[1], names)) for b in bindings)
+                return ("let", values, self.rewrite(body, inner))
+            case ("define-fun", name, tuple(parameters), sort, body):
+                inner = self._bind(parameters, names)
+                signature = self.rewrite(parameters, inner)
+                return ("define-fun", name, signature, sort, self.rewrite(body, inner))
+            case (("_", "divisible", divisor), dividend):
+                return ("=", ("mod", self.rewrite(dividend, names), divisor), "0")
+            case (str(operator), dividend, divisor) if (
+                operator in _BY_ZERO and _value(divisor) == 0
+            ):
+                self.divides_by_zero = True
+                return (_BY_ZERO[operator][0], self.rewrite(dividend, names))
+        return tuple(self.rewrite(part, names) for part in term)
+
+    def _bind(self, binders: tuple[Term, ...], names: dict[str, str]) -> dict[str, str]:
+        return names | {str(binder[0]): f"bound{next(self._serial)}" for binder in binders}
+
+
+def portable(script: Script, peer: str) -> Script:
+    rewriter = _Rewriter()
+    body = [rewriter.rewrite(command, {}) for command in script if command[0] != "set-logic"]
+    logic = "QF_LIRA"
+    if rewriter.divides_by_zero:
+        logic = "QF_UFLIRA"
+        body[:0] = [("declare-fun", name, (sort,), sort) for name, sort in _BY_ZERO.values()]
+    # In an arithmetic logic Z3 refuses coefficients that are constant expressions.
+    return [("set-logic", "ALL" if peer == "z3" else logic), *body]

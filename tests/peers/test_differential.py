@@ -1,0 +1,90 @@
+"""The differential check passes an honest solver and fails every other kind."""
+
+import subprocess
+import sys
+
+import pytest
+
+from fuzz.generate import generate
+from fuzz.oracle import Oracle
+from fuzz.portable import portable
+from fuzz.sexpr import render
+from fuzz.shapes import SHAPES
+from harness import ROOT, SetupError, solvers
+
+
+@pytest.fixture
+def differential(tmp_path, mock_solver):
+    def run(commands, *options):
+        command = [sys.executable, ROOT / "tests/peers/differential.py", "--out", tmp_path / "out"]
+        command += ["--farkas", mock_solver("mock", commands), "--shapes", "zero-one"]
+        command += ["--count", "6", "--max-failures", "1", "--shrink-seconds", "0", *options]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    return run
+
+
+@pytest.fixture
+def honest():
+    return f'{solvers.require_peer("z3").command[0]} "$script"'
+
+
+def test_an_honest_solver_passes(differential, honest):
+    process = differential(honest, "--timeout", "10")
+    assert process.returncode == 0, process.stdout + process.stderr
+
+
+def test_a_liar_fails_and_its_script_is_shrunk(differential, honest, tmp_path):
+    liar = f"{honest} | sed -e s/^sat/unsat/"
+    process = differential(liar, "--shrink-seconds", "30", "--jobs", "1")
+    assert process.returncode == 1
+    assert "FAILED: wrong" in process.stdout
+    [shrunk] = (tmp_path / "out").glob("*.shrunk.smt2")
+    commands = [line for line in shrunk.read_text().splitlines() if not line.startswith(";")]
+    assert commands[1:] == ["(check-sat)"]
+
+
+@pytest.mark.parametrize(
+    ("commands", "complaint"),
+    [
+        ("kill -KILL $$", "FAILED: crash"),
+        ("echo '(error \"the model violates an assertion\")'; exit 1", "FAILED: bad-model"),
+        ("grep check-sat \"$script\" | sed 's/.*/unknown/'", "FAILED: only 0 of 6"),
+    ],
+)
+def test_a_broken_solver_fails(differential, commands, complaint):
+    process = differential(commands)
+    assert process.returncode == 1
+    assert complaint in process.stdout
+
+
+def test_a_missing_peer_is_an_error(monkeypatch):
+    monkeypatch.setitem(solvers.PEERS, "z3", ("absent-solver", None))
+    with pytest.raises(SetupError, match="z3 is not installed"):
+        solvers.require_peer("z3")
+
+
+def test_peers_that_disagree_do_not_convict(mock_solver):
+    def saying(name, answer):
+        return solvers.Solver(name, (mock_solver(name, f"echo {answer}"),))
+
+    oracle = Oracle(saying("farkas", "sat"), [saying("z3", "sat"), saying("yices", "unsat")], 10)
+    result = oracle.compare([("check-sat",)])
+    assert result.peers_disagree
+    assert not result.farkas.outcome.is_fault
+    assert result.compared == []
+
+
+def test_translation_keeps_let_parallel():
+    swap = ("assert", ("let", (("x", "y"), ("y", "x")), ("<", "|x|", ("div", "y", "0"))))
+    last = render(portable([swap], "yices")[-1:])
+    assert last == "(assert (let ((bound0 y) (bound1 x)) (< bound0 (div0 bound1))))\n"
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_each_shape_is_read_by_both_peers_and_has_both_answers(shape):
+    peers = [solvers.require_peer("z3"), solvers.require_peer("yices")]
+    oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 2)
+    results = [oracle.compare(generate(0, index, [shape]).script) for index in range(10)]
+    assert not any(result.refusals or result.peers_disagree for result in results)
+    assert {"sat", "unsat"} <= {answer for result in results for answer in result.consensus}
