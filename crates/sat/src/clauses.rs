@@ -1,0 +1,112 @@
+//! Adding clauses, before and during search, and watching them.
+
+use crate::Sat;
+use crate::arena::{Arena, ClauseRef};
+use farkas_theory::{Lit, Reason, Theory};
+
+/// An entry in a literal's watch list.
+#[derive(Clone, Copy)]
+pub struct Watch {
+    /// Another literal of the clause; while it is true the clause need not be read.
+    pub blocker: Lit,
+    /// The clause's place, shifted left, with the low bit set if it has two literals.
+    tagged: u32,
+}
+
+impl Watch {
+    #[inline]
+    pub fn is_binary(self) -> bool {
+        self.tagged & 1 != 0
+    }
+
+    #[inline]
+    pub fn clause(self) -> ClauseRef {
+        self.tagged >> 1
+    }
+}
+
+/// Invariant: each clause is in the watch lists of its first two literals, and in no other.
+#[derive(Default)]
+pub struct Clauses {
+    pub arena: Arena,
+    pub watches: Vec<Vec<Watch>>,
+    scratch: Vec<Lit>,
+}
+
+impl Clauses {
+    /// Stores and watches a clause, and returns the reason it gives for its first literal.
+    pub fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
+        let clause = self.arena.add(lits, glue);
+        self.watch(clause);
+        if lits.len() == 2 { Reason::Lit(!lits[1]) } else { Reason::Clause(clause) }
+    }
+
+    pub fn watch(&mut self, clause: ClauseRef) {
+        assert!(clause >> 31 == 0, "clauses take less than 8 GB");
+        let lits = self.arena.lits(clause);
+        let tagged = clause << 1 | u32::from(lits.len() == 2);
+        self.watches[lits[0].index()].push(Watch { blocker: lits[1], tagged });
+        self.watches[lits[1].index()].push(Watch { blocker: lits[0], tagged });
+    }
+}
+
+impl Sat {
+    /// Adds a clause. The search must be at level 0, as after [`Sat::reset`].
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        debug_assert_eq!(self.trail.level(), 0);
+        self.adopt_vars();
+        let mut clause = std::mem::take(&mut self.clauses.scratch);
+        clause.clear();
+        clause.extend_from_slice(lits);
+        if self.normalize(&mut clause) {
+            match clause[..] {
+                [] => self.refuted = true,
+                [unit] => self.trail.assign(unit, Reason::None),
+                _ => drop(self.clauses.add(&clause, None)),
+            }
+        }
+        self.clauses.scratch = clause;
+    }
+
+    /// Drops repeated literals and those false at level 0; `false` if the clause always holds.
+    fn normalize(&self, clause: &mut Vec<Lit>) -> bool {
+        let trail = &self.trail;
+        let fixed = |lit: Lit| trail.is_true(lit) && trail.level_of(lit.var()) == 0;
+        if clause.iter().any(|&lit| fixed(lit)) {
+            return false;
+        }
+        clause.retain(|&lit| !fixed(!lit));
+        clause.sort_unstable();
+        clause.dedup();
+        clause.windows(2).all(|pair| pair[0] != !pair[1])
+    }
+
+    /// Adds a theory lemma under any assignment. Returns `false` if the lemma is false, leaving
+    /// it as the conflict to analyse.
+    ///
+    /// A lemma that was already unit at an earlier level implies its literal at the current one.
+    /// Backtracking may then lose the implication, but never a conflict: the literal is watched.
+    pub(crate) fn add_lemma(&mut self, theory: &mut impl Theory, mut lemma: Vec<Lit>) -> bool {
+        if !self.normalize(&mut lemma) {
+            return true;
+        }
+        if let [unit] = lemma[..] {
+            self.backtrack(theory, 0);
+            self.trail.assign(unit, Reason::None);
+            return true;
+        }
+        let trail = &self.trail;
+        let falsified_at =
+            |lit: Lit| if trail.is_false(lit) { trail.level_of(lit.var()) } else { usize::MAX };
+        lemma.sort_by_key(|&lit| std::cmp::Reverse(falsified_at(lit)));
+        if lemma.first().is_none_or(|&lit| self.trail.is_false(lit)) {
+            self.trail.conflict(lemma.iter().map(|&lit| !lit));
+            return false;
+        }
+        let reason = self.clauses.add(&lemma, Some(lemma.len() as u32 - 1));
+        if self.trail.is_false(lemma[1]) && !self.trail.is_true(lemma[0]) {
+            self.trail.assign(lemma[0], reason);
+        }
+        true
+    }
+}

@@ -1,0 +1,150 @@
+//! Conflict-driven clause learning, generic over a [`Theory`](farkas_theory::Theory).
+//!
+//! ```
+//! use farkas_sat::{Outcome, Sat};
+//! use farkas_theory::{Budget, NoTheory};
+//!
+//! let mut sat = Sat::default();
+//! let [a, b] = [(); 2].map(|()| sat.new_var().lit(true));
+//! sat.add_clause(&[!a, b]);
+//! assert_eq!(sat.solve(&mut NoTheory, &[a], &Budget::unlimited()), Outcome::Sat);
+//! assert!(sat.trail().is_true(b));
+//! assert_eq!(sat.solve(&mut NoTheory, &[a, !b], &Budget::unlimited()), Outcome::Unsat);
+//! ```
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+mod analyze;
+mod arena;
+mod clauses;
+mod minimize;
+mod order;
+mod phases;
+mod propagate;
+mod reduce;
+mod restart;
+mod scopes;
+mod search;
+
+use analyze::Analysis;
+use clauses::Clauses;
+use farkas_theory::{Lit, Stop, Trail, Var};
+use farkas_tuning::Tuning;
+use order::Order;
+use phases::Phases;
+use restart::Restarts;
+use scopes::Scope;
+
+/// The result of a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// There is a model.
+    Sat,
+    /// There is no model under the assumptions.
+    Unsat,
+    /// The search was stopped.
+    Unknown(Stop),
+}
+
+/// Counts of what the search has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    /// Conflicts, from clauses and from the theory.
+    pub conflicts: u64,
+    /// Conflicts from the theory.
+    pub theory_conflicts: u64,
+    /// Decisions.
+    pub decisions: u64,
+    /// Literals whose watches were visited.
+    pub propagations: u64,
+    /// Restarts.
+    pub restarts: u64,
+    /// Reductions of the learned clauses.
+    pub reductions: u64,
+}
+
+/// The search. The theory is passed to each call that needs it, and must be the same each time.
+pub struct Sat {
+    tuning: Tuning,
+    trail: Trail,
+    /// The literals on the trail before this position have had their watches visited.
+    propagated: usize,
+    clauses: Clauses,
+    order: Order,
+    phases: Phases,
+    analysis: Analysis,
+    restarts: Restarts,
+    next_reduce: u64,
+    scopes: Vec<Scope>,
+    /// Whether the empty clause has been derived.
+    refuted: bool,
+    failed: Vec<Lit>,
+    statistics: Statistics,
+}
+
+impl Default for Sat {
+    fn default() -> Sat {
+        Sat::new(Tuning::default(), 0)
+    }
+}
+
+impl Sat {
+    /// A search without variables. A seed other than 0 shuffles the first decisions.
+    pub fn new(tuning: Tuning, seed: u64) -> Sat {
+        Sat {
+            tuning,
+            trail: Trail::default(),
+            propagated: 0,
+            clauses: Clauses::default(),
+            order: Order::new(seed),
+            phases: Phases::new(&tuning),
+            analysis: Analysis::default(),
+            restarts: Restarts::new(&tuning),
+            next_reduce: 4 * tuning.reduce_interval,
+            scopes: Vec::new(),
+            refuted: false,
+            failed: Vec::new(),
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// Adds a variable.
+    pub fn new_var(&mut self) -> Var {
+        self.trail.new_var()
+    }
+
+    /// The current assignment; a model after [`Outcome::Sat`].
+    pub fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    /// The trail, for a theory to add atoms and lemmas between searches.
+    pub fn trail_mut(&mut self) -> &mut Trail {
+        &mut self.trail
+    }
+
+    /// After [`Outcome::Unsat`], assumptions that cannot hold together.
+    pub fn failed_assumptions(&self) -> &[Lit] {
+        &self.failed
+    }
+
+    /// What the search has done so far.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
+    /// Sizes the tables for variables that were added through the trail.
+    #[inline]
+    fn adopt_vars(&mut self) {
+        if self.order.len() != self.trail.var_count() {
+            self.resize(self.trail.var_count());
+        }
+    }
+
+    fn resize(&mut self, vars: usize) {
+        self.clauses.watches.resize_with(2 * vars, Vec::new);
+        self.order.resize(vars);
+        self.phases.resize(vars);
+        self.analysis.resize(vars);
+    }
+}

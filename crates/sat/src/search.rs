@@ -1,0 +1,129 @@
+//! The main loop: propagate, then learn from a conflict or make a decision.
+
+use crate::{Outcome, Sat};
+use farkas_theory::{Budget, Final, Halt, Lit, Reason, Stop, Theory};
+
+impl Sat {
+    /// Searches for an assignment that satisfies the clauses, the assumptions and the theory.
+    pub fn solve(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Outcome {
+        self.reset(theory);
+        self.failed.clear();
+        while !self.refuted {
+            match self.step(theory, assumptions, budget) {
+                Ok(None) => {}
+                Ok(Some(outcome)) => return outcome,
+                Err(Halt::Stop(stop)) => return Outcome::Unknown(stop),
+                Err(Halt::Conflict) => self.learn(theory),
+            }
+        }
+        Outcome::Unsat
+    }
+
+    /// Takes back all decisions, so that clauses and scopes can be added.
+    pub fn reset(&mut self, theory: &mut impl Theory) {
+        self.backtrack(theory, 0);
+    }
+
+    /// Draws the consequences of the clauses at level 0. Worth doing before [`Sat::push`], since
+    /// whatever is left to a scope has to be done again after its pop.
+    pub fn settle(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<(), Stop> {
+        self.reset(theory);
+        if !self.refuted {
+            match self.propagate_all(theory, budget) {
+                Ok(()) => {}
+                Err(Halt::Conflict) => self.refuted = true,
+                Err(Halt::Stop(stop)) => return Err(stop),
+            }
+        }
+        Ok(())
+    }
+
+    /// Propagates, and makes one decision if that leaves the outcome open.
+    fn step(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Result<Option<Outcome>, Halt> {
+        self.propagate_all(theory, budget)?;
+        if self.restarts.is_due(&self.tuning) {
+            self.restart(theory, assumptions.len());
+        }
+        if self.statistics.conflicts >= self.next_reduce {
+            self.reduce();
+        }
+        while let Some(&assumption) = assumptions.get(self.trail.level()) {
+            if self.trail.is_false(assumption) {
+                self.analyze_failure(theory, assumption);
+                return Ok(Some(Outcome::Unsat));
+            }
+            self.new_level(theory);
+            if !self.trail.is_true(assumption) {
+                self.trail.assign(assumption, Reason::None);
+                return Ok(None);
+            }
+        }
+        let Some(decision) = self.trail.take_split().or_else(|| self.pick(theory)) else {
+            let verdict = theory.final_check(&mut self.trail, budget);
+            return Ok((self.note(verdict)? == Final::Accept).then_some(Outcome::Sat));
+        };
+        self.statistics.decisions += 1;
+        self.new_level(theory);
+        self.trail.assign(decision, Reason::None);
+        Ok(None)
+    }
+
+    /// Runs clauses and theory in turn until neither has anything to add.
+    fn propagate_all(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<(), Halt> {
+        loop {
+            self.adopt_vars();
+            while let Some(lemma) = self.trail.take_lemma() {
+                if !self.add_lemma(theory, lemma) {
+                    return Err(Halt::Conflict);
+                }
+            }
+            self.propagate(budget)?;
+            let result = theory.propagate(&mut self.trail, budget);
+            self.note(result)?;
+            if self.propagated == self.trail.lits().len() && !self.trail.has_lemma() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Does the bookkeeping that follows any call to the theory.
+    #[inline]
+    fn note<T>(&mut self, result: Result<T, Halt>) -> Result<T, Halt> {
+        self.adopt_vars();
+        self.statistics.theory_conflicts += u64::from(matches!(result, Err(Halt::Conflict)));
+        result
+    }
+
+    fn pick(&mut self, theory: &mut impl Theory) -> Option<Lit> {
+        let var = self.order.peek(&self.trail)?;
+        let use_target = self.tuning.target_phases && self.restarts.is_stable();
+        Some(var.lit(theory.phase(var).unwrap_or_else(|| self.phases.get(var, use_target))))
+    }
+
+    fn new_level(&mut self, theory: &mut impl Theory) {
+        self.trail.new_level();
+        theory.new_level();
+    }
+
+    pub(crate) fn backtrack(&mut self, theory: &mut impl Theory, level: usize) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.trail.backtrack(level, |lit| {
+            self.phases.save(lit);
+            self.order.insert(lit.var());
+        });
+        self.propagated = self.trail.lits().len();
+        theory.backtrack(&self.trail);
+    }
+}

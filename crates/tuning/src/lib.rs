@@ -1,0 +1,101 @@
+//! Every heuristic constant of the solver, in one table.
+//!
+//! No value here can change an answer, only the time it takes. Schedules count work rather than
+//! seconds, so a run is repeatable.
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+macro_rules! table {
+    ($($(#[doc = $doc:literal])+ $name:ident: $type:ty = $default:expr,)+) => {
+        /// The constants; `Default` gives the tuned values.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct Tuning {
+            $($(#[doc = $doc])+ pub $name: $type,)+
+        }
+
+        impl Default for Tuning {
+            fn default() -> Tuning {
+                Tuning { $($name: $default,)+ }
+            }
+        }
+
+        impl Tuning {
+            /// Sets one constant from text of the form `name=value`.
+            pub fn set(&mut self, setting: &str) -> Result<(), String> {
+                let (name, value) = setting.split_once('=').ok_or("expected name=value")?;
+                let invalid = || format!("invalid value {value} for {name}");
+                match name {
+                    $(stringify!($name) => self.$name = value.parse().map_err(|_| invalid())?,)+
+                    _ => return Err(format!("no constant is named {name}")),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+table! {
+    /// Search: decay of variable activity per conflict in focused mode.
+    focused_decay: f64 = 0.92,
+    /// Search: decay of variable activity per conflict in stable mode.
+    stable_decay: f64 = 0.95,
+    /// Search: conflicts in the first focused phase; later phases grow from it.
+    mode_interval: u64 = 2000,
+    /// Search: fewest conflicts between restarts in focused mode.
+    restart_interval: u64 = 10,
+    /// Search: focused mode restarts when recent glue exceeds the long-run average by this factor.
+    restart_margin: f64 = 1.1,
+    /// Search: conflicts in one unit of stable mode's Luby sequence.
+    luby_unit: u64 = 512,
+    /// Search: whether stable mode steers toward the longest conflict-free assignment.
+    target_phases: bool = true,
+    /// Search: conflicts before the first change of saved phases; later gaps grow from it.
+    rephase_interval: u64 = 1000,
+    /// Search: scale of the gaps between reductions of the learned clauses.
+    reduce_interval: u64 = 300,
+    /// Search: learned clauses of at most this glue are kept for good.
+    core_glue: u32 = 2,
+    /// Search: learned clauses of at most this glue survive one reduction unused.
+    tier_glue: u32 = 6,
+    /// Search: share of the other unused learned clauses that a reduction drops.
+    reduce_share: f64 = 0.6,
+
+    /// Simplex: pivots in one check, beyond the number of variables, before Bland's rule.
+    bland_after: u64 = 1000,
+    /// Simplex: whether rows of unbounded slack variables leave the tableau.
+    sleep_rows: bool = true,
+    /// Simplex: longest form whose row may also sleep while its bounds are satisfied.
+    lazy_form_limit: usize = 8,
+    /// Simplex: pivots without a violation after which such a row goes back to sleep.
+    idle_pivots: u64 = 20,
+    /// Simplex: whether short violated rows are repaired first, rather than old variables.
+    short_rows_first: bool = true,
+    /// Simplex: longest row along which bounds are propagated.
+    propagation_row_limit: usize = 30,
+    /// Simplex: whether atoms are decided as the current assignment satisfies them.
+    theory_phase: bool = true,
+    /// Simplex: whether atoms are ignored when given a value that no clause needs.
+    polarity_filter: bool = true,
+
+    /// Simplifier: whether top-level equalities are solved.
+    solve_equalities: bool = true,
+    /// Simplifier: longest right-hand side that replaces a variable.
+    substitution_limit: usize = 8,
+    /// Simplifier: whether top-level bounds settle the atoms they imply.
+    use_bounds: bool = true,
+    /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
+    lift_ite: bool = true,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Tuning;
+
+    #[test]
+    fn settings_are_parsed_or_refused() {
+        let mut tuning = Tuning::default();
+        assert_eq!(tuning.set("luby_unit=7"), Ok(()));
+        assert_eq!(tuning, Tuning { luby_unit: 7, ..Tuning::default() });
+        assert!(["luby_unit", "luby_unit=x", "nothing=1"].iter().all(|s| tuning.set(s).is_err()));
+    }
+}
