@@ -1,0 +1,98 @@
+//! Commands as the parser hands them out.
+
+use farkas_term::TermId;
+
+/// One command, whose terms have been built and whose declarations have been entered.
+///
+/// Keywords keep their colon, and strings their quotes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command<'a> {
+    /// `assert`, with its formula.
+    Assert(TermId),
+    /// `assert-soft`, with its formula and its attributes.
+    AssertSoft(TermId, Vec<Attribute<'a>>),
+    /// `check-sat` or `check-sat-assuming`, with the assumed formulas.
+    CheckSat(Vec<Written<'a>>),
+    /// `declare-const`, `declare-fun`, `define-const` or `define-fun`, already in effect.
+    Declared,
+    /// `define-sort`, which declares nothing.
+    DefineSort,
+    /// `echo`, with its string.
+    Echo(&'a [u8]),
+    /// `exit`.
+    Exit,
+    /// `get-assertions`.
+    GetAssertions,
+    /// `get-assignment`.
+    GetAssignment,
+    /// `get-info`, with its keyword.
+    GetInfo(&'a [u8]),
+    /// `get-model`.
+    GetModel,
+    /// `get-objectives`.
+    GetObjectives,
+    /// `get-option`, with its keyword.
+    GetOption(&'a [u8]),
+    /// `get-proof`.
+    GetProof,
+    /// `get-unsat-assumptions`.
+    GetUnsatAssumptions,
+    /// `get-unsat-core`.
+    GetUnsatCore,
+    /// `get-value`, with its terms.
+    GetValue(Vec<Written<'a>>),
+    /// `maximize`, with its objective.
+    Maximize(Written<'a>),
+    /// `minimize`, with its objective.
+    Minimize(Written<'a>),
+    /// `pop`, with the number of scopes.
+    Pop(u32),
+    /// `push`, with the number of scopes.
+    Push(u32),
+    /// `reset`.
+    Reset,
+    /// `reset-assertions`.
+    ResetAssertions,
+    /// `set-info`.
+    SetInfo(Attribute<'a>),
+    /// `set-logic`, with the name of the logic.
+    SetLogic(&'a [u8]),
+    /// `set-option`.
+    SetOption(Attribute<'a>),
+}
+
+/// A term together with the text that it was written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Written<'a> {
+    /// The term, with definitions and `let` expanded.
+    pub term: TermId,
+    /// The text.
+    pub text: &'a [u8],
+}
+
+/// A keyword and the value after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attribute<'a> {
+    /// The keyword.
+    pub keyword: &'a [u8],
+    /// The text of the value; empty if there is none.
+    pub value: &'a [u8],
+}
+
+impl Attribute<'_> {
+    /// The value, if it is `true` or `false`.
+    pub fn as_bool(&self) -> Option<bool> {
+        str::from_utf8(self.value).ok()?.parse().ok()
+    }
+
+    /// The value, if it is a numeral that fits.
+    pub fn as_u64(&self) -> Option<u64> {
+        str::from_utf8(self.value).ok()?.parse().ok()
+    }
+
+    /// The contents of the value, if it is a string in UTF-8.
+    pub fn as_string(&self) -> Option<String> {
+        let contents = str::from_utf8(self.value).ok()?.strip_prefix('"')?.strip_suffix('"')?;
+        Some(contents.replace("\"\"", "\""))
+    }
+}

@@ -1,0 +1,87 @@
+//! The grammar's actions for declarations, definitions and the other parts of commands.
+
+use crate::command::{Attribute, Written};
+use crate::elaborate::Elaborator;
+use crate::error::{Result, error};
+use crate::lexer::Span;
+use crate::symbols::Meaning;
+use farkas_term::{Sort, Template, TermId};
+
+impl<'text> Elaborator<'text, '_> {
+    pub fn sort(&self, name: Span) -> Result<Sort> {
+        match self.name(name) {
+            b"Bool" => Ok(Sort::Bool),
+            b"Int" => Ok(Sort::Int),
+            b"Real" => Ok(Sort::Real),
+            _ => Err(self.unknown("sort", name)),
+        }
+    }
+
+    pub fn declare_constant(&mut self, name: Span, sort: Sort) -> Result<()> {
+        let term = self.terms.new_var(sort);
+        self.declare(name, Meaning::Constant(term))
+    }
+
+    pub fn parameter(&mut self, name: Span, sort: Sort) -> Result<()> {
+        let symbol = self.symbols.intern(self.name(name));
+        let term = self.terms.new_parameter(sort);
+        self.stacks.operands.push(term);
+        if !self.symbols.bind_local(symbol, term, 0) {
+            return Err(self.misused(name, "names two parameters"));
+        }
+        Ok(())
+    }
+
+    /// Defines a function of the parameters read so far, or a constant if there are none.
+    pub fn define(&mut self, name: Span, sort: Sort, offset: u32, body: TermId) -> Result<()> {
+        let body = self.expect_sort(offset, body, sort)?;
+        self.symbols.unbind_locals(0);
+        let meaning = match self.stacks.operands.as_slice() {
+            [] => Meaning::Alias(body),
+            parameters => self.symbols.add_function(Template::new(self.terms, parameters, body)),
+        };
+        self.declare(name, meaning)
+    }
+
+    /// The attribute `:named`.
+    pub fn name_term(&mut self, term: TermId, name: Span) -> Result<TermId> {
+        if self.terms.has_parameters(term) {
+            return Err(self.misused(name, "cannot name a term that depends on a parameter"));
+        }
+        self.declare(name, Meaning::Alias(term)).map(|()| term)
+    }
+
+    fn declare(&mut self, name: Span, meaning: Meaning) -> Result<()> {
+        let symbol = self.symbols.intern(self.name(name));
+        if !self.symbols.declare(symbol, meaning) {
+            return Err(self.misused(name, "is already declared"));
+        }
+        Ok(())
+    }
+
+    /// The numeral of a `push` or a `pop`.
+    pub fn scope_count(&self, numeral: Span) -> Result<u32> {
+        let count = str::from_utf8(self.slice(numeral)).ok().and_then(|text| text.parse().ok());
+        count.ok_or_else(|| self.misused(numeral, "is too many scopes"))
+    }
+
+    pub fn written(&self, span: Span, term: TermId) -> Written<'text> {
+        Written { term, text: self.slice(span) }
+    }
+
+    /// Adds a term to the list of a `get-value` or a `check-sat-assuming`.
+    pub fn list(&mut self, span: Span, term: TermId) {
+        self.written.push(self.written(span, term));
+    }
+
+    pub fn objective(&self, span: Span, term: TermId) -> Result<Written<'text>> {
+        if self.terms.sort(term) == Sort::Bool {
+            return Err(error(span.start, "an objective must be Int or Real, not Bool"));
+        }
+        Ok(self.written(span, term))
+    }
+
+    pub fn attribute(&self, keyword: Span, value: Span) -> Attribute<'text> {
+        Attribute { keyword: self.slice(keyword), value: self.slice(value) }
+    }
+}

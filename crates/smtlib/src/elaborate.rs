@@ -1,0 +1,200 @@
+//! The grammar's actions for terms: they resolve names and build terms, with no tree in between.
+
+use crate::command::{Attribute, Command, Written};
+use crate::error::{Error, Result, error, excerpt};
+use crate::lexer::{Span, unquote};
+use crate::literal::{self, MAX_NUMERAL_DIGITS};
+use crate::symbols::{Meaning, Symbol, Symbols};
+use crate::unsupported::{refuse, unknown};
+use farkas_term::{Op, Sort, TermId, Terms};
+
+/// Lists that the actions build up. They outlive a command so that their memory is reused.
+#[derive(Debug, Default)]
+pub struct Stacks {
+    /// The arguments of the open applications, above the parameters of the function being defined.
+    pub operands: Vec<TermId>,
+    /// The bindings of each `let` whose body has not begun, with the offsets of their names.
+    pub bindings: Vec<(Symbol, TermId, u32)>,
+}
+
+/// All that the actions work on while one command is parsed.
+pub struct Elaborator<'text, 'state> {
+    pub text: &'text [u8],
+    pub terms: &'state mut Terms,
+    pub symbols: &'state mut Symbols,
+    pub stacks: &'state mut Stacks,
+    pub written: Vec<Written<'text>>,
+    pub attributes: Vec<Attribute<'text>>,
+    /// The result. As a value of the grammar it would enlarge every entry of the parser's stack.
+    pub command: Command<'text>,
+}
+
+/// An application whose arguments are being read.
+#[derive(Clone, Copy)]
+pub struct Call {
+    head: Head,
+    /// Where its arguments start in `Stacks::operands`.
+    base: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Head {
+    Operator(Op),
+    Function(Symbol),
+}
+
+impl<'text> Elaborator<'text, '_> {
+    #[inline]
+    pub fn slice(&self, span: Span) -> &'text [u8] {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    #[inline]
+    pub fn name(&self, span: Span) -> &'text [u8] {
+        unquote(self.slice(span))
+    }
+
+    pub fn number(&mut self, span: Span) -> Result<TermId> {
+        let text = self.slice(span);
+        if text.len() > MAX_NUMERAL_DIGITS {
+            let message = format!("a number may have at most {MAX_NUMERAL_DIGITS} digits");
+            return Err(error(span.start, message));
+        }
+        let (value, sort) = literal::number(text).ok_or_else(|| self.unknown("symbol", span))?;
+        Ok(self.terms.number(value, sort))
+    }
+
+    /// A symbol that stands alone.
+    #[inline]
+    pub fn constant(&mut self, span: Span) -> Result<TermId> {
+        let Some(symbol) = self.symbols.find(self.name(span)) else {
+            return self.undeclared(span);
+        };
+        match (self.symbols.meaning(symbol), symbol.operator()) {
+            (Meaning::Local(term) | Meaning::Constant(term) | Meaning::Alias(term), _) => Ok(term),
+            (Meaning::Nothing, Some(Op::True)) => Ok(TermId::TRUE),
+            (Meaning::Nothing, Some(Op::False)) => Ok(TermId::FALSE),
+            (Meaning::Nothing, None) => self.undeclared(span),
+            _ => Err(self.misused(span, "needs arguments")),
+        }
+    }
+
+    /// A symbol such as `-4` is a number unless it has been declared.
+    fn undeclared(&mut self, span: Span) -> Result<TermId> {
+        match self.slice(span) {
+            [b'-', b'0'..=b'9', ..] => self.number(span),
+            _ => Err(self.unknown("symbol", span)),
+        }
+    }
+
+    /// `(as name sort)`.
+    pub fn qualified(&mut self, name: Span, sort: Sort) -> Result<TermId> {
+        let term = self.constant(name)?;
+        self.expect_sort(name.start, term, sort)
+    }
+
+    /// `(name`.
+    #[inline]
+    pub fn open(&mut self, name: Span) -> Result<Call> {
+        let symbol = self.symbols.find(self.name(name));
+        let symbol = symbol.ok_or_else(|| self.unknown("function", name))?;
+        let head = match (self.symbols.meaning(symbol), symbol.operator()) {
+            (Meaning::Function(_), _) => Head::Function(symbol),
+            (_, Some(op)) => Head::Operator(op),
+            (Meaning::Nothing, None) => return Err(self.unknown("function", name)),
+            _ => return Err(self.misused(name, "is not a function")),
+        };
+        Ok(Call { head, base: self.stacks.operands.len() as u32 })
+    }
+
+    /// `((_ name index)`, where the index is still to come.
+    pub fn open_indexed(&mut self, name: Span) -> Result<Call> {
+        if self.name(name) != Op::Divisible.name().as_bytes() {
+            return Err(self.unknown("indexed function", name));
+        }
+        Ok(Call { head: Head::Operator(Op::Divisible), base: self.stacks.operands.len() as u32 })
+    }
+
+    #[inline]
+    pub fn argument(&mut self, call: Call, term: TermId) -> Call {
+        self.stacks.operands.push(term);
+        call
+    }
+
+    /// The closing parenthesis of the application at `offset`.
+    #[inline]
+    pub fn close(&mut self, offset: u32, call: Call) -> Result<TermId> {
+        let base = call.base as usize;
+        let term = match call.head {
+            Head::Operator(op) => self.terms.app(op, &self.stacks.operands[base..]),
+            Head::Function(symbol) => return self.expand(offset, symbol, base),
+        };
+        self.stacks.operands.truncate(base);
+        term.map_err(|cause| error(offset, cause))
+    }
+
+    fn expand(&mut self, offset: u32, symbol: Symbol, base: usize) -> Result<TermId> {
+        let name = || excerpt(self.symbols.name(symbol));
+        let Meaning::Function(index) = self.symbols.meaning(symbol) else {
+            return Err(error(offset, format!("{} is not a function", name())));
+        };
+        let function = self.symbols.function(index);
+        let arguments = &mut self.stacks.operands[base..];
+        let (expected, found) = (function.sorts().len(), arguments.len());
+        if expected != found {
+            let plural = if expected == 1 { "" } else { "s" };
+            let message = format!("{} takes {expected} argument{plural}, not {found}", name());
+            return Err(error(offset, message));
+        }
+        for ((argument, &sort), position) in arguments.iter_mut().zip(function.sorts()).zip(1..) {
+            let found = self.terms.sort(*argument);
+            *argument = self.terms.coerce(*argument, sort).ok_or_else(|| {
+                let name = name();
+                error(offset, format!("argument {position} of {name} must be {sort}, not {found}"))
+            })?;
+        }
+        let instance = function.instantiate(self.terms, &mut self.stacks.operands);
+        instance.map_err(|cause| error(offset, format!("in {}: {cause}", name())))
+    }
+
+    /// One binding of a `let`. It waits for the others, because `let` binds in parallel.
+    pub fn binding(&mut self, name: Span, term: TermId) {
+        let symbol = self.symbols.intern(self.name(name));
+        self.stacks.bindings.push((symbol, term, name.start));
+    }
+
+    /// Puts the waiting bindings from `base` on into effect. Returns the count of locals before.
+    pub fn enter_let(&mut self, base: u32) -> Result<u32> {
+        let group = self.symbols.local_count();
+        for (symbol, term, offset) in self.stacks.bindings.drain(base as usize..) {
+            if !self.symbols.bind_local(symbol, term, group) {
+                let name = excerpt(self.symbols.name(symbol));
+                return Err(error(offset, format!("{name} is bound twice in one let")));
+            }
+        }
+        Ok(group)
+    }
+
+    /// The term at `offset` as one of the given sort.
+    #[inline]
+    pub fn expect_sort(&mut self, offset: u32, term: TermId, sort: Sort) -> Result<TermId> {
+        self.terms.coerce(term, sort).ok_or_else(|| {
+            error(offset, format!("expected a term of sort {sort}, not {}", self.terms.sort(term)))
+        })
+    }
+
+    #[cold]
+    pub fn unknown(&self, kind: &str, name: Span) -> Box<Error> {
+        unknown(name.start, kind, self.name(name))
+    }
+
+    #[cold]
+    pub fn refuse(&self, feature: &str, span: Span) -> Box<Error> {
+        refuse(span.start, feature, self.slice(span))
+    }
+
+    #[cold]
+    pub fn misused(&self, name: Span, complaint: &str) -> Box<Error> {
+        error(name.start, format!("{} {complaint}", excerpt(self.name(name))))
+    }
+}

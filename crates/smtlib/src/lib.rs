@@ -1,0 +1,35 @@
+//! The syntax of SMT-LIB: text to commands and terms, and values back to text.
+//!
+//! A [`Reader`] cuts a stream into commands as they arrive. A [`Parser`] turns the text of one into
+//! a [`Command`], building its terms directly in a [`Terms`](farkas_term::Terms). No step recurses
+//! on the input.
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+mod command;
+mod declare;
+mod elaborate;
+mod error;
+mod lexer;
+mod literal;
+mod parser;
+pub mod print;
+mod reader;
+mod symbols;
+mod unsupported;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(
+        clippy::all,
+        clippy::allow_attributes_without_reason,
+        reason = "the module is generated"
+    )]
+    grammar
+);
+
+pub use command::{Attribute, Command, Written};
+pub use error::Error;
+pub use literal::MAX_NUMERAL_DIGITS;
+pub use parser::Parser;
+pub use reader::{Position, Reader};
+pub use symbols::{SymbolMark, Symbols};

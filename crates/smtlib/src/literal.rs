@@ -1,0 +1,32 @@
+//! The values of numeric literals.
+
+use farkas_num::{Int, Rat};
+use farkas_term::{MAX_CONSTANT_BITS, Sort};
+
+/// The most digits in a literal. Reading one takes time quadratic in its length.
+pub const MAX_NUMERAL_DIGITS: usize = 75_000;
+
+const _: () = assert!(MAX_NUMERAL_DIGITS as u64 * 10 / 3 <= MAX_CONSTANT_BITS);
+
+/// The value and sort of a numeral or a decimal, perhaps with a minus sign. `None` for other text.
+#[inline]
+pub fn number(text: &[u8]) -> Option<(Rat, Sort)> {
+    match text {
+        [b'-', digits @ ..] => unsigned(digits).map(|(value, sort)| (-value, sort)),
+        _ => unsigned(text),
+    }
+}
+
+#[inline]
+fn unsigned(text: &[u8]) -> Option<(Rat, Sort)> {
+    let Some(point) = text.iter().position(|&byte| byte == b'.') else {
+        return Some((Int::from_digits(text, 10)?.into(), Sort::Int));
+    };
+    let whole = Int::from_digits(&text[..point], 10)?;
+    let Some(last) = text[point + 1..].iter().rposition(|&digit| digit != b'0') else {
+        return Some((whole.into(), Sort::Real));
+    };
+    let fraction = Int::from_digits(&text[point + 1..][..=last], 10)?;
+    let scale = Int::from(10).pow(last as u32 + 1);
+    Some((Rat::new(whole * &scale + fraction, scale), Sort::Real))
+}

@@ -1,0 +1,75 @@
+//! Parses one command, and undoes what it did if it fails.
+
+use crate::command::Command;
+use crate::elaborate::{Elaborator, Stacks};
+use crate::error::{self, Error, error, unexpected};
+use crate::grammar::CommandParser;
+use crate::lexer::{Span, Token, Tokens};
+use crate::symbols::Symbols;
+use farkas_term::Terms;
+
+/// Turns the text of commands into [`Command`]s, and remembers what they declare.
+#[derive(Debug, Default)]
+pub struct Parser {
+    /// The names in scope. Whoever executes `push` and `pop` marks and truncates them.
+    pub symbols: Symbols,
+    stacks: Stacks,
+}
+
+impl Parser {
+    /// Parses the text of one command. If that fails, `terms` and the symbols are as they were.
+    pub fn parse<'a>(&mut self, text: &'a [u8], terms: &mut Terms) -> Result<Command<'a>, Error> {
+        let (term_mark, symbol_mark) = (terms.mark(), self.symbols.mark());
+        self.stacks.operands.clear();
+        self.stacks.bindings.clear();
+        let mut elaborator = Elaborator {
+            text,
+            terms,
+            symbols: &mut self.symbols,
+            stacks: &mut self.stacks,
+            written: Vec::new(),
+            attributes: Vec::new(),
+            command: Command::Declared,
+        };
+        let mut tokens = Tokens::new(text);
+        let name = command_name(&elaborator, &mut tokens);
+        let in_assertion = matches!(name, Ok((_, Token::Assert, _)));
+        match name.and_then(|name| parse_from(&mut elaborator, name, tokens)) {
+            Ok(()) => Ok(elaborator.command),
+            Err(error) => {
+                terms.truncate(term_mark);
+                self.symbols.truncate(symbol_mark);
+                Err(Error { in_assertion, ..*error })
+            }
+        }
+    }
+}
+
+/// Consumes the first parenthesis of a command and the name after it.
+fn command_name(elaborator: &Elaborator, tokens: &mut Tokens) -> error::Result<(u32, Token, u32)> {
+    let mut expect = |wanted, words| match tokens.next() {
+        Some((start, token, end)) if token == wanted => Ok(Span { start, end }),
+        Some((start, token, end)) => {
+            Err(unexpected(elaborator.text, token, Span { start, end }, words))
+        }
+        None => Err(error::cut_short()),
+    };
+    expect(Token::Open, "'(' to start a command")?;
+    let name = expect(Token::Symbol, "the name of a command")?;
+    let token = Token::command(elaborator.slice(name));
+    Ok((name.start, token.ok_or_else(|| elaborator.unknown("command", name))?, name.end))
+}
+
+fn parse_from(
+    elaborator: &mut Elaborator,
+    name: (u32, Token, u32),
+    mut tokens: Tokens,
+) -> error::Result<()> {
+    if u32::try_from(elaborator.text.len()).is_err() {
+        return Err(error(0, "a command must be shorter than 4 GiB"));
+    }
+    let mut name = Some(name);
+    let tokens = std::iter::from_fn(|| name.take().or_else(|| tokens.next()));
+    let outcome = CommandParser::new().parse(elaborator, tokens);
+    outcome.map_err(|fault| error::from_grammar(elaborator.text, fault))
+}

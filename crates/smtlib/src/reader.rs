@@ -1,0 +1,228 @@
+//! Cuts a stream of bytes into commands, and keeps track of lines and columns.
+//!
+//! The reader only matches parentheses, minding strings, quoted symbols and comments. It resumes
+//! where it stopped, so it looks at each byte once however the input is chopped up, and a command
+//! with an error in it never disturbs the next. It reads only when told to: the caller always knows
+//! when it might block.
+
+use std::fmt;
+use std::io::{self, ErrorKind, Read};
+
+/// The room offered to a read: a small script touches little memory, a long one makes few calls.
+const FIRST_READ: usize = 1 << 12;
+const LARGEST_READ: usize = 1 << 16;
+
+/// So many bytes are skipped at once if they cannot end the command.
+const BLOCK: usize = 32;
+
+/// A place in the input. Lines and columns count from 1, columns in characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The line.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl Position {
+    fn after(self, text: &[u8]) -> Position {
+        let characters = |text| count(text, |byte| byte & 0xc0 != 0x80);
+        let lines = count(text, |byte| byte == b'\n');
+        if lines == 0 {
+            return Position { line: self.line, column: self.column + characters(text) };
+        }
+        let last_line = text.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        Position { line: self.line + lines, column: 1 + characters(last_line) }
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {} column {}", self.line, self.column)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Code,
+    Comment,
+    /// Inside a string or a quoted symbol, which this byte ends.
+    Quoted(u8),
+    /// Inside text that is outside of any command.
+    Stray,
+}
+
+/// Collects input and hands it out one command at a time.
+///
+/// Invariant: `located <= start <= scanned <= filled <= buffer.len()`.
+#[derive(Debug)]
+pub struct Reader {
+    buffer: Vec<u8>,
+    /// The offset in the buffer to which `position` belongs.
+    located: usize,
+    position: Position,
+    /// Where the current command starts.
+    start: usize,
+    scanned: usize,
+    filled: usize,
+    state: State,
+    /// The number of open parentheses at `scanned`.
+    depth: usize,
+    ended: bool,
+}
+
+impl Default for Reader {
+    fn default() -> Reader {
+        Reader {
+            buffer: Vec::new(),
+            located: 0,
+            position: Position { line: 1, column: 1 },
+            start: 0,
+            scanned: 0,
+            filled: 0,
+            state: State::Code,
+            depth: 0,
+            ended: false,
+        }
+    }
+}
+
+impl Reader {
+    /// The text of the next command, or `None` until more has been [read](Reader::read_from).
+    ///
+    /// Stray text between commands, and a command that the end of the input cuts short, are handed
+    /// out too, for the parser to refuse.
+    pub fn next_command(&mut self) -> Option<&[u8]> {
+        let complete = self.scan();
+        let cut_short = self.ended && (self.depth > 0 || self.state == State::Stray);
+        if !complete && !cut_short {
+            return None;
+        }
+        (self.state, self.depth) = (State::Code, 0);
+        Some(&self.buffer[self.start..self.scanned])
+    }
+
+    /// Whether the end of the input has been reached.
+    pub fn has_ended(&self) -> bool {
+        self.ended
+    }
+
+    /// Reads from `source` once, which may block.
+    pub fn read_from(&mut self, source: &mut dyn Read) -> io::Result<()> {
+        self.discard_finished();
+        let room = (2 * self.buffer.len()).clamp(FIRST_READ, LARGEST_READ);
+        if self.buffer.len() < self.filled + room {
+            self.buffer.resize(self.filled + room, 0);
+        }
+        match source.read(&mut self.buffer[self.filled..]) {
+            Ok(0) => self.ended = true,
+            Ok(count) => self.filled += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// The place of the byte at `offset` in the command last handed out.
+    pub fn locate(&mut self, offset: usize) -> Position {
+        self.position = self.position.after(&self.buffer[self.located..self.start]);
+        self.located = self.start;
+        self.position.after(&self.buffer[self.start..][..offset])
+    }
+
+    fn discard_finished(&mut self) {
+        if self.depth == 0 && self.state != State::Stray {
+            self.start = self.scanned;
+        }
+        if self.start > 0 {
+            self.locate(0);
+            self.buffer.copy_within(self.start..self.filled, 0);
+            self.scanned -= self.start;
+            self.filled -= self.start;
+            (self.located, self.start) = (0, 0);
+        }
+    }
+
+    /// Advances to the end of a command, or else to the end of the buffer. Says which.
+    fn scan(&mut self) -> bool {
+        while self.scanned < self.filled {
+            let finished = match self.state {
+                State::Code if self.depth == 0 => {
+                    self.scan_gap();
+                    false
+                }
+                State::Code => self.scan_code(),
+                State::Comment => {
+                    self.skip_until(|byte| matches!(byte, b'\n' | b'\r'));
+                    false
+                }
+                State::Quoted(delimiter) => {
+                    self.scanned += usize::from(self.skip_until(|byte| byte == delimiter));
+                    false
+                }
+                State::Stray => self.skip_until(|byte| matches!(byte, b'\n' | b'\r' | b'(' | b';')),
+            };
+            if finished {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Looks at one byte between commands.
+    fn scan_gap(&mut self) {
+        match self.buffer[self.scanned] {
+            b'(' => self.depth = 1,
+            b';' => self.state = State::Comment,
+            byte if byte.is_ascii_whitespace() => {}
+            _ => self.state = State::Stray,
+        }
+        self.start = self.scanned;
+        self.scanned += 1;
+    }
+
+    /// Advances within a command until it ends or the state changes. Says whether it ended.
+    fn scan_code(&mut self) -> bool {
+        let changes_state = |byte| (byte == b';') | (byte == b'"') | (byte == b'|');
+        let mut depth = self.depth;
+        for block in self.buffer[self.scanned..self.filled].chunks(BLOCK) {
+            if let Ok(block) = <&[u8; BLOCK]>::try_from(block) {
+                let closed = count(block, |byte| byte == b')');
+                if closed < depth && count(block, changes_state) == 0 {
+                    depth = depth - closed + count(block, |byte| byte == b'(');
+                    self.scanned += BLOCK;
+                    continue;
+                }
+            }
+            for (index, &byte) in block.iter().enumerate() {
+                depth = depth + usize::from(byte == b'(') - usize::from(byte == b')');
+                if depth == 0 || changes_state(byte) {
+                    self.state = if byte == b';' { State::Comment } else { State::Quoted(byte) };
+                    self.scanned += index + 1;
+                    self.depth = depth;
+                    return depth == 0;
+                }
+            }
+            self.scanned += block.len();
+        }
+        self.depth = depth;
+        false
+    }
+
+    /// Advances to the first byte that ends the current state. Says whether there was one.
+    fn skip_until(&mut self, ends: impl Fn(u8) -> bool) -> bool {
+        let found = self.buffer[self.scanned..self.filled].iter().position(|&byte| ends(byte));
+        self.scanned = found.map_or(self.filled, |index| self.scanned + index);
+        if found.is_some() {
+            self.state = State::Code;
+        }
+        found.is_some()
+    }
+}
+
+/// Counts matching bytes. Subtotals that fit a byte let the compiler use vector instructions.
+#[inline]
+fn count(text: &[u8], matches: impl Fn(u8) -> bool) -> usize {
+    let subtotal = |part: &[u8]| part.iter().map(|&byte| u8::from(matches(byte))).sum::<u8>();
+    text.chunks(128).map(|part| usize::from(subtotal(part))).sum()
+}

@@ -1,0 +1,242 @@
+//! The symbol table: what each name means now, and what it meant before.
+//!
+//! A name is stored once, with its current meaning, so using it costs one hash lookup. Shadowed
+//! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
+//! one for declarations.
+
+use farkas_term::{Op, Template, TermId};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hasher};
+
+/// The operators are the first symbols. Those up to [`RESERVED`] are in every logic, so they cannot
+/// be declared; a script may use the names of the others for its own purposes.
+const OPERATORS: [Op; 24] = {
+    use Op::*;
+    [
+        True, False, Not, And, Or, Implies, Xor, Ite, Eq, Distinct, Le, Lt, Ge, Gt, Add, Sub, Mul,
+        Div, IntDiv, Mod, Abs, ToReal, ToInt, IsInt,
+    ]
+};
+const RESERVED: u32 = 18;
+
+/// A stored name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    /// The operator with this name.
+    #[inline]
+    pub fn operator(self) -> Option<Op> {
+        OPERATORS.get(self.0 as usize).copied()
+    }
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Nothing,
+    /// A variable of a `let`, or a parameter.
+    Local(TermId),
+    /// A declared constant.
+    Constant(TermId),
+    /// A defined constant, or a `:named` term.
+    Alias(TermId),
+    /// A function, by its index in `Symbols::functions`.
+    Function(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Binding {
+    meaning: Meaning,
+    /// The index on its trail of the entry that undoes this binding.
+    origin: u32,
+}
+
+#[derive(Debug)]
+struct Entry {
+    /// The name is `Symbols::names[start..end]`.
+    start: usize,
+    end: usize,
+    binding: Binding,
+}
+
+/// The size of a symbol table between two commands, to return to with [`Symbols::truncate`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SymbolMark {
+    entries: usize,
+    declarations: usize,
+    functions: usize,
+}
+
+/// The names in scope.
+#[derive(Debug)]
+pub struct Symbols {
+    names: Vec<u8>,
+    entries: Vec<Entry>,
+    table: HashTable<Symbol>,
+    functions: Vec<Template>,
+    locals: Vec<(Symbol, Binding)>,
+    declarations: Vec<(Symbol, Binding)>,
+    /// So many of the oldest declarations may be replaced by new ones.
+    replaceable: usize,
+}
+
+impl Default for Symbols {
+    fn default() -> Symbols {
+        let mut symbols = Symbols {
+            names: Vec::with_capacity(256),
+            entries: Vec::with_capacity(2 * OPERATORS.len()),
+            table: HashTable::with_capacity(2 * OPERATORS.len()),
+            functions: Vec::new(),
+            locals: Vec::new(),
+            declarations: Vec::new(),
+            replaceable: 0,
+        };
+        for op in OPERATORS {
+            symbols.intern(op.name().as_bytes());
+        }
+        symbols
+    }
+}
+
+impl Symbols {
+    /// The present size of the table.
+    #[inline]
+    pub fn mark(&self) -> SymbolMark {
+        SymbolMark {
+            entries: self.entries.len(),
+            declarations: self.declarations.len(),
+            functions: self.functions.len(),
+        }
+    }
+
+    /// Undoes every declaration since `mark`, and frees the names first seen since then.
+    pub fn truncate(&mut self, mark: SymbolMark) {
+        self.unbind_locals(0);
+        unwind(&mut self.declarations, mark.declarations, &mut self.entries);
+        self.replaceable = self.replaceable.min(mark.declarations);
+        self.functions.truncate(mark.functions);
+        for (index, entry) in self.entries.drain(mark.entries..).enumerate().rev() {
+            let symbol = Symbol((mark.entries + index) as u32);
+            let found = self.table.find_entry(hash(&self.names[entry.start..]), |&s| s == symbol);
+            found.expect("every name is in the table").remove();
+            self.names.truncate(entry.start);
+        }
+    }
+
+    /// Lets each name that is declared now be declared once more. Until then it keeps its meaning.
+    pub fn allow_redeclaration(&mut self) {
+        self.replaceable = self.declarations.len();
+    }
+
+    /// The declared constants in scope, oldest first, each with its variable.
+    pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
+        self.declarations.iter().zip(0..).filter_map(|(&(symbol, _), index)| {
+            match self.entry(symbol).binding {
+                Binding { meaning: Meaning::Constant(term), origin } if origin == index => {
+                    Some((self.name(symbol), term))
+                }
+                _ => None,
+            }
+        })
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, name: &[u8]) -> Option<Symbol> {
+        self.table.find(hash(name), |&symbol| self.name(symbol) == name).copied()
+    }
+
+    pub(crate) fn intern(&mut self, name: &[u8]) -> Symbol {
+        if let Some(symbol) = self.find(name) {
+            return symbol;
+        }
+        let symbol = Symbol(u32::try_from(self.entries.len()).expect("too many names"));
+        let start = self.names.len();
+        self.names.extend_from_slice(name);
+        let binding = Binding { meaning: Meaning::Nothing, origin: 0 };
+        self.entries.push(Entry { start, end: self.names.len(), binding });
+        self.table.insert_unique(hash(name), symbol, |other| {
+            let entry = &self.entries[other.0 as usize];
+            hash(&self.names[entry.start..entry.end])
+        });
+        symbol
+    }
+
+    #[inline]
+    pub(crate) fn name(&self, symbol: Symbol) -> &[u8] {
+        let entry = self.entry(symbol);
+        &self.names[entry.start..entry.end]
+    }
+
+    #[inline]
+    pub(crate) fn meaning(&self, symbol: Symbol) -> Meaning {
+        self.entry(symbol).binding.meaning
+    }
+
+    pub(crate) fn function(&self, index: u32) -> &Template {
+        &self.functions[index as usize]
+    }
+
+    pub(crate) fn add_function(&mut self, function: Template) -> Meaning {
+        self.functions.push(function);
+        Meaning::Function(self.functions.len() as u32 - 1)
+    }
+
+    /// Gives a name a meaning until the table is truncated. Fails if the name is taken.
+    #[must_use]
+    pub(crate) fn declare(&mut self, symbol: Symbol, meaning: Meaning) -> bool {
+        let old = self.entry(symbol).binding;
+        let free = match old.meaning {
+            Meaning::Nothing => symbol.0 >= RESERVED,
+            Meaning::Local(_) => false,
+            _ => (old.origin as usize) < self.replaceable,
+        };
+        if free {
+            bind(&mut self.declarations, symbol, meaning, &mut self.entries);
+        }
+        free
+    }
+
+    pub(crate) fn local_count(&self) -> u32 {
+        self.locals.len() as u32
+    }
+
+    /// Shadows a name. Fails if it is one of the locals from number `group` on.
+    #[must_use]
+    #[inline]
+    pub(crate) fn bind_local(&mut self, symbol: Symbol, term: TermId, group: u32) -> bool {
+        let old = self.entry(symbol).binding;
+        bind(&mut self.locals, symbol, Meaning::Local(term), &mut self.entries);
+        !matches!(old.meaning, Meaning::Local(_)) || old.origin < group
+    }
+
+    /// Keeps only the oldest `count` locals.
+    #[inline]
+    pub(crate) fn unbind_locals(&mut self, count: u32) {
+        unwind(&mut self.locals, count as usize, &mut self.entries);
+    }
+
+    #[inline]
+    fn entry(&self, symbol: Symbol) -> &Entry {
+        &self.entries[symbol.0 as usize]
+    }
+}
+
+fn bind(trail: &mut Vec<(Symbol, Binding)>, symbol: Symbol, meaning: Meaning, all: &mut [Entry]) {
+    let binding = Binding { meaning, origin: trail.len() as u32 };
+    trail.push((symbol, std::mem::replace(&mut all[symbol.0 as usize].binding, binding)));
+}
+
+fn unwind(trail: &mut Vec<(Symbol, Binding)>, length: usize, all: &mut [Entry]) {
+    for (symbol, binding) in trail.drain(length..).rev() {
+        all[symbol.0 as usize].binding = binding;
+    }
+}
+
+#[inline]
+fn hash(name: &[u8]) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    hasher.write(name);
+    hasher.finish()
+}
