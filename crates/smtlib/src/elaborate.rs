@@ -104,7 +104,13 @@ impl<'text> Elaborator<'text, '_> {
             (Meaning::Nothing, None) => return Err(self.unknown("function", name)),
             _ => return Err(self.misused(name, "is not a function")),
         };
-        Ok(Call { head, base: self.stacks.operands.len() as u32 })
+        Ok(self.call(head))
+    }
+
+    /// `(op`.
+    #[inline]
+    pub fn operator(&self, op: Op) -> Call {
+        self.call(Head::Operator(op))
     }
 
     /// `((_ name index)`, where the index is still to come.
@@ -112,7 +118,12 @@ impl<'text> Elaborator<'text, '_> {
         if self.name(name) != Op::Divisible.name().as_bytes() {
             return Err(self.unknown("indexed function", name));
         }
-        Ok(Call { head: Head::Operator(Op::Divisible), base: self.stacks.operands.len() as u32 })
+        Ok(self.operator(Op::Divisible))
+    }
+
+    #[inline]
+    fn call(&self, head: Head) -> Call {
+        Call { head, base: self.stacks.operands.len() as u32 }
     }
 
     #[inline]

@@ -60,7 +60,7 @@ pub fn unexpected(text: &[u8], token: Token, span: Span, expected: &str) -> Box<
             format!("byte 0x{byte:02x} may occur only in a string, a quoted symbol or a comment")
         }
         (Token::Invalid, _) => format!("{} is neither a symbol nor a number", excerpt(found)),
-        _ => format!("expected {expected}, found {}", excerpt(found)),
+        _ => format!("expected {expected}, found {}", excerpt(found.trim_ascii())),
     };
     error(span.start, message)
 }

@@ -3,6 +3,7 @@
 //! A token is only a kind; its text is found through its span. The name of a command is special
 //! only right after the command's first parenthesis, because clients do call variables `reset`.
 
+use farkas_term::Op;
 use logos::Logos;
 
 /// A range of bytes in the text of a command.
@@ -21,6 +22,23 @@ pub struct Span {
 pub enum Token {
     #[token("(")]
     Open,
+    /// A parenthesis, a common operator and a space. One token in place of two saves the parser a
+    /// shift, a reduction and a symbol lookup. Any other spacing takes the long way.
+    #[token("(not ", |_| Op::Not)]
+    #[token("(and ", |_| Op::And)]
+    #[token("(or ", |_| Op::Or)]
+    #[token("(=> ", |_| Op::Implies)]
+    #[token("(ite ", |_| Op::Ite)]
+    #[token("(= ", |_| Op::Eq)]
+    #[token("(<= ", |_| Op::Le)]
+    #[token("(< ", |_| Op::Lt)]
+    #[token("(>= ", |_| Op::Ge)]
+    #[token("(> ", |_| Op::Gt)]
+    #[token("(+ ", |_| Op::Add)]
+    #[token("(- ", |_| Op::Sub)]
+    #[token("(* ", |_| Op::Mul)]
+    #[token("(/ ", |_| Op::Div)]
+    Apply(Op),
     #[token(")")]
     Close,
     #[regex(r"[0-9]+", priority = 4)]
@@ -135,6 +153,16 @@ impl Iterator for Tokens<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        // Nearly every other lexeme is one of these, and needs no run of the automaton.
+        match self.0.remainder() {
+            [b')', ..] => {
+                let start = self.0.span().end as u32;
+                self.0.bump(1);
+                return Some((start, Token::Close, start + 1));
+            }
+            [b' ', ..] => self.0.bump(1),
+            _ => {}
+        }
         let token = self.0.next()?.unwrap_or(Token::Invalid);
         let span = self.0.span();
         Some((span.start as u32, token, span.end as u32))

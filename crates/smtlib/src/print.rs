@@ -60,7 +60,7 @@ pub fn symbol(out: &mut Vec<u8>, name: &[u8]) {
 pub fn written(out: &mut Vec<u8>, text: &[u8]) {
     let mut previous = Token::Open;
     for (start, token, end) in Tokens::new(text) {
-        if previous != Token::Open && token != Token::Close {
+        if !matches!(previous, Token::Open | Token::Apply(_)) && token != Token::Close {
             out.push(b' ');
         }
         out.extend_from_slice(&text[start as usize..end as usize]);

@@ -12,8 +12,18 @@ use std::io::{self, ErrorKind, Read};
 const FIRST_READ: usize = 1 << 12;
 const LARGEST_READ: usize = 1 << 16;
 
-/// So many bytes are skipped at once if they cannot end the command.
-const BLOCK: usize = 32;
+/// What each byte adds to the depth. One that starts a comment, a string or a quoted symbol makes
+/// it negative, so the inner loop needs a single test.
+static DEPTH_CHANGE: [i64; 256] = {
+    let mut change = [0; 256];
+    change[b'(' as usize] = 1;
+    change[b')' as usize] = -1;
+    change[b';' as usize] = LEAVES_CODE;
+    change[b'"' as usize] = LEAVES_CODE;
+    change[b'|' as usize] = LEAVES_CODE;
+    change
+};
+const LEAVES_CODE: i64 = i64::MIN;
 
 /// A place in the input. Lines and columns count from 1, columns in characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +77,7 @@ pub struct Reader {
     filled: usize,
     state: State,
     /// The number of open parentheses at `scanned`.
-    depth: usize,
+    depth: i64,
     ended: bool,
 }
 
@@ -183,30 +193,20 @@ impl Reader {
 
     /// Advances within a command until it ends or the state changes. Says whether it ended.
     fn scan_code(&mut self) -> bool {
-        let changes_state = |byte| (byte == b';') | (byte == b'"') | (byte == b'|');
         let mut depth = self.depth;
-        for block in self.buffer[self.scanned..self.filled].chunks(BLOCK) {
-            if let Ok(block) = <&[u8; BLOCK]>::try_from(block) {
-                let closed = count(block, |byte| byte == b')');
-                if closed < depth && count(block, changes_state) == 0 {
-                    depth = depth - closed + count(block, |byte| byte == b'(');
-                    self.scanned += BLOCK;
-                    continue;
-                }
-            }
-            for (index, &byte) in block.iter().enumerate() {
-                depth = depth + usize::from(byte == b'(') - usize::from(byte == b')');
-                if depth == 0 || changes_state(byte) {
-                    self.state = if byte == b';' { State::Comment } else { State::Quoted(byte) };
-                    self.scanned += index + 1;
-                    self.depth = depth;
-                    return depth == 0;
-                }
-            }
-            self.scanned += block.len();
-        }
-        self.depth = depth;
-        false
+        let text = &self.buffer[self.scanned..self.filled];
+        let stop = text.iter().position(|&byte| {
+            depth += DEPTH_CHANGE[usize::from(byte)];
+            depth <= 0
+        });
+        let last = stop.map(|index| text[index]);
+        self.scanned = stop.map_or(self.filled, |index| self.scanned + index + 1);
+        (self.state, self.depth) = match last {
+            Some(b';') => (State::Comment, depth - LEAVES_CODE),
+            Some(delimiter @ (b'"' | b'|')) => (State::Quoted(delimiter), depth - LEAVES_CODE),
+            _ => (State::Code, depth),
+        };
+        self.depth == 0
     }
 
     /// Advances to the first byte that ends the current state. Says whether there was one.

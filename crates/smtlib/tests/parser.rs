@@ -78,6 +78,22 @@ fn constants_are_read_and_printed() {
 }
 
 #[test]
+fn spacing_around_an_operator_does_not_matter() {
+    let mut script = Script::new();
+    for op in ["=", "<=", "<", ">=", ">", "+", "-", "*", "/"] {
+        assert!(script.same(&format!("({op} x 2)"), &format!("( {op}\nx  2 )")), "{op}");
+    }
+    assert!(
+        script.same(
+            "(=> (and p (or p (not p))) (ite p p p))",
+            "(=>(and\tp(or\np(not\rp)))(ite|p|p p))"
+        )
+    );
+    assert!(script.same("(and )", "(and)"));
+    assert!(script.same("(let ((android 1) (-x 2)) (+ android -x))", "(+ 1 2)"));
+}
+
+#[test]
 fn let_binds_in_parallel_and_ends_with_its_body() {
     let mut script = Script::new();
     assert!(script.same("(let ((x y) (y x)) (- x y))", "(- y x)"));
@@ -100,7 +116,9 @@ fn definitions_keep_their_own_scope() {
 #[test]
 fn annotations_name_terms_and_are_otherwise_ignored() {
     let mut script = Script::new();
-    assert!(script.same("(let ((z x)) (! (< z 1) :flag :named small :k (a (:b) 1)))", "(< x 1)"));
+    assert!(
+        script.same("(let ((z x)) (! (< z 1) :flag :named small :k (a (:b) (+ 1 2))))", "(< x 1)")
+    );
     assert!(script.same("small", "(< x 1)"));
 }
 
@@ -247,6 +265,6 @@ fn nesting_needs_no_stack() {
 
 #[test]
 fn a_written_term_is_printed_on_one_line() {
-    let text = b"( +  |a  b| ; comment\n (- 1 )\n2.50)";
+    let text = b"( +  |a  b| ; comment\n (-  1 )\n2.50)";
     assert_eq!(printed(|out| print::written(out, text)), "(+ |a  b| (- 1) 2.50)");
 }
