@@ -27,6 +27,8 @@ impl Int {
     pub const ZERO: Int = Int(Small(0));
     /// The number 1.
     pub const ONE: Int = Int(Small(1));
+    /// The number -1.
+    pub const MINUS_ONE: Int = Int(Small(-1));
 
     /// Reads unsigned ASCII digits; `None` if there are none or one is not a digit.
     pub fn from_digits(digits: &[u8], radix: u32) -> Option<Int> {
@@ -53,6 +55,15 @@ impl Int {
         match self.0 {
             Small(value) => Some(value),
             Big(_) => None,
+        }
+    }
+
+    /// The value, if it fits a double word.
+    #[inline]
+    pub fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Small(value) => Some((*value).into()),
+            Big(value) => value.to_i128(),
         }
     }
 

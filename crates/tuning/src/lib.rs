@@ -70,7 +70,9 @@ table! {
     idle_pivots: u64 = 20,
     /// Simplex: whether short violated rows are repaired first, rather than old variables.
     short_rows_first: bool = true,
-    /// Simplex: longest row along which bounds are propagated.
+    /// Simplex: column length added to the cost of an entering variable that has a bound.
+    bounded_entering_cost: usize = 2,
+    /// Simplex: longest form along which bounds are propagated.
     propagation_row_limit: usize = 30,
     /// Simplex: whether atoms are decided as the current assignment satisfies them.
     theory_phase: bool = true,

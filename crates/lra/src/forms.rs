@@ -1,0 +1,84 @@
+//! The linear form behind each slack variable, as given, and where each original variable occurs.
+
+use crate::{Term, Variable};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// Invariant: forms mention only original variables, and no two are equal.
+#[derive(Default)]
+pub struct Forms {
+    terms: Vec<Term>,
+    /// Where each variable's form lies in `terms`; empty for an original variable.
+    spans: Vec<(u32, u32)>,
+    /// For each original variable, the slacks that mention it, oldest first.
+    uses: Vec<Vec<Variable>>,
+    slacks: HashTable<(u32, Variable)>,
+}
+
+/// Spreads a stored 32-bit hash over the bits that the table looks at.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn hash(form: &[Term]) -> u32 {
+    FxBuildHasher.hash_one(form) as u32
+}
+
+impl Forms {
+    #[inline]
+    pub fn get(&self, variable: Variable) -> &[Term] {
+        let (start, end) = self.spans[variable.index()];
+        &self.terms[start as usize..end as usize]
+    }
+
+    #[inline]
+    pub fn len_of(&self, variable: Variable) -> usize {
+        let (start, end) = self.spans[variable.index()];
+        (end - start) as usize
+    }
+
+    #[inline]
+    pub fn uses(&self, variable: Variable) -> &[Variable] {
+        &self.uses[variable.index()]
+    }
+
+    pub fn find(&self, form: &[Term]) -> Option<Variable> {
+        let hash = hash(form);
+        self.slacks
+            .find(widen(hash), |entry| entry.0 == hash && self.get(entry.1) == form)
+            .map(|e| e.1)
+    }
+
+    /// Adds a variable: the slack of `form`, or an original one if that is empty.
+    pub fn push(&mut self, form: &[Term]) -> Variable {
+        let (variable, start) = (Variable::new(self.spans.len()), self.terms.len() as u32);
+        self.terms.extend_from_slice(form);
+        self.spans.push((start, self.terms.len() as u32));
+        self.uses.push(Vec::new());
+        for (original, _) in form {
+            debug_assert_eq!(self.len_of(*original), 0);
+            self.uses[original.index()].push(variable);
+        }
+        if !form.is_empty() {
+            let hash = hash(form);
+            self.slacks.insert_unique(widen(hash), (hash, variable), |entry| widen(entry.0));
+        }
+        variable
+    }
+
+    /// Removes the newest variable.
+    pub fn pop(&mut self) {
+        let variable = Variable::new(self.spans.len() - 1);
+        if let Ok(entry) =
+            self.slacks.find_entry(widen(hash(self.get(variable))), |e| e.1 == variable)
+        {
+            entry.remove();
+        }
+        for (original, _) in self.terms.drain(self.spans[variable.index()].0 as usize..) {
+            self.uses[original.index()].pop();
+        }
+        self.spans.pop();
+        self.uses.pop();
+    }
+}

@@ -1,0 +1,136 @@
+//! The feasibility check: repair violated rows by pivoting until none is left or one is stuck.
+//!
+//! Short rows and columns keep the tableau sparse, but choosing them can cycle. After a long
+//! stall the check takes the lowest variable each time, which is Bland's rule and always ends.
+
+use super::core::Conflict;
+use super::{Failure, Place, Simplex};
+use crate::tableau::RowId;
+use crate::{Side, Variable};
+use farkas_theory::Budget;
+use std::cmp::Reverse;
+
+impl Simplex {
+    /// Finds values within all active bounds, or shows that there are none.
+    #[inline]
+    pub fn check(&mut self, budget: &Budget) -> Result<(), Failure> {
+        if self.suspects.is_empty() && self.violated.is_empty() && self.moved.is_empty() {
+            return Ok(());
+        }
+        self.bland = false;
+        self.repair(budget)
+    }
+
+    fn repair(&mut self, budget: &Budget) -> Result<(), Failure> {
+        let patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
+        loop {
+            self.examine_suspects(budget)?;
+            while let Some(Reverse((_, variable))) = self.violated.pop() {
+                self.states[variable.index()].queued = false;
+                self.repair_row(variable)?;
+                self.tableau.charge(budget)?;
+                if !self.bland && self.pivots >= patience {
+                    self.bland = true;
+                    self.violated =
+                        self.violated.drain().map(|Reverse(entry)| Reverse((0, entry.1))).collect();
+                }
+            }
+            self.suspect_sleepers();
+            if self.suspects.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Moves non-basic suspects onto their bounds, and queues the basic ones that are violated.
+    fn examine_suspects(&mut self, budget: &Budget) -> Result<(), Failure> {
+        let mut next = 0;
+        while let Some(&variable) = self.suspects.get(next) {
+            next += 1;
+            if self.states[variable.index()].place == Place::NonBasic
+                && let Some(side) = self.bounds.broken_by(variable, &self.values[variable.index()])
+            {
+                self.update(variable, self.limit(variable, side));
+                self.tableau.charge(budget)?;
+            }
+        }
+        while let Some(variable) = self.suspects.pop() {
+            self.states[variable.index()].suspect = false;
+            if self.states[variable.index()].place == Place::Asleep {
+                self.wake_if_needed(variable);
+            }
+            self.enqueue(variable);
+            self.tableau.work += 1;
+            self.tableau.charge(budget)?;
+        }
+        Ok(())
+    }
+
+    /// The side on which a row's basic variable breaks a bound.
+    #[inline]
+    fn violation(&self, id: RowId) -> Option<Side> {
+        let row = self.tableau.row(id);
+        if row.denominator().is_one() {
+            return self.bounds.broken_by(row.basic(), row.total());
+        }
+        [Side::Lower, Side::Upper].into_iter().find(|&side| {
+            let bound = self.bound(row.basic(), side);
+            bound.is_some_and(|bound| {
+                side.is_beyond(row.total(), &bound.value.scaled(row.denominator()))
+            })
+        })
+    }
+
+    /// Queues a variable if it is basic and violated.
+    #[inline]
+    pub(super) fn enqueue(&mut self, variable: Variable) {
+        let state = self.states[variable.index()];
+        if let Place::Basic(id) = state.place
+            && !state.queued
+            && self.violation(id).is_some()
+        {
+            let by_length = self.tuning.short_rows_first && !self.bland;
+            let priority = if by_length { self.tableau.row(id).len() as u32 } else { 0 };
+            self.violated.push(Reverse((priority, variable)));
+            self.states[variable.index()].queued = true;
+            self.states[variable.index()].last_needed = self.pivots as u32;
+        }
+    }
+
+    fn repair_row(&mut self, variable: Variable) -> Result<(), Failure> {
+        let Place::Basic(id) = self.states[variable.index()].place else { return Ok(()) };
+        let Some(side) = self.violation(id) else { return Ok(()) };
+        let Some(position) = self.choose_entering(id, side) else {
+            self.enqueue(variable);
+            self.conflict = Some(Conflict::Row(id, side));
+            return Err(Failure::Infeasible);
+        };
+        self.pivot(id, position, self.limit(variable, side));
+        Ok(())
+    }
+
+    /// The position of a variable that can move the row back toward its bound on `broken`.
+    fn choose_entering(&mut self, id: RowId, broken: Side) -> Option<usize> {
+        let row = self.tableau.row(id);
+        let (mut best, mut best_cost, mut ties) = (None, usize::MAX, 0);
+        for (position, (variable, positive)) in row.signs().enumerate() {
+            let cost = match () {
+                () if self.bland => variable.index(),
+                () if self.bounds.is_free(variable) => self.tableau.column(variable).len(),
+                () => self.tableau.column(variable).len() + self.tuning.bounded_entering_cost,
+            };
+            if cost > best_cost {
+                continue;
+            }
+            let limit = self.bound(variable, (!broken).through(positive));
+            if limit.is_some_and(|bound| bound.value == self.values[variable.index()]) {
+                continue;
+            }
+            ties = if cost < best_cost { 1 } else { ties + 1 };
+            if ties == 1 || self.rng.u32(..ties) == 0 {
+                (best, best_cost) = (Some(position), cost);
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,100 @@
+//! The two moves of the simplex, changing a non-basic value and changing the basis, and the
+//! removal of variables, which needs both.
+
+use super::{Place, Simplex};
+use crate::tableau::RowId;
+use crate::{Side, Variable};
+use farkas_num::Delta;
+
+impl Simplex {
+    /// The value of a bound that is known to be active.
+    pub(super) fn limit(&self, variable: Variable, side: Side) -> Delta {
+        self.bound(variable, side).expect("an active bound").value.clone()
+    }
+
+    /// Gives a non-basic variable a new value.
+    pub(super) fn update(&mut self, variable: Variable, value: Delta) {
+        let change = &value - &self.values[variable.index()];
+        self.values[variable.index()] = value;
+        self.note_move(variable);
+        self.thin_column(variable);
+        for index in 0..self.tableau.column(variable).len() {
+            let cell = self.tableau.column(variable)[index];
+            self.tableau.shift(cell, &change);
+        }
+        while let Some(basic) = self.touched.pop() {
+            self.note_move(basic);
+            if !self.bounds.is_free(basic) {
+                self.suspect(basic);
+            }
+        }
+    }
+
+    /// Makes the variable at `position` of a row basic. The one that leaves takes `value`.
+    pub(super) fn pivot(&mut self, id: RowId, position: usize, value: Delta) {
+        self.pivots += 1;
+        let row = self.tableau.row(id);
+        let (leaving, entering) = (row.basic(), row.variable(position));
+        self.tableau.solve_for(id, position, &self.values[entering.index()], &value);
+        self.values[leaving.index()] = value;
+        self.states[leaving.index()].place = Place::NonBasic;
+        self.states[entering.index()].place = Place::Basic(id);
+        self.states[entering.index()].last_needed = self.pivots as u32;
+        self.note_move(leaving);
+        self.thin_column(entering);
+        self.tableau.eliminate(id, &self.values[entering.index()]);
+        self.touched.push(entering);
+        while let Some(basic) = self.touched.pop() {
+            self.note_move(basic);
+            self.enqueue(basic);
+        }
+    }
+
+    #[inline]
+    fn note_move(&mut self, variable: Variable) {
+        let state = &mut self.states[variable.index()];
+        state.stale = true;
+        if !state.moved && self.forms.len_of(variable) == 0 {
+            state.moved = true;
+            self.moved.push(variable);
+        }
+    }
+
+    /// Removes the variables from number `count` on. None of them may have an active bound.
+    pub fn truncate(&mut self, count: usize) {
+        if count == self.variable_count() {
+            return;
+        }
+        for variable in (count..self.variable_count()).rev().map(Variable::new) {
+            debug_assert!(self.bounds.is_free(variable));
+            if self.forms.len_of(variable) > 0 {
+                self.remove_equation(variable);
+            }
+        }
+        (count..self.variable_count()).for_each(|_| self.forms.pop());
+        self.suspects.retain(|variable| variable.index() < count);
+        self.moved.retain(|variable| variable.index() < count);
+        self.violated.retain(|entry| entry.0.1.index() < count);
+        self.resize(count);
+    }
+
+    /// Takes the equation that defines a slack out of the tableau, by making it a row first.
+    fn remove_equation(&mut self, slack: Variable) {
+        if self.states[slack.index()].place == Place::NonBasic {
+            let cells = self.tableau.column(slack).iter();
+            let cell = *cells
+                .min_by_key(|cell| self.tableau.row(cell.row).len())
+                .expect("a row with the slack");
+            let leaving = self.tableau.row(cell.row).basic();
+            let near = Delta::from(self.value(leaving).floor());
+            let value = self
+                .bounds
+                .broken_by(leaving, &near)
+                .map_or(near, |side| self.limit(leaving, side));
+            self.pivot(cell.row, cell.position as usize, value);
+        }
+        if let Place::Basic(id) = self.states[slack.index()].place {
+            self.put_to_sleep(id);
+        }
+    }
+}
