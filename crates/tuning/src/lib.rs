@@ -87,6 +87,15 @@ table! {
     use_bounds: bool = true,
     /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
     lift_ite: bool = true,
+    /// Simplifier: most distinct leaves of such a term.
+    leaf_limit: usize = 2000,
+    /// Simplifier: work per eliminated variable above which no further round is made.
+    work_per_elimination: u64 = 2000,
+
+    /// Clauses: most literals repeated in each clause of a subformula to save its variable.
+    guard_limit: usize = 3,
+    /// Clauses: whether subformulas are defined in both directions.
+    full_gates: bool = false,
 }
 
 #[cfg(test)]

@@ -1,0 +1,131 @@
+//! Constructors of atoms and unknowns.
+
+use super::Builder;
+use crate::linear::Linear;
+use crate::{Formula, Kind, Node, Relation, SumId};
+use farkas_num::Rat;
+use farkas_term::Op;
+
+/// A comparison in normal form: `(form relation limit) ^ negated`.
+struct Comparison {
+    relation: Relation,
+    form: SumId,
+    limit: Rat,
+    negated: bool,
+}
+
+impl Builder {
+    pub fn sum(&mut self, linear: &mut Linear) -> SumId {
+        linear.tidy();
+        self.work += linear.terms.len() as u64 + linear.constant.bits() / 64;
+        self.store.intern_sum(&linear.terms, &linear.constant)
+    }
+
+    pub fn sum_of(&mut self, unknown: Node) -> SumId {
+        self.store.intern_sum(&[(unknown, Rat::ONE)], &Rat::ZERO)
+    }
+
+    /// The formula `linear relation 0`, simplified by all that is known.
+    pub fn compare(&mut self, relation: Relation, linear: &mut Linear) -> Formula {
+        match self.normalize(relation, linear) {
+            Ok(Comparison { relation, form, limit, negated }) => {
+                self.atom(relation, form, &limit) ^ negated
+            }
+            Err(truth) => Formula::constant(truth),
+        }
+    }
+
+    /// The same formula with its unknowns taken as free, as their own definitions need.
+    pub fn compare_plainly(&mut self, relation: Relation, linear: &mut Linear) -> Formula {
+        match self.normalize(relation, linear) {
+            Ok(Comparison { relation, form, limit, negated }) => {
+                self.plain_atom(relation, form, &limit) ^ negated
+            }
+            Err(truth) => Formula::constant(truth),
+        }
+    }
+
+    /// Divides by the gcd and, over the integers, rounds the limit. An error is the truth value.
+    fn normalize(&mut self, relation: Relation, linear: &mut Linear) -> Result<Comparison, bool> {
+        linear.tidy();
+        self.work += linear.terms.len() as u64;
+        if linear.terms.is_empty() {
+            return Err(relation.holds(&linear.constant, &Rat::ZERO));
+        }
+        let (relation, negated) = match (relation, linear.make_primitive()) {
+            (Relation::AtMost, true) => (Relation::Below, true),
+            (Relation::Below, true) => (Relation::AtMost, true),
+            _ => (relation, false),
+        };
+        let (form, limit) = (self.store.intern_sum(&linear.terms, &Rat::ZERO), -&linear.constant);
+        let (relation, limit) = match relation {
+            _ if !self.store.is_integral(form) => (relation, limit),
+            Relation::Equal if !limit.is_integer() => return Err(false),
+            Relation::Below => (Relation::AtMost, Rat::from(limit.ceil()) - Rat::ONE),
+            _ => (relation, limit.floor().into()),
+        };
+        Ok(Comparison { relation, form, limit, negated })
+    }
+
+    /// An atom that is in normal form already, simplified by all that is known.
+    pub fn atom(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Formula {
+        if let Some(lifted) = self.lift(relation, form, limit) {
+            return lifted;
+        }
+        self.atom_within_range(relation, form, limit)
+    }
+
+    pub(super) fn plain_atom(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Formula {
+        self.store.intern(Kind::Atom(relation, form, limit), false).formula()
+    }
+
+    pub fn choice(&mut self, condition: Formula, then: SumId, otherwise: SumId) -> SumId {
+        let (a, b) = if condition.is_negated() { (otherwise, then) } else { (then, otherwise) };
+        let condition = condition.node().formula();
+        let given = |branch: SumId, truth: bool| match self
+            .store
+            .as_unknown(branch)
+            .map(|x| self.store.kind(x))
+        {
+            Some(Kind::Choice(inner, a, b)) if inner == condition => {
+                if truth {
+                    a
+                } else {
+                    b
+                }
+            }
+            _ => branch,
+        };
+        let (a, b) = (given(a, true), given(b, false));
+        if condition == Formula::TRUE || a == b {
+            return a;
+        }
+        let is_integer = self.store.is_integral(a) && self.store.is_integral(b);
+        let node = self.store.intern(Kind::Choice(condition, a, b), is_integer);
+        self.ranges.enclose_choice(&self.store, node, a, b);
+        self.note_leaves(node, a, b);
+        self.sum_of(node)
+    }
+
+    /// The greatest integer not above `linear`. Summands that are integers move outside.
+    pub fn floor(&mut self, linear: &mut Linear) -> SumId {
+        linear.tidy();
+        let is_whole =
+            |term: &mut (Node, Rat)| self.store.is_integer(term.0) && term.1.is_integer();
+        let terms = linear.terms.extract_if(.., is_whole).collect();
+        let mut whole = Linear { terms, constant: linear.constant.floor().into() };
+        if !linear.terms.is_empty() {
+            linear.constant = linear.constant.fract();
+            let rest = self.sum(linear);
+            let node = self.store.intern(Kind::Floor(rest), true);
+            self.ranges.enclose_floor(&self.store, node, rest);
+            whole.terms.push((node, Rat::ONE));
+        }
+        self.sum(&mut whole)
+    }
+
+    pub fn by_zero(&mut self, op: Op, dividend: SumId) -> SumId {
+        let node = self.store.intern(Kind::ByZero(op, dividend), op != Op::Div);
+        self.sum_of(node)
+    }
+}

@@ -1,0 +1,300 @@
+//! Rebuilds formulas with variables replaced by their definitions, under the current ranges.
+//!
+//! Definitions are proposed without any check for cycles. One that turns out to mention its own
+//! variable, or to be too long, is withdrawn on the spot. The equation it came from is rewritten
+//! like any other formula: it becomes `true` if the definition stood, and remains if it did not.
+
+use crate::build::Builder;
+use crate::linear::Linear;
+use crate::release::Released;
+use crate::{Formula, Kind, Node, ScopedTable, SumId};
+use farkas_num::Rat;
+use farkas_theory::{Budget, Stop};
+
+/// What a node is replaced by.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Image {
+    #[default]
+    Itself,
+    Formula(Formula),
+    Sum(SumId),
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Status {
+    #[default]
+    Proposed,
+    /// Proposed, and its right-hand side is being rewritten.
+    Open,
+    Final,
+}
+
+#[derive(Default)]
+pub struct Rewriter {
+    definitions: ScopedTable<(Image, Status)>,
+    /// By node, its image and the epoch in which that was computed.
+    images: ScopedTable<(Image, u32)>,
+    /// Images from epochs before this one are out of date.
+    epoch: u32,
+    eliminated: usize,
+    marks: Vec<(u32, usize)>,
+    /// Nodes to rewrite, and whether their children have been asked for.
+    stack: Vec<(Node, bool)>,
+    linear: Linear,
+    operands: Vec<Formula>,
+}
+
+impl Rewriter {
+    pub fn eliminated(&self) -> usize {
+        self.eliminated
+    }
+
+    pub fn definition(&self, variable: Node) -> Image {
+        self.definitions.get(variable.index()).0
+    }
+
+    /// Proposes a definition. The equation behind it must be rewritten in the next epoch.
+    pub fn propose(&mut self, variable: Node, definition: Image) {
+        self.definitions.set(variable.index(), (definition, Status::Proposed));
+    }
+
+    /// Makes earlier results out of date, after new definitions or ranges.
+    pub fn new_epoch(&mut self) {
+        self.epoch += 1;
+    }
+
+    pub fn push(&mut self) {
+        self.marks.push((self.epoch, self.eliminated));
+        self.definitions.push();
+        self.images.push();
+    }
+
+    pub fn pop(&mut self) {
+        (self.epoch, self.eliminated) = self.marks.pop().expect("an open scope");
+        self.definitions.pop();
+        self.images.pop();
+    }
+
+    pub fn formula(
+        &mut self,
+        builder: &mut Builder,
+        released: &Released,
+        formula: Formula,
+        budget: &Budget,
+    ) -> Result<Formula, Stop> {
+        self.stack.push((formula.node(), false));
+        self.run(builder, released, budget)?;
+        Ok(self.image_of(formula))
+    }
+
+    /// Whether rewriting leaves the unknowns of an atom as they are.
+    pub fn keeps_form(
+        &mut self,
+        builder: &mut Builder,
+        released: &Released,
+        form: SumId,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.stack.extend(builder.store.terms(form).iter().map(|term| (term.0, false)));
+        self.run(builder, released, budget)?;
+        Ok(self.is_unchanged(builder, form))
+    }
+
+    /// Whether a node's image is at hand. One that the search knows already is good for ever, as
+    /// none of its variables can be eliminated any more.
+    #[inline]
+    fn is_done(&self, builder: &Builder, released: &Released, node: Node) -> bool {
+        match self.images.get(node.index()) {
+            (_, stamp) if stamp > self.epoch => true,
+            (Image::Itself, _) => released.contains(node),
+            (Image::Formula(formula), _) => released.contains(formula.node()),
+            (Image::Sum(sum), _) => {
+                builder.store.terms(sum).iter().all(|term| released.contains(term.0))
+            }
+        }
+    }
+
+    fn run(
+        &mut self,
+        builder: &mut Builder,
+        released: &Released,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        while let Some((node, is_expanded)) = self.stack.pop() {
+            if self.is_done(builder, released, node) {
+                continue;
+            }
+            let image = match (self.definitions.get(node.index()), is_expanded) {
+                ((Image::Itself, _), true) => self.rebuild(builder, node),
+                ((definition, status), true) => self.settle(builder, node, definition, status),
+                ((_, Status::Open), false) => self.withdraw(node),
+                ((definition, status), false) => {
+                    self.expand(builder, released, node, definition, status);
+                    continue;
+                }
+            };
+            self.images.set(node.index(), (image, self.epoch + 1));
+            builder.charge(budget)?;
+        }
+        Ok(())
+    }
+
+    fn expand(
+        &mut self,
+        builder: &Builder,
+        released: &Released,
+        node: Node,
+        definition: Image,
+        status: Status,
+    ) {
+        let mut stack = std::mem::take(&mut self.stack);
+        stack.push((node, true));
+        let mut ask = |child| {
+            if !self.is_done(builder, released, child) {
+                stack.push((child, false));
+            }
+        };
+        match definition {
+            Image::Itself => builder.store.for_each_child(node, ask),
+            Image::Formula(formula) => ask(formula.node()),
+            Image::Sum(sum) => builder.store.terms(sum).iter().for_each(|term| ask(term.0)),
+        }
+        self.stack = stack;
+        if definition != Image::Itself && status == Status::Proposed {
+            self.definitions.set(node.index(), (definition, Status::Open));
+        }
+    }
+
+    fn withdraw(&mut self, variable: Node) -> Image {
+        self.definitions.set(variable.index(), Default::default());
+        Image::Itself
+    }
+
+    /// The image of a defined variable, whose right-hand side has had its nodes rewritten.
+    fn settle(
+        &mut self,
+        builder: &mut Builder,
+        variable: Node,
+        definition: Image,
+        status: Status,
+    ) -> Image {
+        let image = match definition {
+            Image::Sum(sum) => Image::Sum(self.image_of_sum(builder, sum)),
+            Image::Formula(formula) => Image::Formula(self.image_of(formula)),
+            Image::Itself => Image::Itself,
+        };
+        if status == Status::Open {
+            if matches!(image, Image::Sum(sum) if builder.store.terms(sum).len() > builder.tuning.substitution_limit)
+            {
+                return self.withdraw(variable);
+            }
+            self.eliminated += 1;
+        }
+        self.definitions.set(variable.index(), (image, Status::Final));
+        image
+    }
+
+    #[inline]
+    fn image_of(&self, formula: Formula) -> Formula {
+        match self.images.get(formula.node().index()).0 {
+            Image::Formula(image) => image ^ formula.is_negated(),
+            _ => formula,
+        }
+    }
+
+    fn is_unchanged(&self, builder: &Builder, sum: SumId) -> bool {
+        builder
+            .store
+            .terms(sum)
+            .iter()
+            .all(|term| self.images.get(term.0.index()).0 == Image::Itself)
+    }
+
+    /// Writes the image of a sum to `linear`.
+    fn substitute(&mut self, builder: &Builder, sum: SumId) {
+        self.linear.clear();
+        self.linear.constant = builder.store.constant(sum).clone();
+        for (unknown, coefficient) in builder.store.terms(sum) {
+            match self.images.get(unknown.index()).0 {
+                Image::Sum(image) => self.linear.add_sum(&builder.store, image, coefficient),
+                _ => self.linear.terms.push((*unknown, coefficient.clone())),
+            }
+        }
+    }
+
+    fn image_of_sum(&mut self, builder: &mut Builder, sum: SumId) -> SumId {
+        if self.is_unchanged(builder, sum) {
+            return sum;
+        }
+        self.substitute(builder, sum);
+        builder.sum(&mut self.linear)
+    }
+
+    /// Builds a node again from the images of its children.
+    fn rebuild(&mut self, builder: &mut Builder, node: Node) -> Image {
+        let formula = match builder.store.kind(node) {
+            Kind::True | Kind::Flag(_) | Kind::Input(_) => return Image::Itself,
+            Kind::And(operands)
+                if operands.iter().all(|&operand| self.image_of(operand) == operand) =>
+            {
+                return Image::Itself;
+            }
+            Kind::And(operands) => {
+                let mut images = std::mem::take(&mut self.operands);
+                images.clear();
+                images.extend(operands.iter().map(|&operand| self.image_of(operand)));
+                self.operands = images;
+                builder.and(&mut self.operands)
+            }
+            Kind::Xor(a, b) => builder.xor(self.image_of(a), self.image_of(b)),
+            Kind::Ite(condition, a, b) => {
+                builder.ite(self.image_of(condition), self.image_of(a), self.image_of(b))
+            }
+            Kind::Atom(relation, form, limit) => {
+                self.rebuild_atom(builder, relation, form, limit.clone())
+            }
+            Kind::Choice(..) | Kind::Floor(_) | Kind::ByZero(..) => {
+                let sum = self.rebuild_unknown(builder, node);
+                return if builder.store.as_unknown(sum) == Some(node) {
+                    Image::Itself
+                } else {
+                    Image::Sum(sum)
+                };
+            }
+        };
+        if formula == node.formula() { Image::Itself } else { Image::Formula(formula) }
+    }
+
+    fn rebuild_atom(
+        &mut self,
+        builder: &mut Builder,
+        relation: crate::Relation,
+        form: SumId,
+        limit: Rat,
+    ) -> Formula {
+        if self.is_unchanged(builder, form) {
+            return builder.atom(relation, form, &limit);
+        }
+        self.substitute(builder, form);
+        self.linear.constant -= &limit;
+        builder.compare(relation, &mut self.linear)
+    }
+
+    fn rebuild_unknown(&mut self, builder: &mut Builder, node: Node) -> SumId {
+        match builder.store.kind(node) {
+            Kind::Choice(condition, a, b) => {
+                let (a, b) = (self.image_of_sum(builder, a), self.image_of_sum(builder, b));
+                builder.choice(self.image_of(condition), a, b)
+            }
+            Kind::Floor(sum) => {
+                self.substitute(builder, sum);
+                builder.floor(&mut self.linear)
+            }
+            Kind::ByZero(op, sum) => {
+                let dividend = self.image_of_sum(builder, sum);
+                builder.by_zero(op, dividend)
+            }
+            _ => unreachable!("a compound unknown"),
+        }
+    }
+}

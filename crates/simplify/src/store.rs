@@ -1,0 +1,237 @@
+//! Hash-consed storage for nodes and sums.
+
+use crate::{Formula, Kind, Node, Relation, SumId};
+use farkas_num::Rat;
+use farkas_term::{Op, VarId};
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hash};
+
+/// A [`Kind`] with its borrowed parts replaced by positions.
+#[derive(Clone, Copy)]
+enum Stored {
+    True,
+    Flag(VarId),
+    And(u32, u32),
+    Xor(Formula, Formula),
+    Ite(Formula, Formula, Formula),
+    Atom(Relation, SumId, u32),
+    Input(VarId),
+    Choice(Formula, SumId, SumId),
+    Floor(SumId),
+    ByZero(Op, SumId),
+}
+
+struct Sum {
+    start: u32,
+    length: u32,
+    is_integral: bool,
+    constant: Rat,
+}
+
+/// The sizes of a store's arrays.
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 5]);
+
+/// Entries are `(hash, position)`, so that growing the table reads nothing else.
+#[derive(Default)]
+struct Index(HashTable<(u32, u32)>);
+
+fn hash(key: impl Hash) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
+
+impl Index {
+    fn widen(hash: u32) -> u64 {
+        u64::from(hash) * 0x1_0000_0001
+    }
+
+    #[inline]
+    fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Option<u32> {
+        self.0
+            .find(Index::widen(hash), |entry| entry.0 == hash && matches(entry.1))
+            .map(|entry| entry.1)
+    }
+
+    #[inline]
+    fn insert(&mut self, hash: u32, position: u32) {
+        self.0.insert_unique(Index::widen(hash), (hash, position), |entry| Index::widen(entry.0));
+    }
+
+    fn remove(&mut self, hash: u32, position: u32) {
+        if let Ok(entry) = self.0.find_entry(Index::widen(hash), |entry| entry.1 == position) {
+            entry.remove();
+        }
+    }
+}
+
+/// All nodes and sums. Invariant: no two are equal.
+#[derive(Default)]
+pub struct Store {
+    nodes: Vec<Stored>,
+    is_integer: Vec<bool>,
+    operands: Vec<Formula>,
+    limits: Vec<Rat>,
+    sums: Vec<Sum>,
+    terms: Vec<(Node, Rat)>,
+    node_index: Index,
+    sum_index: Index,
+}
+
+impl Store {
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// What a node means.
+    #[inline]
+    pub fn kind(&self, node: Node) -> Kind<'_> {
+        match self.nodes[node.index()] {
+            Stored::True => Kind::True,
+            Stored::Flag(var) => Kind::Flag(var),
+            Stored::And(start, end) => Kind::And(&self.operands[start as usize..end as usize]),
+            Stored::Xor(a, b) => Kind::Xor(a, b),
+            Stored::Ite(condition, a, b) => Kind::Ite(condition, a, b),
+            Stored::Atom(relation, form, limit) => {
+                Kind::Atom(relation, form, &self.limits[limit as usize])
+            }
+            Stored::Input(var) => Kind::Input(var),
+            Stored::Choice(condition, a, b) => Kind::Choice(condition, a, b),
+            Stored::Floor(sum) => Kind::Floor(sum),
+            Stored::ByZero(op, sum) => Kind::ByZero(op, sum),
+        }
+    }
+
+    /// Whether an unknown takes only integer values.
+    #[inline]
+    pub fn is_integer(&self, unknown: Node) -> bool {
+        self.is_integer[unknown.index()]
+    }
+
+    /// Whether a sum takes only integer values.
+    #[inline]
+    pub fn is_integral(&self, sum: SumId) -> bool {
+        self.sums[sum.index()].is_integral
+    }
+
+    /// The unknowns of a sum, in order, with their coefficients.
+    #[inline]
+    pub fn terms(&self, sum: SumId) -> &[(Node, Rat)] {
+        let Sum { start, length, .. } = self.sums[sum.index()];
+        &self.terms[start as usize..(start + length) as usize]
+    }
+
+    /// The constant part of a sum.
+    #[inline]
+    pub fn constant(&self, sum: SumId) -> &Rat {
+        &self.sums[sum.index()].constant
+    }
+
+    /// The unknown that a sum consists of, if it is nothing more.
+    #[inline]
+    pub fn as_unknown(&self, sum: SumId) -> Option<Node> {
+        match self.terms(sum) {
+            [(node, coefficient)] if coefficient.is_one() && self.constant(sum).is_zero() => {
+                Some(*node)
+            }
+            _ => None,
+        }
+    }
+
+    /// Shows each child of a node to `visit`.
+    #[inline]
+    pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {
+        let (formulas, sums): (&[Formula], &[SumId]) = match self.kind(node) {
+            Kind::True | Kind::Flag(_) | Kind::Input(_) => return,
+            Kind::And(operands) => (operands, &[]),
+            Kind::Xor(a, b) => (&[a, b], &[]),
+            Kind::Ite(condition, a, b) => (&[condition, a, b], &[]),
+            Kind::Choice(condition, a, b) => (&[condition], &[a, b]),
+            Kind::Atom(_, sum, _) | Kind::Floor(sum) | Kind::ByZero(_, sum) => (&[], &[sum]),
+        };
+        formulas.iter().for_each(|formula| visit(formula.node()));
+        sums.iter().flat_map(|&sum| self.terms(sum)).for_each(|term| visit(term.0));
+    }
+
+    /// Adds a node that is known to be new, and will never be looked up.
+    pub(crate) fn add(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
+        self.nodes.push(match kind {
+            Kind::True => Stored::True,
+            Kind::Flag(var) => Stored::Flag(var),
+            Kind::And(operands) => {
+                let start = self.operands.len() as u32;
+                self.operands.extend_from_slice(operands);
+                Stored::And(start, self.operands.len() as u32)
+            }
+            Kind::Xor(a, b) => Stored::Xor(a, b),
+            Kind::Ite(condition, a, b) => Stored::Ite(condition, a, b),
+            Kind::Atom(relation, form, limit) => {
+                self.limits.push(limit.clone());
+                Stored::Atom(relation, form, self.limits.len() as u32 - 1)
+            }
+            Kind::Input(var) => Stored::Input(var),
+            Kind::Choice(condition, a, b) => Stored::Choice(condition, a, b),
+            Kind::Floor(sum) => Stored::Floor(sum),
+            Kind::ByZero(op, sum) => Stored::ByZero(op, sum),
+        });
+        self.is_integer.push(is_integer);
+        Node(self.nodes.len() as u32 - 1)
+    }
+
+    /// Finds or adds a node.
+    #[inline]
+    pub(crate) fn intern(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
+        let hash = hash(kind);
+        self.node_index
+            .find(hash, |position| self.kind(Node(position)) == kind)
+            .map(Node)
+            .unwrap_or_else(|| {
+                self.node_index.insert(hash, self.nodes.len() as u32);
+                self.add(kind, is_integer)
+            })
+    }
+
+    /// Finds or adds the sum of a tidy form and a constant.
+    pub(crate) fn intern_sum(&mut self, terms: &[(Node, Rat)], constant: &Rat) -> SumId {
+        let hash = hash((terms, constant));
+        let matches = |position| {
+            self.terms(SumId(position)) == terms && self.constant(SumId(position)) == constant
+        };
+        if let Some(position) = self.sum_index.find(hash, matches) {
+            return SumId(position);
+        }
+        let is_integral = constant.is_integer()
+            && terms.iter().all(|(x, c)| self.is_integer(*x) && c.is_integer());
+        let (start, length) = (self.terms.len() as u32, terms.len() as u32);
+        self.terms.extend_from_slice(terms);
+        self.sum_index.insert(hash, self.sums.len() as u32);
+        self.sums.push(Sum { start, length, is_integral, constant: constant.clone() });
+        SumId(self.sums.len() as u32 - 1)
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        Mark([
+            self.nodes.len(),
+            self.operands.len(),
+            self.limits.len(),
+            self.sums.len(),
+            self.terms.len(),
+        ])
+    }
+
+    pub(crate) fn truncate(&mut self, Mark([nodes, operands, limits, sums, terms]): Mark) {
+        for position in nodes as u32..self.nodes.len() as u32 {
+            self.node_index.remove(hash(self.kind(Node(position))), position);
+        }
+        for sum in (sums as u32..self.sums.len() as u32).map(SumId) {
+            self.sum_index.remove(hash((self.terms(sum), self.constant(sum))), sum.0);
+        }
+        self.nodes.truncate(nodes);
+        self.is_integer.truncate(nodes);
+        self.operands.truncate(operands);
+        self.limits.truncate(limits);
+        self.sums.truncate(sums);
+        self.terms.truncate(terms);
+    }
+}

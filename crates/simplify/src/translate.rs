@@ -1,0 +1,312 @@
+//! From terms to the normal form.
+//!
+//! A term is attempted. If that meets subterms not yet translated, they go on the stack and the
+//! term is attempted once more after them. Nested sums, conjunctions and disjunctions that have no
+//! other parent are flattened on the way and get no translation of their own, which keeps deep
+//! nesting linear.
+
+use crate::build::Builder;
+use crate::linear::Linear;
+use crate::{Formula, Kind, Relation, ScopedTable, SumId};
+use farkas_num::Rat;
+use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_theory::{Budget, Stop};
+
+#[derive(Default)]
+pub struct Translator {
+    /// By term, one more than its formula or sum; for a numeric variable, than its node.
+    pub done: ScopedTable<u32>,
+    stack: Vec<TermId>,
+    linear: Linear,
+    summands: Vec<(TermId, Rat)>,
+    juncts: Vec<(TermId, bool)>,
+    operands: Vec<Formula>,
+}
+
+/// One attempt at a term.
+struct Attempt<'a> {
+    state: &'a mut Translator,
+    builder: &'a mut Builder,
+    terms: &'a Terms,
+    budget: &'a Budget,
+    /// The height of the stack at the start; if it has grown, the attempt has failed.
+    height: usize,
+}
+
+impl Translator {
+    pub fn formula(
+        &mut self,
+        builder: &mut Builder,
+        terms: &Terms,
+        root: TermId,
+        budget: &Budget,
+    ) -> Result<Formula, Stop> {
+        self.stack.push(root);
+        while let Some(&term) = self.stack.last() {
+            let height = self.stack.len();
+            if self.done.get(term.index()) == 0 {
+                let mut attempt = Attempt { state: self, builder, terms, budget, height };
+                let result = match terms.sort(term) {
+                    Sort::Bool => attempt.formula(term).map(|formula| formula.0),
+                    _ => attempt.number(term).map(|sum| sum.0),
+                };
+                builder.charge(budget)?;
+                let Some(code) = result else {
+                    self.stack[height..].reverse();
+                    continue;
+                };
+                self.done.set(term.index(), code + 1);
+            }
+            self.stack.pop();
+        }
+        Ok(Formula(self.done.get(root.index()) - 1))
+    }
+}
+
+impl Attempt<'_> {
+    /// `Some` if every subterm asked for so far was there.
+    fn complete(&self) -> Option<()> {
+        (self.state.stack.len() == self.height).then_some(())
+    }
+
+    /// The translation of a subterm; if there is none yet, asks for it.
+    #[inline]
+    fn lookup(&mut self, term: TermId) -> Option<u32> {
+        let code = self.state.done.get(term.index()).checked_sub(1);
+        if code.is_none() {
+            self.state.stack.push(term);
+        }
+        code
+    }
+
+    /// The formula of a subterm, or a placeholder if the attempt has failed.
+    fn operand(&mut self, term: TermId) -> Formula {
+        self.lookup(term).map_or(Formula::TRUE, Formula)
+    }
+
+    fn formula(&mut self, term: TermId) -> Option<Formula> {
+        if let Some(truth) = self.terms.truth(term) {
+            return Some(Formula::constant(truth));
+        }
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        match op {
+            Op::Var => {
+                Some(self.builder.store.add(Kind::Flag(self.terms.var(term)), false).formula())
+            }
+            Op::Not => self.lookup(args[0]).map(|code| !Formula(code)),
+            Op::And => self.conjunction(term, false),
+            Op::Or | Op::Implies => self.conjunction(term, true).map(|negation| !negation),
+            Op::Ite => {
+                let [condition, a, b] = [0, 1, 2].map(|i| self.operand(args[i]));
+                self.complete().map(|()| self.builder.ite(condition, a, b))
+            }
+            Op::Xor => {
+                let operands: Vec<_> = args.iter().map(|&arg| self.operand(arg)).collect();
+                self.complete()?;
+                operands.into_iter().reduce(|a, b| self.builder.xor(a, b))
+            }
+            Op::IsInt => self.is_whole(args[0], Rat::ONE),
+            Op::Divisible => self.is_whole(args[1], self.terms.constant(args[0])?.recip()),
+            _ => self.comparisons(op, args),
+        }
+    }
+
+    /// The conjunction that `root`, negated if asked, amounts to.
+    fn conjunction(&mut self, root: TermId, negated: bool) -> Option<Formula> {
+        self.state.operands.clear();
+        self.state.juncts.push((root, negated));
+        while let Some((term, negated)) = self.state.juncts.pop() {
+            let (op, args) = (self.terms.op(term), self.terms.args(term));
+            let is_inner = term == root || !self.terms.is_shared(term);
+            let juncts = &mut self.state.juncts;
+            match (op, negated) {
+                (Op::Not, _) if is_inner => juncts.push((args[0], !negated)),
+                (Op::And, false) | (Op::Or, true) if is_inner => {
+                    juncts.extend(args.iter().rev().map(|&arg| (arg, negated)))
+                }
+                (Op::Implies, true) if is_inner => {
+                    juncts.extend(args.iter().rev().enumerate().map(|(i, &arg)| (arg, i == 0)))
+                }
+                _ => {
+                    let operand = self.operand(term) ^ negated;
+                    self.state.operands.push(operand);
+                }
+            }
+        }
+        self.complete().map(|()| self.builder.and(&mut self.state.operands))
+    }
+
+    /// A chain of comparisons, or for `distinct` one between each pair.
+    fn comparisons(&mut self, op: Op, args: &[TermId]) -> Option<Formula> {
+        if let [a, b] = *args {
+            return self.comparison(op, a, b);
+        }
+        for &arg in args {
+            match self.terms.sort(arg) {
+                Sort::Bool => _ = self.operand(arg),
+                _ => _ = self.expand([(arg, Rat::ONE)]),
+            }
+        }
+        self.complete()?;
+        let mut parts = Vec::new();
+        for (i, &b) in args.iter().enumerate().skip(1) {
+            for &a in &args[if op == Op::Distinct { 0 } else { i - 1 }..i] {
+                parts.push(self.comparison(op, a, b)?);
+                // The caller finds the budget spent too.
+                self.builder.charge(self.budget).ok()?;
+            }
+        }
+        Some(self.builder.and(&mut parts))
+    }
+
+    fn comparison(&mut self, op: Op, a: TermId, b: TermId) -> Option<Formula> {
+        if self.terms.sort(a) == Sort::Bool {
+            let (a, b) = (self.operand(a), self.operand(b));
+            return self.complete().map(|()| self.builder.xor(a, b) ^ (op == Op::Eq));
+        }
+        self.expand([(b, Rat::from(-1)), (a, Rat::ONE)])?;
+        let (relation, negated) = match op {
+            Op::Le | Op::Gt => (Relation::AtMost, op == Op::Gt),
+            Op::Lt | Op::Ge => (Relation::Below, op == Op::Ge),
+            _ => (Relation::Equal, op == Op::Distinct),
+        };
+        Some(self.builder.compare(relation, &mut self.state.linear) ^ negated)
+    }
+
+    /// Whether `factor * term` is an integer.
+    fn is_whole(&mut self, term: TermId, factor: Rat) -> Option<Formula> {
+        self.expand([(term, factor)])?;
+        let linear = &mut self.state.linear;
+        let floor = self.builder.floor(&mut linear.clone());
+        linear.add_sum(&self.builder.store, floor, &Rat::from(-1));
+        Some(self.builder.compare(Relation::AtMost, linear))
+    }
+
+    fn number(&mut self, term: TermId) -> Option<SumId> {
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        match op {
+            Op::Ite => {
+                let condition = self.operand(args[0]);
+                let (a, b) = (self.sum(args[1]), self.sum(args[2]));
+                Some(self.builder.choice(condition, a?, b?))
+            }
+            Op::Abs => {
+                self.expand([(args[0], Rat::ONE)])?;
+                let linear = &mut self.state.linear;
+                let negative = self.builder.compare(Relation::Below, &mut linear.clone());
+                let plain = self.builder.sum(linear);
+                linear.scale(&Rat::from(-1));
+                let opposite = self.builder.sum(linear);
+                Some(self.builder.choice(negative, opposite, plain))
+            }
+            Op::ToInt => self
+                .expand([(args[0], Rat::ONE)])
+                .map(|()| self.builder.floor(&mut self.state.linear)),
+            Op::Div | Op::IntDiv | Op::Mod if self.terms.constant(args[1])?.is_zero() => {
+                self.sum(args[0]).map(|dividend| self.builder.by_zero(op, dividend))
+            }
+            Op::IntDiv | Op::Mod => self.euclidean(op, args[0], self.terms.constant(args[1])?),
+            _ => {
+                self.state.linear.clear();
+                self.distribute(term, Rat::ONE);
+                self.drain_summands().map(|()| self.builder.sum(&mut self.state.linear))
+            }
+        }
+    }
+
+    /// With `q = floor(t / |k|)`, `div` is `sign(k) * q` and `mod` is `t - |k| * q`.
+    fn euclidean(&mut self, op: Op, dividend: TermId, divisor: &Rat) -> Option<SumId> {
+        self.expand([(dividend, Rat::ONE)])?;
+        let linear = &mut self.state.linear;
+        let mut quotient = linear.clone();
+        quotient.scale(&divisor.abs().recip());
+        let quotient = self.builder.floor(&mut quotient);
+        if op == Op::IntDiv {
+            linear.clear();
+        }
+        let factor = if op == Op::IntDiv { divisor / &divisor.abs() } else { -divisor.abs() };
+        linear.add_sum(&self.builder.store, quotient, &factor);
+        Some(self.builder.sum(linear))
+    }
+
+    fn sum(&mut self, term: TermId) -> Option<SumId> {
+        self.expand([(term, Rat::ONE)]).map(|()| self.builder.sum(&mut self.state.linear))
+    }
+
+    /// Writes a weighted sum of terms to `linear`.
+    fn expand(&mut self, summands: impl IntoIterator<Item = (TermId, Rat)>) -> Option<()> {
+        self.state.linear.clear();
+        summands.into_iter().for_each(|(term, factor)| self.add(term, factor));
+        self.drain_summands()
+    }
+
+    fn drain_summands(&mut self) -> Option<()> {
+        while let Some((term, factor)) = self.state.summands.pop() {
+            self.builder.work += 1 + factor.bits() / 64;
+            if self.is_transparent(term) {
+                self.distribute(term, factor);
+            } else if let Some(sum) = self.lookup(term) {
+                self.state.linear.add_sum(&self.builder.store, SumId(sum), &factor);
+            }
+        }
+        self.complete()
+    }
+
+    /// Adds `factor * term`: a leaf at once, anything else through `summands`.
+    #[inline]
+    fn add(&mut self, term: TermId, factor: Rat) {
+        if self.terms.op(term) == Op::Var {
+            if self.state.done.get(term.index()) == 0 {
+                let node = self
+                    .builder
+                    .store
+                    .add(Kind::Input(self.terms.var(term)), self.terms.sort(term) == Sort::Int);
+                self.state.done.set(term.index(), node.0 + 1);
+            }
+            self.state
+                .linear
+                .terms
+                .push((crate::Node(self.state.done.get(term.index()) - 1), factor));
+        } else if let Some(value) = self.terms.constant(term) {
+            self.state.linear.constant += &(value * &factor);
+        } else if !factor.is_zero() {
+            self.state.summands.push((term, factor));
+        }
+    }
+
+    /// Whether a term is a linear operation that is not worth a sum of its own.
+    #[inline]
+    fn is_transparent(&self, term: TermId) -> bool {
+        let (terms, args) = (self.terms, self.terms.args(term));
+        let is_linear = match terms.op(term) {
+            Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::ToReal => true,
+            Op::Div => terms.constant(args[1]).is_some_and(|divisor| !divisor.is_zero()),
+            _ => false,
+        };
+        let is_leaf = |&arg: &TermId| terms.op(arg) == Op::Var || terms.constant(arg).is_some();
+        is_linear && (!terms.is_shared(term) || (args.len() <= 2 && args.iter().all(is_leaf)))
+    }
+
+    /// Adds `factor` times a linear operation, by way of its arguments.
+    fn distribute(&mut self, term: TermId, mut factor: Rat) {
+        let (terms, args) = (self.terms, self.terms.args(term));
+        match terms.op(term) {
+            Op::Add => args.iter().for_each(|&arg| self.add(arg, factor.clone())),
+            Op::Sub => args.iter().enumerate().for_each(|(i, &arg)| {
+                self.add(arg, if i == 0 { factor.clone() } else { -&factor })
+            }),
+            Op::Neg => self.add(args[0], -factor),
+            Op::Mul => {
+                args.iter()
+                    .filter_map(|&arg| terms.constant(arg))
+                    .for_each(|value| factor *= value);
+                let variable = args.iter().find(|&&arg| terms.constant(arg).is_none());
+                self.add(*variable.expect("a product that is not constant"), factor);
+            }
+            Op::Div => {
+                self.add(args[0], factor / terms.constant(args[1]).expect("a constant divisor"))
+            }
+            _ => self.add(args[0], factor),
+        }
+    }
+}

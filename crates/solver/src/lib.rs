@@ -1,0 +1,123 @@
+//! Decides assertions: simplifies them, turns them into clauses and runs the search.
+//!
+//! Assertions and scopes are only recorded until a check needs them, so that the simplifier sees as
+//! much as possible at once.
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+mod arithmetic;
+mod clausify;
+mod engine;
+
+use engine::Engine;
+pub use farkas_sat::Outcome;
+use farkas_term::{Model, TermId, Terms};
+pub use farkas_theory::{Budget, Stop};
+pub use farkas_tuning::Tuning;
+
+/// How the solver searches.
+#[derive(Clone, Debug, Default)]
+pub struct Config {
+    /// Varies the search. Equal seeds give equal runs.
+    pub seed: u64,
+    /// The heuristic constants.
+    pub tuning: Tuning,
+}
+
+/// An incremental solver over the terms of one [`Terms`] store.
+pub struct Solver {
+    config: Config,
+    assertions: Vec<TermId>,
+    /// The number of assertions at each push.
+    scopes: Vec<usize>,
+    /// Holds the first `loaded` assertions, in the first `engine.depth()` scopes.
+    engine: Option<Box<Engine>>,
+    loaded: usize,
+    failed: Vec<usize>,
+}
+
+impl Solver {
+    /// A solver without assertions.
+    pub fn new(config: Config) -> Solver {
+        Solver {
+            config,
+            assertions: Vec::new(),
+            scopes: Vec::new(),
+            engine: None,
+            loaded: 0,
+            failed: Vec::new(),
+        }
+    }
+
+    /// Adds a Boolean term to the current scope.
+    pub fn assert(&mut self, term: TermId) {
+        self.assertions.push(term);
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.scopes.push(self.assertions.len());
+    }
+
+    /// Closes the innermost scope. Terms made since its push are no longer referred to.
+    pub fn pop(&mut self) {
+        self.assertions.truncate(self.scopes.pop().expect("an open scope"));
+        self.loaded = self.loaded.min(self.assertions.len());
+        if let Some(engine) =
+            self.engine.as_mut().filter(|engine| engine.depth() > self.scopes.len())
+        {
+            engine.pop();
+        }
+    }
+
+    /// Decides the assertions together with some Boolean terms that hold for this check only.
+    pub fn check(&mut self, terms: &Terms, assumptions: &[TermId], budget: &Budget) -> Outcome {
+        self.failed.clear();
+        let mut engine = self.engine.take().unwrap_or_else(|| Box::new(Engine::new(&self.config)));
+        match self
+            .load(&mut engine, terms, budget)
+            .and_then(|()| engine.assume(terms, assumptions, budget))
+        {
+            Ok(lits) => {
+                let outcome = engine.solve(&lits, budget, &mut self.failed);
+                self.engine = Some(engine);
+                outcome
+            }
+            // A half-loaded engine is of no use; the next check starts from the assertions.
+            Err(stop) => {
+                self.loaded = 0;
+                Outcome::Unknown(stop)
+            }
+        }
+    }
+
+    fn load(&mut self, engine: &mut Engine, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
+        loop {
+            let next_scope = self.scopes.get(engine.depth());
+            let end = next_scope.copied().unwrap_or(self.assertions.len());
+            if self.loaded < end {
+                engine.assert(terms, &self.assertions[self.loaded..end], budget)?;
+                self.loaded = end;
+            }
+            if next_scope.is_none() {
+                return Ok(());
+            }
+            engine.push(budget)?;
+        }
+    }
+
+    /// The model that the last check found. Nothing may have changed since.
+    pub fn model(&mut self, _terms: &Terms) -> Model {
+        self.engine.as_mut().expect("a satisfiable check").model()
+    }
+
+    /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
+    pub fn failed_assumptions(&self) -> &[usize] {
+        &self.failed
+    }
+
+    /// Counts of what the solver has done, by name.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.engine.as_ref().map(|engine| engine.statistics()).unwrap_or_default()
+    }
+}
