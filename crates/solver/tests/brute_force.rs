@@ -1,0 +1,87 @@
+//! Random incremental runs agree with enumeration, with each technique on and off.
+
+mod support;
+
+use farkas_solver::{Budget, Config, Outcome, Solver, Tuning};
+use support::Generator;
+
+const VARIANTS: &[&str] = &[
+    "solve_equalities=false",
+    "use_bounds=false",
+    "lift_ite=false",
+    "leaf_limit=2",
+    "guard_limit=0",
+    "full_gates=true",
+    "polarity_filter=false",
+    "propagation_row_limit=0",
+    "sleep_rows=false",
+    "idle_pivots=0",
+    "theory_phase=false",
+];
+
+/// Returns the numbers of satisfiable and unsatisfiable checks.
+fn run(seed: u64) -> [u32; 2] {
+    let mut tuning = Tuning::default();
+    if let Some(variant) = VARIANTS.get(seed as usize % (2 * VARIANTS.len())) {
+        tuning.set(variant).unwrap();
+    }
+    let (mut solver, mut generator) = (Solver::new(Config { seed, tuning }), Generator::new(seed));
+    let (mut live, mut models) = (vec![generator.bounds()], generator.assignments());
+    solver.assert(live[0]);
+    let (mut scopes, mut counts) = (Vec::new(), [0; 2]);
+    for _ in 0..14 {
+        if generator.rng.u8(..3) == 0 {
+            solver.push();
+            scopes.push((generator.terms.mark(), generator.pool.len(), live.len(), models.clone()));
+        }
+        for _ in 0..generator.rng.u8(..3) {
+            let depth = generator.rng.u32(..3);
+            live.push(generator.formula(depth));
+            solver.assert(live[live.len() - 1]);
+            models.retain(|model| generator.satisfies(model, &live[live.len() - 1..]));
+        }
+        let assumptions: Vec<_> =
+            (0..generator.rng.u8(..3)).map(|_| generator.formula(1)).collect();
+        let budget = Budget::unlimited().with_work_limit(if generator.rng.u8(..8) == 0 {
+            50
+        } else {
+            u64::MAX
+        });
+        match solver.check(&generator.terms, &assumptions, &budget) {
+            Outcome::Sat => {
+                let model = solver.model(&generator.terms);
+                assert!(
+                    generator.satisfies(&model, &[&live[..], &assumptions].concat()),
+                    "seed {seed}"
+                );
+                counts[0] += 1;
+            }
+            Outcome::Unsat => {
+                let core: Vec<_> =
+                    solver.failed_assumptions().iter().map(|&i| assumptions[i]).collect();
+                assert!(
+                    !models.iter().any(|model| generator.satisfies(model, &core)),
+                    "seed {seed}"
+                );
+                counts[1] += 1;
+            }
+            Outcome::Unknown(_) => assert!(budget.spent() >= 50),
+        }
+        if models.is_empty() || generator.rng.u8(..4) == 0 {
+            let Some((mark, pool, assertions, earlier)) = scopes.pop() else { continue };
+            solver.pop();
+            generator.terms.truncate(mark);
+            generator.pool.truncate(pool);
+            live.truncate(assertions);
+            models = earlier;
+        }
+    }
+    counts
+}
+
+#[test]
+fn answers_models_and_cores_match_enumeration() {
+    let counts =
+        (0..800).map(run).fold([0; 2], |sum, counts| [sum[0] + counts[0], sum[1] + counts[1]]);
+    assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
+}

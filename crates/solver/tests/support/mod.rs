@@ -1,0 +1,140 @@
+//! Random formulas over a few variables, and their models by enumeration.
+
+use farkas_num::Rat;
+use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
+use fastrand::Rng;
+
+/// Every numeric variable lies between minus this and this.
+pub const RADIUS: i64 = 2;
+
+pub struct Generator {
+    pub terms: Terms,
+    pub rng: Rng,
+    flags: Vec<TermId>,
+    numbers: Vec<TermId>,
+    /// Earlier subterms, for sharing.
+    pub pool: Vec<TermId>,
+}
+
+impl Generator {
+    pub fn new(seed: u64) -> Generator {
+        let mut terms = Terms::new();
+        let flags = (0..2).map(|_| terms.new_var(Sort::Bool)).collect();
+        let numbers = (0..3).map(|_| terms.new_var(Sort::Int)).collect();
+        Generator { terms, rng: Rng::with_seed(seed), flags, numbers, pool: Vec::new() }
+    }
+
+    fn app(&mut self, op: Op, args: &[TermId]) -> TermId {
+        let term = self.terms.app(op, args).unwrap();
+        self.pool.push(term);
+        term
+    }
+
+    fn integer(&mut self, value: i64) -> TermId {
+        self.terms.number(value.into(), Sort::Int)
+    }
+
+    /// The formula that keeps all variables within the radius.
+    pub fn bounds(&mut self) -> TermId {
+        let (low, high) = (self.integer(-RADIUS), self.integer(RADIUS));
+        let bounds: Vec<_> =
+            self.numbers.clone().into_iter().map(|x| self.app(Op::Le, &[low, x, high])).collect();
+        self.app(Op::And, &bounds)
+    }
+
+    fn reuse(&mut self, sort: Sort) -> Option<TermId> {
+        self.rng
+            .choice(&self.pool)
+            .copied()
+            .filter(|&term| self.terms.sort(term) == sort && self.rng.u8(..3) == 0)
+    }
+
+    fn small(&mut self) -> TermId {
+        let value = self.rng.i64(-3..=3);
+        self.integer(value)
+    }
+
+    fn divisor(&mut self) -> TermId {
+        let value = [-3, -2, 1, 2, 3, 4][self.rng.usize(..6)];
+        self.integer(value)
+    }
+
+    fn constant_tree(&mut self, depth: u32) -> TermId {
+        if depth == 0 {
+            return self.small();
+        }
+        let args = [self.formula(0), self.constant_tree(depth - 1), self.constant_tree(depth / 2)];
+        self.app(Op::Ite, &args)
+    }
+
+    fn number(&mut self, depth: u32) -> TermId {
+        if let Some(term) = self.reuse(Sort::Int) {
+            return term;
+        }
+        let below = depth.saturating_sub(1);
+        let (op, args) = match self.rng.u8(..if depth == 0 { 3 } else { 13 }) {
+            0 => return self.small(),
+            1 | 2 => return *self.rng.choice(&self.numbers).unwrap(),
+            3 => return self.constant_tree(depth),
+            4 | 5 => (Op::Add, vec![self.number(below), self.number(below)]),
+            6 => (Op::Sub, vec![self.number(below), self.number(below), self.number(0)]),
+            7 => (Op::Mul, vec![self.small(), self.number(below)]),
+            8 => (Op::Ite, vec![self.formula(below), self.number(below), self.number(below)]),
+            9 => (Op::Abs, vec![self.number(below)]),
+            10 => (Op::IntDiv, vec![self.number(below), self.divisor()]),
+            11 => (Op::Mod, vec![self.number(below), self.divisor()]),
+            _ => (Op::ToInt, vec![self.fraction(below)]),
+        };
+        self.app(op, &args)
+    }
+
+    fn fraction(&mut self, depth: u32) -> TermId {
+        let args = [self.number(depth), self.divisor()];
+        self.app(Op::Div, &args)
+    }
+
+    pub fn formula(&mut self, depth: u32) -> TermId {
+        if let Some(term) = self.reuse(Sort::Bool) {
+            return term;
+        }
+        let (below, arity) = (depth.saturating_sub(1), 2 + usize::from(self.rng.u8(..4) == 0));
+        let comparison =
+            [Op::Le, Op::Lt, Op::Ge, Op::Gt, Op::Eq, Op::Eq, Op::Distinct][self.rng.usize(..7)];
+        let connective =
+            [Op::And, Op::Or, Op::Or, Op::Implies, Op::Xor, Op::Eq][self.rng.usize(..6)];
+        let (op, args) = match self.rng.u8(..if depth == 0 { 3 } else { 12 }) {
+            0 => return *self.rng.choice(&self.flags).unwrap(),
+            1..=4 => (comparison, (0..arity).map(|_| self.number(depth)).collect()),
+            5 => (Op::Not, vec![self.formula(below)]),
+            6 => (Op::Ite, (0..3).map(|_| self.formula(below)).collect()),
+            7 if self.rng.bool() => (Op::IsInt, vec![self.fraction(below)]),
+            7 => (comparison, vec![self.fraction(below), self.fraction(below)]),
+            _ => (connective, (0..arity).map(|_| self.formula(below)).collect()),
+        };
+        self.app(op, &args)
+    }
+
+    pub fn satisfies(&self, model: &Model, formulas: &[TermId]) -> bool {
+        let mut evaluator = Evaluator::new(&self.terms, model);
+        formulas.iter().all(|&formula| evaluator.evaluate(formula) == Ok(&Value::Bool(true)))
+    }
+
+    /// All assignments within the radius.
+    pub fn assignments(&self) -> Vec<Model> {
+        let width = 2 * RADIUS + 1;
+        let assignment = |code: i64| {
+            let mut model = Model::default();
+            for (i, &flag) in self.flags.iter().enumerate() {
+                model.set_bool(self.terms.var(flag), code >> i & 1 == 1);
+            }
+            for (i, &x) in self.numbers.iter().enumerate() {
+                model.set_number(
+                    self.terms.var(x),
+                    Rat::from(code / 4 / width.pow(i as u32) % width - RADIUS),
+                );
+            }
+            model
+        };
+        (0..4 * width.pow(3)).map(assignment).collect()
+    }
+}
