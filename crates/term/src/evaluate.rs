@@ -102,7 +102,13 @@ impl<'a> Evaluator<'a> {
     fn arithmetic(&self, term: TermId, op: Op, args: &[TermId]) -> BigRational {
         let first = || self.number(&args[0]);
         let rest = || args[1..].iter().map(|arg| self.number(arg));
+        // `BigRational` computes a gcd after every step, even of integers.
+        let integral = || args.iter().all(|arg| self.number(arg).is_integer());
+        let integers = || args.iter().map(|arg| self.integer(arg));
         match op {
+            Op::Add if integral() => integers().sum::<BigInt>().into(),
+            Op::Mul if integral() => integers().product::<BigInt>().into(),
+            Op::Sub if integral() => (first().numer() - integers().skip(1).sum::<BigInt>()).into(),
             Op::Number => self.terms.constant(term).expect("a number is constant").to_big(),
             Op::Var => self.model.number(self.terms.var(term)).to_big(),
             Op::Add => rest().fold(first().clone(), |sum, value| sum + value),
