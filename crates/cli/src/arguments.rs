@@ -30,6 +30,10 @@ pub struct Arguments {
     /// Print statistics to standard error at the end
     #[arg(long)]
     pub stats: bool,
+
+    /// Change a heuristic constant; the names may change in any release
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, hide = true)]
+    tune: Vec<String>,
 }
 
 impl Arguments {
@@ -44,8 +48,15 @@ impl Arguments {
         options.timeout = self.timeout;
         options.check_models = self.check_models;
         options.interactive = self.file().is_none() && io::stdin().is_terminal();
+        for setting in &self.tune {
+            options.tune(setting).expect("a setting that has been tried");
+        }
         options
     }
+}
+
+fn setting(text: &str) -> Result<String, String> {
+    Options::default().tune(text).map(|()| text.to_owned())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -61,7 +61,7 @@ pub struct Context {
 impl Context {
     /// An empty context, whose clock starts now.
     pub fn new(options: &Options) -> Context {
-        let config = Config { seed: options.seed, ..Config::default() };
+        let config = Config { seed: options.seed, tuning: options.tuning };
         Context {
             terms: Terms::new(),
             limits: Limits::default(),

@@ -16,4 +16,14 @@ pub struct Options {
     /// A person types the commands and sees each error. Otherwise a refused assertion may go
     /// unnoticed, so `sat` becomes `unknown` until its scope is popped.
     pub interactive: bool,
+    pub(crate) tuning: farkas_solver::Tuning,
+}
+
+impl Options {
+    /// Changes a heuristic constant, given as `name=value`. For work on farkas itself: the names
+    /// may change in any release.
+    #[doc(hidden)]
+    pub fn tune(&mut self, setting: &str) -> Result<(), String> {
+        self.tuning.set(setting)
+    }
 }
