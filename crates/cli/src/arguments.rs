@@ -1,6 +1,6 @@
 //! The arguments of the command line.
 
-use farkas::Options;
+use farkas::{LiaStrategy, Options};
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -27,6 +27,10 @@ pub struct Arguments {
     #[arg(long)]
     check_models: bool,
 
+    /// The method for integer problems
+    #[arg(long, value_name = "METHOD", value_enum, default_value_t = Method::Auto)]
+    lia_strategy: Method,
+
     /// Print statistics to standard error at the end
     #[arg(long)]
     pub stats: bool,
@@ -34,6 +38,14 @@ pub struct Arguments {
     /// Change a heuristic constant; the names may change in any release
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting, hide = true)]
     tune: Vec<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Method {
+    Auto,
+    Branch,
+    Gomory,
+    CutsFromProofs,
 }
 
 impl Arguments {
@@ -47,6 +59,12 @@ impl Arguments {
         options.seed = self.seed;
         options.timeout = self.timeout;
         options.check_models = self.check_models;
+        options.lia_strategy = match self.lia_strategy {
+            Method::Auto => LiaStrategy::Auto,
+            Method::Branch => LiaStrategy::Branch,
+            Method::Gomory => LiaStrategy::Gomory,
+            Method::CutsFromProofs => LiaStrategy::CutsFromProofs,
+        };
         options.interactive = self.file().is_none() && io::stdin().is_terminal();
         for setting in &self.tune {
             options.tune(setting).expect("a setting that has been tried");

@@ -61,7 +61,7 @@ pub struct Context {
 impl Context {
     /// An empty context, whose clock starts now.
     pub fn new(options: &Options) -> Context {
-        let config = Config { seed: options.seed, tuning: options.tuning };
+        let config = options.config();
         Context {
             terms: Terms::new(),
             limits: Limits::default(),
@@ -231,7 +231,8 @@ mod tests {
 
     #[test]
     fn a_bad_model_is_an_error_and_is_not_shown() {
-        let mut context = Context::new(&Options { check_models: true, ..Options::default() });
+        let mut context = Context::new(&Options::default());
+        context.check_models = true;
         // An assertion that the solver never hears of stands in for a fault in the search.
         context.assertions.push(TermId::FALSE);
         let error = context.check(&[]).err();

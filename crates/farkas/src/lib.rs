@@ -26,4 +26,4 @@ mod output;
 mod set_option;
 
 pub use interpreter::{Interpreter, StreamError};
-pub use options::Options;
+pub use options::{LiaStrategy, Options};

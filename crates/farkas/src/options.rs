@@ -1,5 +1,6 @@
 //! The choices that are made before solving starts.
 
+use farkas_solver::{Config, Strategy, Tuning};
 use std::time::Duration;
 
 /// How to solve. Start from the default and set the fields that matter.
@@ -16,7 +17,25 @@ pub struct Options {
     /// A person types the commands and sees each error. Otherwise a refused assertion may go
     /// unnoticed, so `sat` becomes `unknown` until its scope is popped.
     pub interactive: bool,
-    pub(crate) tuning: farkas_solver::Tuning,
+    /// The method for integer problems.
+    pub lia_strategy: LiaStrategy,
+    tuning: Tuning,
+}
+
+/// How integer problems are decided. All methods give the same answers; the others are there to be
+/// compared with the default and checked against it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LiaStrategy {
+    /// Every technique that pays, cheapest first.
+    #[default]
+    Auto,
+    /// Textbook branch and bound, within the small-model bound.
+    Branch,
+    /// Gomory cuts, in turn with branching.
+    Gomory,
+    /// Splits from the Hermite normal form of the tight constraints, in turn with branching.
+    CutsFromProofs,
 }
 
 impl Options {
@@ -25,5 +44,15 @@ impl Options {
     #[doc(hidden)]
     pub fn tune(&mut self, setting: &str) -> Result<(), String> {
         self.tuning.set(setting)
+    }
+
+    pub(crate) fn config(&self) -> Config {
+        let strategy = match self.lia_strategy {
+            LiaStrategy::Auto => Strategy::Auto,
+            LiaStrategy::Branch => Strategy::Branch,
+            LiaStrategy::Gomory => Strategy::Gomory,
+            LiaStrategy::CutsFromProofs => Strategy::CutsFromProofs,
+        };
+        Config { seed: self.seed, tuning: Tuning { strategy, ..self.tuning } }
     }
 }

@@ -1,43 +1,96 @@
-//! Integer and mixed arithmetic: branch and bound over the simplex, with each split a new atom that
-//! the search decides like any other, so that its conflicts are learned.
+//! Integer and mixed arithmetic over the simplex.
+//!
+//! The search first finds bounds that have a real solution. If that is fractional, this crate looks
+//! for a whole one nearby, or splits: it makes an atom `t <= k`, for an integer form `t` whose value
+//! lies between `k` and `k + 1`, and has the search decide it, so that its conflicts are learned.
+//! Floating point only ever proposes points and forms. `docs/integers.md` says why this ends.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
-use farkas_lra::{Lra, Threshold, Variable};
+mod cube;
+mod equalities;
+mod float;
+mod gcd;
+mod gomory;
+mod hermite;
+mod lattice;
+mod patch;
+mod proofs;
+mod small_model;
+mod split;
+mod strategy;
+mod system;
+mod throttle;
+
+use farkas_lra::{Lra, Variable};
 use farkas_num::Rat;
-use farkas_theory::{Budget, Final, Halt, Lit, Theory, Trail, Var};
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
 use farkas_tuning::Tuning;
+use strategy::Progress;
+
+/// How often each technique has had an effect.
+#[derive(Default)]
+struct Counts {
+    splits: u64,
+    patches: u64,
+    gcd_conflicts: u64,
+    equality_inferences: u64,
+    rounded_models: u64,
+    gomory_cuts: u64,
+    proof_splits: u64,
+    lattices: u64,
+    lattice_splits: u64,
+    bounded_splits: u64,
+}
 
 /// Linear arithmetic in which some variables are integers.
 pub struct Lia {
     /// The real relaxation.
     pub lra: Lra,
+    tuning: Tuning,
+    /// The original integer variables, in order.
     integers: Vec<Variable>,
+    /// By variable, whether it takes only whole values. Slacks are entered when first needed.
+    is_integer: Vec<bool>,
+    /// A model found outside the simplex, by variable.
+    found: Option<Vec<Rat>>,
+    progress: Progress,
     rng: fastrand::Rng,
-    splits: u64,
+    counts: Counts,
 }
 
 impl Lia {
     /// A theory without variables.
     pub fn new(tuning: Tuning, seed: u64) -> Lia {
-        Lia {
-            lra: Lra::new(tuning, seed),
-            integers: Vec::new(),
-            rng: fastrand::Rng::with_seed(seed),
-            splits: 0,
-        }
+        let (integers, is_integer, found, progress, counts) = Default::default();
+        let (lra, rng) = (Lra::new(tuning, seed), fastrand::Rng::with_seed(seed));
+        Lia { lra, tuning, integers, is_integer, found, progress, rng, counts }
     }
 
     /// Adds an original variable.
     pub fn new_variable(&mut self, is_integer: bool) -> Variable {
+        self.classify_slacks();
         let variable = self.lra.simplex.new_variable();
         self.integers.extend(is_integer.then_some(variable));
+        self.is_integer.push(is_integer);
         variable
     }
 
-    /// After the final check has accepted, the values of all variables by number.
+    fn classify_slacks(&mut self) {
+        for index in self.is_integer.len()..self.lra.simplex.variable_count() {
+            let form = self.lra.simplex.form(Variable::new(index));
+            self.is_integer.push(form.iter().all(|term| self.is_integer[term.0.index()]));
+        }
+    }
+
+    /// Starts the schedules afresh; to be called before each search.
+    pub fn begin_check(&mut self) {
+        self.progress = Progress::default();
+    }
+
+    /// After the final check has accepted, the values of the original variables, by number.
     pub fn solution(&mut self) -> Vec<Rat> {
-        self.lra.simplex.solution()
+        self.found.clone().unwrap_or_else(|| self.lra.simplex.solution())
     }
 
     /// Opens a scope, at level 0.
@@ -50,6 +103,7 @@ impl Lia {
         self.lra.pop();
         let count = self.lra.simplex.variable_count();
         self.integers.truncate(self.integers.partition_point(|variable| variable.index() < count));
+        self.is_integer.truncate(count);
     }
 
     /// Counts of what the theory has done, by name.
@@ -57,7 +111,16 @@ impl Lia {
         vec![
             ("pivots", self.lra.simplex.pivots()),
             ("bound-propagations", self.lra.propagations()),
-            ("splits", self.splits),
+            ("splits", self.counts.splits),
+            ("patches", self.counts.patches),
+            ("gcd-conflicts", self.counts.gcd_conflicts),
+            ("equality-inferences", self.counts.equality_inferences),
+            ("rounded-models", self.counts.rounded_models),
+            ("gomory-cuts", self.counts.gomory_cuts),
+            ("proof-splits", self.counts.proof_splits),
+            ("lattices", self.counts.lattices),
+            ("lattice-splits", self.counts.lattice_splits),
+            ("bounded-splits", self.counts.bounded_splits),
         ]
     }
 }
@@ -65,7 +128,11 @@ impl Lia {
 impl Theory for Lia {
     #[inline]
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        self.lra.propagate(trail, budget)
+        // A full assignment is left to the final check, which may get by without exact pivots.
+        if self.lra.take_in(trail, budget)? && trail.lits().len() < trail.var_count() {
+            self.lra.check(trail, budget)?;
+        }
+        Ok(())
     }
 
     fn explain(&mut self, lit: Lit, token: u32, causes: &mut Vec<Lit>) {
@@ -73,27 +140,14 @@ impl Theory for Lia {
     }
 
     fn final_check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Final, Halt> {
-        budget.spend(self.integers.len() as u64)?;
-        let simplex = &mut self.lra.simplex;
-        let fractional: Vec<_> =
-            self.integers.iter().copied().filter(|&x| !simplex.value(x).is_integer()).collect();
-        let Some(variable) = self.rng.choice(fractional) else { return Ok(Final::Accept) };
-        let value = simplex.value(variable).clone();
-        let below = self.lra.atom(trail, variable, Threshold::Gap(value.floor().into()));
-        self.lra.require(below);
-        self.lra.require(!below);
-        self.splits += 1;
-        if trail.is_assigned(below.var()) {
-            self.lra.enforce(trail, below ^ trail.is_false(below))?;
-        } else {
-            trail.split(below ^ value.real.is_negative());
-        }
-        Ok(Final::Continue)
+        self.found = None;
+        self.classify_slacks();
+        self.decide(trail, budget)
     }
 
     #[inline]
-    fn phase(&mut self, var: Var) -> Option<bool> {
-        self.lra.phase(var)
+    fn advise(&mut self, var: Var) -> Advice {
+        self.lra.advise(var)
     }
 
     fn new_level(&mut self) {

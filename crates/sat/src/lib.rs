@@ -123,6 +123,12 @@ impl Sat {
         &mut self.trail
     }
 
+    /// Makes a variable that the theory may have skipped a candidate for decisions again.
+    pub fn reconsider(&mut self, var: Var) {
+        self.adopt_vars();
+        self.order.insert(var);
+    }
+
     /// After [`Outcome::Unsat`], assumptions that cannot hold together.
     pub fn failed_assumptions(&self) -> &[Lit] {
         &self.failed

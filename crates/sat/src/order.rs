@@ -8,7 +8,7 @@ use farkas_theory::{Trail, Var};
 const ABSENT: u32 = u32::MAX;
 const RESCALE_ABOVE: f64 = 1e100;
 
-/// Invariant: every unassigned variable is in the max-heap if it has activity, and otherwise
+/// Invariant: every unassigned variable that was not skipped is in the max-heap if it has activity, and otherwise
 /// numbered `next_idle` or higher.
 pub struct Order {
     activity: Vec<f64>,
@@ -79,6 +79,15 @@ impl Order {
             self.next_idle += 1;
         }
         (self.next_idle < self.len()).then(|| Var::new(self.next_idle))
+    }
+
+    /// Passes over the variable that `peek` has just given.
+    pub fn skip(&mut self, var: Var) {
+        if self.heap.is_empty() {
+            self.next_idle += 1;
+        } else {
+            self.remove(var);
+        }
     }
 
     /// Raises the activity of an assigned variable.

@@ -1,7 +1,7 @@
 //! The main loop: propagate, then learn from a conflict or make a decision.
 
 use crate::{Outcome, Sat};
-use farkas_theory::{Budget, Final, Halt, Lit, Reason, Stop, Theory};
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Reason, Stop, Theory};
 
 impl Sat {
     /// Searches for an assignment that satisfies the clauses, the assumptions and the theory.
@@ -105,9 +105,15 @@ impl Sat {
     }
 
     fn pick(&mut self, theory: &mut impl Theory) -> Option<Lit> {
-        let var = self.order.peek(&self.trail)?;
         let use_target = self.tuning.target_phases && self.restarts.is_stable();
-        Some(var.lit(theory.phase(var).unwrap_or_else(|| self.phases.get(var, use_target))))
+        loop {
+            let var = self.order.peek(&self.trail)?;
+            match theory.advise(var) {
+                Advice::None => return Some(var.lit(self.phases.get(var, use_target))),
+                Advice::Value(value) => return Some(var.lit(value)),
+                Advice::Skip => self.order.skip(var),
+            }
+        }
     }
 
     fn new_level(&mut self, theory: &mut impl Theory) {

@@ -2,8 +2,9 @@
 
 use crate::Config;
 use farkas_lia::Lia;
-use farkas_lra::{Term, Threshold, Variable};
+use farkas_lra::{Need, Term, Threshold, Variable};
 use farkas_num::Rat;
+use farkas_sat::Sat;
 use farkas_simplify::{Node, ScopedTable, Store, SumId};
 use farkas_theory::{Lit, Trail};
 
@@ -47,8 +48,10 @@ impl Arithmetic {
     }
 
     /// Says that a clause depends on a literal from [`Arithmetic::bound`].
-    pub fn require(&mut self, lit: Lit) {
-        self.theory.lra.require(lit);
+    pub fn require(&mut self, sat: &mut Sat, lit: Lit) {
+        if self.theory.lra.require(lit, Need::Problem) != Need::Problem {
+            sat.reconsider(lit.var());
+        }
     }
 
     fn add_form(&mut self, store: &Store, form: SumId) -> (Variable, bool) {

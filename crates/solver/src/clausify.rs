@@ -157,7 +157,7 @@ impl Clausifier<'_> {
 
     /// Adds a clause of a guard and some bounds.
     fn add_lits(&mut self, guard: &[Lit], bounds: &[Lit]) {
-        bounds.iter().for_each(|&lit| self.arithmetic.require(lit));
+        bounds.iter().for_each(|&lit| self.arithmetic.require(self.sat, lit));
         self.gates.clause.clear();
         self.gates.clause.extend(guard.iter().chain(bounds));
         self.sat.add_clause(&self.gates.clause);
@@ -180,7 +180,7 @@ impl Clausifier<'_> {
                 Kind::Atom(Relation::Equal, ..) if is_inner && formula.is_negated() => {
                     let (at_most, at_least) = self.halves(formula);
                     for lit in [!at_most, !at_least] {
-                        self.arithmetic.require(lit);
+                        self.arithmetic.require(self.sat, lit);
                         self.gates.clause.push(lit);
                     }
                 }
@@ -250,7 +250,9 @@ impl Clausifier<'_> {
         gate.is_defined[usize::from(negated)] = true;
         self.gates.gates.set(node.index(), gate);
         match kind {
-            Kind::Atom(Relation::AtMost | Relation::Below, ..) => self.arithmetic.require(lit),
+            Kind::Atom(Relation::AtMost | Relation::Below, ..) => {
+                self.arithmetic.require(self.sat, lit)
+            }
             Kind::Flag(_) => {}
             _ => {
                 self.gates.tasks.push((Guard::new(&[!lit]), formula));

@@ -97,8 +97,15 @@ impl Engine {
         budget: &Budget,
         failed: &mut Vec<usize>,
     ) -> Outcome {
-        let all = [&self.selectors, assumptions].concat();
-        let outcome = self.sat.solve(&mut self.arithmetic.theory, &all, budget);
+        let (sat, theory) = (&mut self.sat, &mut self.arithmetic.theory);
+        let mut all = [&self.selectors, assumptions].concat();
+        theory.begin_check();
+        let mut outcome = sat.solve(theory, &all, budget);
+        if outcome == Outcome::Unknown(Stop::Incomplete) {
+            sat.reset(theory);
+            all.push(theory.confine_to_small_models(sat.trail_mut()));
+            outcome = sat.solve(theory, &all, budget);
+        }
         if outcome == Outcome::Unsat && !assumptions.is_empty() {
             let mut blamed: std::collections::BTreeSet<_> =
                 self.sat.failed_assumptions().iter().collect();

@@ -13,7 +13,7 @@ use engine::Engine;
 pub use farkas_sat::Outcome;
 use farkas_term::{Model, TermId, Terms};
 pub use farkas_theory::{Budget, Stop};
-pub use farkas_tuning::Tuning;
+pub use farkas_tuning::{Strategy, Tuning};
 
 /// How the solver searches.
 #[derive(Clone, Debug, Default)]

@@ -37,6 +37,18 @@ pub enum Final {
     Continue,
 }
 
+/// A theory's view of a coming decision.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Advice {
+    /// Any value will do.
+    None,
+    /// This value suits the theory.
+    Value(bool),
+    /// Leave the variable open, until it has been assigned by other means. Only for variables that
+    /// occur in nothing but lemmas and learned clauses.
+    Skip,
+}
+
 /// A decision procedure that gives meaning to some of the Boolean variables.
 pub trait Theory {
     /// Takes in the literals assigned since the last call. Called whenever unit propagation
@@ -47,12 +59,12 @@ pub trait Theory {
     /// gave to [`Trail::imply`]. Called only when conflict analysis needs it.
     fn explain(&mut self, lit: Lit, token: u32, causes: &mut Vec<Lit>);
 
-    /// Judges an assignment of all variables that `propagate` found no fault with.
+    /// Judges an assignment, of all variables not skipped, that `propagate` found no fault with.
     fn final_check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Final, Halt>;
 
-    /// The value that `var` should be decided to, if the theory has a preference.
-    fn phase(&mut self, _var: Var) -> Option<bool> {
-        None
+    /// What to do about a variable that is next to be decided.
+    fn advise(&mut self, _var: Var) -> Advice {
+        Advice::None
     }
 
     /// A decision level begins. `propagate` has seen the whole trail.

@@ -5,6 +5,10 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
+mod strategy;
+
+pub use strategy::Strategy;
+
 macro_rules! table {
     ($($(#[doc = $doc:literal])+ $name:ident: $type:ty = $default:expr,)+) => {
         /// The constants; `Default` gives the tuned values.
@@ -78,6 +82,44 @@ table! {
     theory_phase: bool = true,
     /// Simplex: whether atoms are ignored when given a value that no clause needs.
     polarity_filter: bool = true,
+
+    /// Integers: the method.
+    strategy: Strategy = Strategy::Auto,
+    /// Integers: whether old splits stay undecided while the solution is on one side of them.
+    skip_splits: bool = true,
+    /// Integers: whether non-basic variables are moved to make basic ones whole.
+    patch: bool = true,
+    /// Integers: whether rows get the gcd test.
+    gcd_test: bool = true,
+    /// Integers: whether the equalities are solved.
+    diophantine: bool = true,
+    /// Integers: whether rounding and the unit cube test are tried.
+    cubes: bool = true,
+    /// Integers: a failing technique waits for at most this multiple of its own cost.
+    backoff_limit: u64 = 32,
+    /// Integers: exact work on a full assignment before floating point gets a turn.
+    exact_head_start: u64 = 20_000,
+    /// Integers: most entries of a dense matrix.
+    dense_limit: usize = 2_000_000,
+    /// Integers: most variables of a lattice; 0 for none.
+    lattice_limit: usize = 200,
+    /// Integers: splits before the first lattice is reduced.
+    lattice_after: u64 = 4,
+    /// Integers: nodes per variable in the floating-point search of a reduced lattice.
+    dive_nodes: usize = 40,
+    /// Integers: splits for which thin directions are used after the problem's bounds have changed.
+    direction_life: u64 = 200,
+    /// Integers: free splits under one set of bounds, beyond the square of the number of integers,
+    /// before only bounded directions are split.
+    free_splits: u64 = 40,
+    /// Integers: the same for the strategies other than `Auto`, before they only branch.
+    free_cuts: u64 = 10_000,
+    /// Integers: one in so many splits is a Gomory cut; 0 for none.
+    gomory_period: u64 = 0,
+    /// Integers: one in so many splits is a cut from a proof; 0 for none.
+    proof_period: u64 = 0,
+    /// Integers: most bits by which a cut's coefficients may exceed the problem's.
+    cut_growth: u64 = 12,
 
     /// Simplifier: whether top-level equalities are solved.
     solve_equalities: bool = true,

@@ -7,6 +7,7 @@ use super::core::Conflict;
 use super::{Failure, Place, Simplex};
 use crate::tableau::RowId;
 use crate::{Side, Variable};
+use farkas_num::Delta;
 use farkas_theory::Budget;
 use std::cmp::Reverse;
 
@@ -17,11 +18,13 @@ impl Simplex {
         if self.suspects.is_empty() && self.violated.is_empty() && self.moved.is_empty() {
             return Ok(());
         }
-        self.bland = false;
-        self.repair(budget)
+        self.check_within(budget, u64::MAX).map(drop)
     }
 
-    fn repair(&mut self, budget: &Budget) -> Result<(), Failure> {
+    /// Like [`Simplex::check`], but gives up with `false` after about so much work.
+    pub fn check_within(&mut self, budget: &Budget, work: u64) -> Result<bool, Failure> {
+        self.bland = false;
+        let end = budget.spent().saturating_add(work);
         let patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
         loop {
             self.examine_suspects(budget)?;
@@ -29,6 +32,9 @@ impl Simplex {
                 self.states[variable.index()].queued = false;
                 self.repair_row(variable)?;
                 self.tableau.charge(budget)?;
+                if budget.spent() > end {
+                    return Ok(false);
+                }
                 if !self.bland && self.pivots >= patience {
                     self.bland = true;
                     self.violated =
@@ -37,9 +43,31 @@ impl Simplex {
             }
             self.suspect_sleepers();
             if self.suspects.is_empty() {
-                return Ok(());
+                return Ok(true);
             }
         }
+    }
+
+    /// After a successful check, adds `step` to a non-basic variable if all bounds still hold then.
+    pub fn try_move(
+        &mut self,
+        variable: Variable,
+        step: &Delta,
+        budget: &Budget,
+    ) -> Result<bool, Failure> {
+        debug_assert_eq!(self.states[variable.index()].place, Place::NonBasic);
+        let old = self.values[variable.index()].clone();
+        if self.bounds.broken_by(variable, &(&old + step)).is_some() {
+            return Ok(false);
+        }
+        self.update(variable, &old + step);
+        self.suspect_sleepers();
+        self.examine_suspects(budget)?;
+        if self.violated.is_empty() {
+            return Ok(true);
+        }
+        self.update(variable, old);
+        self.check(budget).map(|()| false)
     }
 
     /// Moves non-basic suspects onto their bounds, and queues the basic ones that are violated.

@@ -2,7 +2,7 @@
 
 use super::{Place, Simplex};
 use crate::Variable;
-use farkas_num::{Delta, Int, linear};
+use farkas_num::{Delta, linear};
 
 impl Simplex {
     /// Panics unless all invariants hold.
@@ -34,9 +34,7 @@ impl Simplex {
         assert_eq!(&total, row.total());
         let mut expanded = Vec::new();
         for (variable, coefficient) in row.terms().chain([(basic, -row.denominator())]) {
-            let itself = [(variable, Int::ONE)];
-            let form = if self.form(variable).is_empty() { &itself } else { self.form(variable) };
-            expanded.extend(form.iter().map(|term| (term.0, &term.1 * &coefficient)));
+            self.expand(variable, &coefficient, &mut expanded);
         }
         linear::tidy(&mut expanded);
         assert_eq!(expanded, []);

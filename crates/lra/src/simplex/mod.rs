@@ -12,7 +12,7 @@ use crate::forms::Forms;
 use crate::tableau::{RowId, Tableau};
 use crate::{Bound, Checkpoint, Row, Side, Term, Variable};
 use core::Conflict;
-use farkas_num::Delta;
+use farkas_num::{Delta, Int};
 use farkas_theory::Stop;
 use farkas_tuning::Tuning;
 use std::cmp::Reverse;
@@ -158,6 +158,39 @@ impl Simplex {
         match self.states[variable.index()].place {
             Place::Basic(row) => Some(self.tableau.row(row)),
             _ => None,
+        }
+    }
+
+    /// The awake rows that mention a variable, each with the variable's position in it.
+    pub fn column(&self, variable: Variable) -> impl ExactSizeIterator<Item = (&Row, usize)> {
+        self.tableau
+            .column(variable)
+            .iter()
+            .map(|cell| (self.tableau.row(cell.row), cell.position as usize))
+    }
+
+    /// The two bounds of a variable, if they are equal.
+    #[inline]
+    pub fn fixing_bounds(&self, variable: Variable) -> Option<[&Bound; 2]> {
+        let (lower, upper) =
+            (self.bound(variable, Side::Lower)?, self.bound(variable, Side::Upper)?);
+        (lower.value == upper.value).then_some([lower, upper])
+    }
+
+    /// The bound that a non-basic variable sits on, if any.
+    pub fn resting_bound(&self, variable: Variable) -> Option<(Side, &Bound)> {
+        let is_non_basic = self.states[variable.index()].place == Place::NonBasic;
+        let mut bounds = [Side::Lower, Side::Upper]
+            .into_iter()
+            .filter_map(|side| Some((side, self.bound(variable, side)?)));
+        bounds.find(|(_, bound)| is_non_basic && bound.value == self.values[variable.index()])
+    }
+
+    /// Appends `factor` times a variable, in terms of original variables.
+    pub fn expand(&self, variable: Variable, factor: &Int, terms: &mut Vec<Term>) {
+        match self.form(variable) {
+            [] => terms.push((variable, factor.clone())),
+            form => terms.extend(form.iter().map(|term| (term.0, &term.1 * factor))),
         }
     }
 

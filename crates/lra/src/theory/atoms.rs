@@ -37,12 +37,22 @@ impl Threshold {
     }
 }
 
+/// Who depends on a bound being enforced when its literal is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// Nobody: should the model make the literal false, that can only satisfy more clauses.
+    None,
+    /// A split or a cut. The search needs it to make progress, but a model may ignore it.
+    Search,
+    /// A clause of the problem.
+    Problem,
+}
+
 pub struct Atom {
     pub var: Var,
     pub variable: Variable,
     pub threshold: Threshold,
-    /// By side, whether some clause depends on that bound being enforced.
-    pub needed: [bool; 2],
+    pub needs: [Need; 2],
 }
 
 /// The side of the bound that a literal on an atom stands for.
@@ -73,8 +83,16 @@ impl Atoms {
         self.atoms.get(*self.by_var.get(var.index())? as usize)
     }
 
-    pub fn require(&mut self, lit: Lit) {
-        self.atoms[self.by_var[lit.var().index()] as usize].needed[side_of(lit) as usize] = true;
+    pub fn iter(&self) -> impl Iterator<Item = &Atom> {
+        self.atoms.iter()
+    }
+
+    /// Raises the need for a literal's bound, and returns the highest need that its atom had.
+    pub fn require(&mut self, lit: Lit, need: Need) -> Need {
+        let needs = &mut self.atoms[self.by_var[lit.var().index()] as usize].needs;
+        let before = needs[0].max(needs[1]);
+        needs[side_of(lit) as usize] = need.max(needs[side_of(lit) as usize]);
+        before
     }
 
     #[inline]
@@ -100,7 +118,7 @@ impl Atoms {
             self.ladders.resize_with(variable.index() + 1, Vec::new);
         }
         self.ladders[variable.index()].insert(rung, index);
-        self.atoms.push(Atom { var, variable, threshold, needed: [false; 2] });
+        self.atoms.push(Atom { var, variable, threshold, needs: [Need::None; 2] });
         var
     }
 

@@ -4,9 +4,10 @@ mod atoms;
 mod propagation;
 
 use crate::{Checkpoint, Failure, Side, Simplex, Variable};
-pub use atoms::Threshold;
 use atoms::{Atoms, side_of};
-use farkas_theory::{Budget, Final, Halt, Lit, Theory, Trail, Var};
+pub use atoms::{Need, Threshold};
+use farkas_num::Delta;
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
 use farkas_tuning::Tuning;
 use propagation::Propagation;
 
@@ -16,6 +17,7 @@ struct Level {
     read: usize,
     bounds: Checkpoint,
     implied: usize,
+    signature: u64,
 }
 
 struct Scope {
@@ -32,6 +34,8 @@ pub struct Lra {
     atoms: Atoms,
     /// The literals before this position on the trail have been taken in.
     read: usize,
+    /// A hash of those among them that the problem needs.
+    signature: u64,
     levels: Vec<Level>,
     scopes: Vec<Scope>,
     propagation: Propagation,
@@ -47,6 +51,7 @@ impl Lra {
             simplex: Simplex::new(tuning, seed),
             atoms,
             read: 0,
+            signature: 0,
             levels,
             scopes,
             propagation,
@@ -60,12 +65,60 @@ impl Lra {
         self.atoms.intern(trail, variable, threshold).lit(true)
     }
 
-    /// Says that the bound must hold whenever `lit` is true.
-    ///
-    /// A literal that occurs in no clause of the problem need not be enforced: should the model
-    /// make it false, that can only satisfy more clauses.
-    pub fn require(&mut self, lit: Lit) {
-        self.atoms.require(lit);
+    /// Says that the bound must hold whenever `lit` is true. Returns the highest need that there
+    /// was for the atom before.
+    pub fn require(&mut self, lit: Lit, need: Need) -> Need {
+        self.atoms.require(lit, need)
+    }
+
+    /// The bounds that a model must respect: those of the true literals that the problem needs.
+    pub fn problem_bounds(&self, trail: &Trail) -> impl Iterator<Item = (Variable, Side, Delta)> {
+        trail.lits().iter().filter_map(|&lit| {
+            let (atom, side) = (self.atoms.get(lit.var())?, side_of(lit));
+            (atom.needs[side as usize] == Need::Problem)
+                .then(|| (atom.variable, side, atom.threshold.limit(side)))
+        })
+    }
+
+    /// A hash of the literals behind [`Lra::problem_bounds`], whatever their order.
+    pub fn signature(&self) -> u64 {
+        self.signature
+    }
+
+    /// The atoms of the problem, assigned or not.
+    pub fn problem_atoms(&self) -> impl Iterator<Item = (Variable, &Threshold)> {
+        let atoms = self.atoms.iter().filter(|atom| atom.needs.contains(&Need::Problem));
+        atoms.map(|atom| (atom.variable, &atom.threshold))
+    }
+
+    /// Activates the bounds of new literals and propagates them, without pivoting. Says whether
+    /// that has left nothing new on the trail.
+    #[inline]
+    pub fn take_in(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
+        self.atoms.link(trail);
+        let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
+        while let Some(&lit) = trail.lits().get(self.read) {
+            if let Some(need) =
+                self.atoms.get(lit.var()).map(|atom| atom.needs[side_of(lit) as usize])
+            {
+                if enforce_all || need > Need::None {
+                    self.enforce(trail, lit)?;
+                }
+                if need == Need::Problem {
+                    self.signature ^= fastrand::Rng::with_seed(lit.code().into()).u64(..);
+                }
+            }
+            self.read += 1;
+        }
+        self.propagate_bounds(trail, budget)?;
+        Ok(self.read == trail.lits().len())
+    }
+
+    /// Checks the active bounds.
+    #[inline]
+    pub fn check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        let result = self.simplex.check(budget);
+        self.report(trail, result)
     }
 
     /// Activates the bound of a true literal, required or not.
@@ -113,11 +166,12 @@ impl Lra {
             read: self.read,
             bounds: self.simplex.checkpoint(),
             implied: self.propagation.implied.len(),
+            signature: self.signature,
         }
     }
 
     fn restore(&mut self, level: Level) {
-        self.read = level.read;
+        (self.read, self.signature) = (level.read, level.signature);
         self.simplex.backtrack(level.bounds);
         self.propagation.backtrack(level.bounds, level.implied);
     }
@@ -125,25 +179,8 @@ impl Lra {
 
 impl Theory for Lra {
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        self.atoms.link(trail);
-        let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
-        while let Some(&lit) = trail.lits().get(self.read) {
-            if self
-                .atoms
-                .get(lit.var())
-                .is_some_and(|atom| enforce_all || atom.needed[side_of(lit) as usize])
-            {
-                self.enforce(trail, lit)?;
-            }
-            self.read += 1;
-        }
-        self.propagate_bounds(trail, budget)?;
         // Unit propagation is cheaper than pivoting, so it gets any new literals first.
-        if self.read < trail.lits().len() {
-            return Ok(());
-        }
-        let result = self.simplex.check(budget);
-        self.report(trail, result)
+        if self.take_in(trail, budget)? { self.check(trail, budget) } else { Ok(()) }
     }
 
     fn explain(&mut self, _: Lit, token: u32, causes: &mut Vec<Lit>) {
@@ -154,13 +191,19 @@ impl Theory for Lra {
         Ok(Final::Accept)
     }
 
-    fn phase(&mut self, var: Var) -> Option<bool> {
-        let atom = self.atoms.get(var).filter(|_| self.tuning.theory_phase)?;
+    /// Decides an atom the way that the current solution satisfies it, which costs no pivot.
+    #[inline]
+    fn advise(&mut self, var: Var) -> Advice {
+        let Some(atom) = self.atoms.get(var).filter(|_| self.tuning.theory_phase) else {
+            return Advice::None;
+        };
         let value = self.simplex.value(atom.variable);
-        if *value <= atom.threshold.limit(Side::Upper) {
-            return Some(true);
+        let is_below = *value <= atom.threshold.limit(Side::Upper);
+        if !is_below && *value < atom.threshold.limit(Side::Lower) {
+            return Advice::None;
         }
-        (*value >= atom.threshold.limit(Side::Lower)).then_some(false)
+        let is_old_split = self.tuning.skip_splits && !atom.needs.contains(&Need::Problem);
+        if is_old_split { Advice::Skip } else { Advice::Value(is_below) }
     }
 
     fn new_level(&mut self) {

@@ -1,0 +1,200 @@
+//! Solves the active equalities over the integers (Griggio, JSAT 2012).
+//!
+//! A variable with coefficient 1 is eliminated. Otherwise the one with the least coefficient is
+//! replaced by a new parameter, which leaves the others as remainders, as in Euclid's algorithm.
+//! An equation whose gcd does not divide its constant is a conflict. If there is none, a form may
+//! turn out to move in steps larger than 1, and its bounds are rounded to those.
+//!
+//! Parameters are integer forms, so either inference is a split followed by two Farkas sums.
+
+use crate::Lia;
+use farkas_lra::{Side, Variable};
+use farkas_num::{Int, linear};
+use farkas_theory::{Budget, Halt, Lit, Stop, Trail};
+use rustc_hash::FxHashMap;
+
+/// Coefficients beyond this many bits make an equation not worth keeping.
+const MAX_BITS: u64 = 512;
+
+/// `Σ terms + constant`. Unknowns are numbered like variables, with parameters after those.
+#[derive(Clone, Default)]
+struct Combination {
+    terms: Vec<(usize, Int)>,
+    constant: Int,
+    /// The fixed variables that it was derived from, sorted.
+    sources: Vec<Variable>,
+}
+
+/// Invariant: a rule mentions no unknown that an earlier rule eliminates.
+struct Solved {
+    /// For each eliminated unknown, its rank, and a combination equal to 0 that has it with
+    /// coefficient 1, or with any positive one if it is real.
+    rules: FxHashMap<usize, (usize, Combination)>,
+    next_parameter: usize,
+}
+
+impl Solved {
+    /// Replaces eliminated unknowns. A combination without reals keeps its value, and any other is
+    /// scaled.
+    fn reduce(&self, combination: &mut Combination, budget: &Budget) -> Result<(), Stop> {
+        loop {
+            let rules =
+                combination.terms.iter().filter_map(|term| Some((self.rules.get(&term.0)?, term)));
+            let Some(((_, rule), (unknown, factor))) = rules.min_by_key(|found| found.0.0) else {
+                return Ok(());
+            };
+            let (factor, scale) = (
+                -factor,
+                &rule.terms.iter().find(|term| term.0 == *unknown).expect("its unknown").1,
+            );
+            if !scale.is_one() {
+                combination.terms.iter_mut().for_each(|term| term.1 *= scale);
+                combination.constant *= scale;
+            }
+            combination.terms.extend(rule.terms.iter().map(|term| (term.0, &term.1 * &factor)));
+            combination.constant += &(&rule.constant * &factor);
+            linear::tidy(&mut combination.terms);
+            combination.sources.extend(&rule.sources);
+            combination.sources.sort();
+            combination.sources.dedup();
+            budget
+                .spend(8 * combination.terms.len() as u64 + combination.sources.len() as u64 + 8)?;
+        }
+    }
+
+    /// Adds an equation. Returns the sources of a contradiction, if it leads to one.
+    fn add(
+        &mut self,
+        mut equation: Combination,
+        is_real: impl Fn(usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Variable>>, Stop> {
+        loop {
+            self.reduce(&mut equation, budget)?;
+            let least = equation.terms.iter().min_by_key(|term| (!is_real(term.0), term.1.abs()));
+            // The equations have a real solution, so one without unknowns is `0 = 0`.
+            let Some((unknown, coefficient)) = least.cloned() else { return Ok(None) };
+            let mut gcd = linear::content(equation.terms.iter().map(|term| &term.1));
+            if is_real(unknown) {
+                gcd = gcd.gcd(&equation.constant);
+            } else if !equation.constant.is_multiple_of(&gcd) {
+                return Ok(Some(equation.sources));
+            }
+            let divisor = if coefficient.is_negative() { -gcd } else { gcd };
+            equation.terms.iter_mut().for_each(|term| term.1 = &term.1 / &divisor);
+            equation.constant = &equation.constant / &divisor;
+            let coefficient = coefficient / divisor;
+            if equation.terms.iter().any(|term| term.1.bits() > MAX_BITS) {
+                return Ok(None);
+            }
+            if coefficient.is_one() || is_real(unknown) {
+                self.rules.insert(unknown, (self.rules.len(), equation));
+                return Ok(None);
+            }
+            let quotients =
+                equation.terms.iter().map(|term| (term.0, term.1.div_round(&coefficient)));
+            let terms = quotients.chain([(self.next_parameter, Int::MINUS_ONE)]).collect();
+            self.rules.insert(
+                unknown,
+                (self.rules.len(), Combination { terms, ..Combination::default() }),
+            );
+            self.next_parameter += 1;
+        }
+    }
+}
+
+impl Lia {
+    /// Finds a conflict among the equalities, or says whether it has rounded a bound so as to cut
+    /// off the current solution.
+    pub(crate) fn solve_equalities(
+        &mut self,
+        trail: &mut Trail,
+        budget: &Budget,
+    ) -> Result<bool, Halt> {
+        let count = self.lra.simplex.variable_count();
+        budget.spend(count as u64)?;
+        let mut solved = Solved { rules: FxHashMap::default(), next_parameter: count };
+        let (mut fixed, resting): (Vec<_>, Vec<_>) = (0..count)
+            .map(Variable::new)
+            .filter(|&variable| {
+                [Side::Lower, Side::Upper]
+                    .iter()
+                    .any(|&side| self.lra.simplex.bound(variable, side).is_some())
+            })
+            .partition(|&variable| self.lra.simplex.fixing_bounds(variable).is_some());
+        fixed.sort_by_key(|&variable| self.lra.simplex.form(variable).len());
+        for variable in fixed {
+            let value = &self
+                .lra
+                .simplex
+                .bound(variable, Side::Lower)
+                .expect("a fixed variable")
+                .value
+                .real;
+            let mut equation = self.combination(variable, &value.denom());
+            (equation.constant, equation.sources) = (-value.numer(), vec![variable]);
+            if let Some(sources) = solved.add(
+                equation,
+                |unknown| unknown < count && !self.is_integer[unknown],
+                budget,
+            )? {
+                self.counts.equality_inferences += 1;
+                return Err(trail.conflict(self.fixing_lits(&sources)));
+            }
+        }
+        let before = self.counts.equality_inferences;
+        for variable in resting.into_iter().filter(|_| !solved.rules.is_empty()) {
+            if self.is_integer[variable.index()] {
+                let mut combination = self.combination(variable, &Int::ONE);
+                solved.reduce(&mut combination, budget)?;
+                self.round_bounds(trail, variable, &combination)?;
+            }
+        }
+        Ok(self.counts.equality_inferences > before)
+    }
+
+    fn combination(&self, variable: Variable, factor: &Int) -> Combination {
+        let mut terms = Vec::new();
+        self.lra.simplex.expand(variable, factor, &mut terms);
+        Combination {
+            terms: terms.into_iter().map(|term| (term.0.index(), term.1)).collect(),
+            ..Combination::default()
+        }
+    }
+
+    fn fixing_lits(&self, variables: &[Variable]) -> Vec<Lit> {
+        let bounds = variables.iter().flat_map(|&variable| {
+            self.lra.simplex.fixing_bounds(variable).expect("a fixed variable")
+        });
+        bounds.map(|bound| Lit::from_code(bound.tag)).collect()
+    }
+
+    /// Moves a variable's bounds inward to the values that `combination`, its equal, can take.
+    fn round_bounds(
+        &mut self,
+        trail: &mut Trail,
+        variable: Variable,
+        combination: &Combination,
+    ) -> Result<(), Halt> {
+        let step = linear::content(combination.terms.iter().map(|term| &term.1));
+        if step <= Int::ONE {
+            return Ok(());
+        }
+        for side in [Side::Lower, Side::Upper] {
+            let Some(bound) = self.lra.simplex.bound(variable, side) else { continue };
+            let (old, cause) = (bound.value.floor(), Lit::from_code(bound.tag));
+            let inward = if side == Side::Lower { step.clone() } else { -&step };
+            let new = &old + (&combination.constant - &old).mod_floor(&inward);
+            if side.is_beyond(self.lra.simplex.value(variable), &new.clone().into()) {
+                let lit = match side {
+                    Side::Lower => !self.at_most(trail, variable, new - Int::ONE),
+                    Side::Upper => self.at_most(trail, variable, new),
+                };
+                self.counts.equality_inferences += 1;
+                let causes = self.fixing_lits(&combination.sources);
+                return self.conclude(trail, causes.into_iter().chain([cause]), lit);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! The gcd test: a row of integers has no solution unless the gcd of the coefficients of its open
+//! variables divides what the fixed ones add up to.
+//!
+//! As a split, the open part divided by its gcd is an integer form with a fixed fractional value.
+
+use crate::Lia;
+use farkas_lra::Variable;
+use farkas_num::{Delta, Int};
+use farkas_theory::{Budget, Halt, Lit, Trail};
+
+impl Lia {
+    pub(crate) fn gcd_test(
+        &mut self,
+        trail: &mut Trail,
+        budget: &Budget,
+        fractional: &[Variable],
+    ) -> Result<(), Halt> {
+        let simplex = &self.lra.simplex;
+        for row in fractional.iter().filter_map(|&variable| simplex.row(variable)) {
+            let mut gcd = row.denominator().clone();
+            for (variable, coefficient) in
+                row.terms().filter(|term| simplex.fixing_bounds(term.0).is_none())
+            {
+                budget.spend(4)?;
+                gcd = if self.is_integer[variable.index()] {
+                    gcd.gcd(&coefficient)
+                } else {
+                    Int::ZERO
+                };
+                if gcd.is_zero() || gcd.is_one() {
+                    break;
+                }
+            }
+            // Open variables have whole values, so the total is as good as the fixed part.
+            let is_multiple = |value: &Delta| value.divided(&gcd).is_integer();
+            if gcd <= Int::ONE || is_multiple(row.total()) {
+                continue;
+            }
+            let matters = |term: &(Variable, Int)| {
+                !self.is_integer[term.0.index()] || !term.1.is_multiple_of(&gcd)
+            };
+            let bounds = row
+                .terms()
+                .filter(matters)
+                .flat_map(|term| simplex.fixing_bounds(term.0).expect("a fixed variable"));
+            self.counts.gcd_conflicts += 1;
+            return Err(trail.conflict(bounds.map(|bound| Lit::from_code(bound.tag))));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! Gomory's mixed-integer cuts.
+//!
+//! Write a row as `x = v + Σ a y`, where each `y >= 0` is the distance of a non-basic variable from
+//! the bound it sits on, and let `f` be the fraction of `v`. Moving whole multiples of the integer
+//! `y` to the left gives an integer form, which is `<= floor(v)` or `> floor(v)`. Either way
+//! `Σ max(a / (1 - f), -a / f) y >= 1`, for the `a` that remain; the current solution makes it 0.
+
+use crate::Lia;
+use farkas_lra::{Row, Side, Threshold, Variable};
+use farkas_num::{Int, Rat, linear};
+use farkas_theory::{Budget, Halt, Lit, Trail};
+
+/// Rows tried for one cut.
+const CANDIDATES: usize = 8;
+
+/// `Σ terms >= limit` over original variables, wherever the causes hold.
+struct Cut {
+    terms: Vec<(Variable, Rat)>,
+    limit: Rat,
+    causes: Vec<Lit>,
+}
+
+impl Lia {
+    /// Adds the cut with the smallest coefficients among a few, unless even those are too large.
+    pub(crate) fn gomory_cut(
+        &mut self,
+        trail: &mut Trail,
+        budget: &Budget,
+        fractional: &[Variable],
+    ) -> Result<bool, Halt> {
+        let mut best = None;
+        let mut most_bits = self.problem_size().coefficient_bits + self.tuning.cut_growth;
+        let start = self.rng.usize(..fractional.len());
+        for &variable in
+            fractional.iter().cycle().skip(start).take(CANDIDATES.min(fractional.len()))
+        {
+            let Some(cut) = self.lra.simplex.row(variable).and_then(|row| self.cut_from(row))
+            else {
+                continue;
+            };
+            budget.spend(64 * (cut.terms.len() + cut.causes.len()) as u64)?;
+            if cut.terms.is_empty() {
+                return Err(trail.conflict(cut.causes));
+            }
+            let mut form = Vec::new();
+            let factor = linear::primitive_part(&cut.terms, &mut form);
+            let bits = form.iter().map(|term| term.1.bits()).max().unwrap_or(0);
+            if bits <= most_bits {
+                (best, most_bits) = (Some((form, factor, cut)), bits.saturating_sub(1));
+            }
+        }
+        let Some((form, factor, cut)) = best else { return Ok(false) };
+        let (slack, limit) = (self.lra.simplex.slack(&form), &cut.limit / &factor);
+        let is_whole = form.iter().all(|term| self.is_integer[term.0.index()]);
+        let threshold = match (is_whole, factor.is_positive()) {
+            (true, true) => Threshold::Gap((limit.ceil() - Int::ONE).into()),
+            (true, false) => Threshold::Gap(limit.floor().into()),
+            (false, true) => Threshold::Below(limit),
+            (false, false) => Threshold::AtMost(limit),
+        };
+        let lit = self.search_atom(trail, slack, threshold) ^ factor.is_positive();
+        self.counts.gomory_cuts += 1;
+        self.conclude(trail, cut.causes, lit).map(|()| true)
+    }
+
+    /// The cut of a row, if each variable that matters sits on a bound.
+    fn cut_from(&self, row: &Row) -> Option<Cut> {
+        let simplex = &self.lra.simplex;
+        let fraction = row.total().real.divided(row.denominator()).fract();
+        if fraction.is_zero() {
+            return None;
+        }
+        let rest = Rat::ONE - &fraction;
+        let (mut cut, mut expanded) =
+            (Cut { terms: Vec::new(), limit: Rat::ONE, causes: Vec::new() }, Vec::new());
+        for (variable, coefficient) in row.terms() {
+            let (a, is_integer) = (
+                Rat::new(coefficient, row.denominator().clone()),
+                self.is_integer[variable.index()],
+            );
+            if is_integer && a.is_integer() {
+                continue;
+            }
+            if let Some(bounds) = simplex.fixing_bounds(variable) {
+                cut.causes.extend(bounds.map(|bound| Lit::from_code(bound.tag)));
+                continue;
+            }
+            // A strict bound is used as the weak one, which it implies.
+            let (side, bound) = simplex.resting_bound(variable)?;
+            let a = if side == Side::Lower { a } else { -a };
+            let weight = match is_integer {
+                true => (a.fract() / &rest).min((-a).fract() / &fraction),
+                false => (&a / &rest).max(-a / &fraction),
+            };
+            let weight = if side == Side::Lower { weight } else { -weight };
+            simplex.expand(variable, &Int::ONE, &mut expanded);
+            cut.terms.extend(expanded.drain(..).map(|term| (term.0, weight.scaled(&term.1))));
+            cut.limit += &(&weight * &bound.value.real);
+            cut.causes.push(Lit::from_code(bound.tag));
+        }
+        linear::tidy(&mut cut.terms);
+        Some(cut)
+    }
+}
