@@ -106,7 +106,9 @@ table! {
     /// Integers: splits before the first lattice is reduced.
     lattice_after: u64 = 4,
     /// Integers: nodes per variable in the floating-point search of a reduced lattice.
-    dive_nodes: usize = 40,
+    dive_nodes: usize = 10,
+    /// Integers: nodes in the search by distance, over the cube of the number of variables.
+    enumeration_nodes: usize = 8,
     /// Integers: splits for which thin directions are used after the problem's bounds have changed.
     direction_life: u64 = 200,
     /// Integers: free splits under one set of bounds, beyond the square of the number of integers,

@@ -18,6 +18,9 @@ pub struct Basis {
     /// A point in or near the polyhedron, in `z`, times `unit`. Floats are relative to it.
     anchor: Vec<Int>,
     unit: Int,
+    /// Columns known to add nothing to the span of earlier ones on the limited rows. Floating point
+    /// takes them as 0, since it would mistake their rounding errors for a direction.
+    pub redundant: Vec<usize>,
     /// The length of the longest coefficient at the start.
     pub entry_bits: u64,
 }
@@ -62,6 +65,7 @@ impl Basis {
             limits: [&system.limits[..], &system.own].concat(),
             anchor: system.point.iter().map(|value| value.scaled(&unit).round()).collect(),
             unit,
+            redundant: Vec::new(),
             entry_bits,
         }
     }
@@ -147,10 +151,13 @@ impl Basis {
     /// The columns as floats, each row times its weight.
     pub fn weighted(&self, weights: &[f64]) -> Vec<Vec<f64>> {
         let used = || weights.iter().enumerate().filter(|weight| *weight.1 > 0.0);
-        self.columns
+        let mut columns: Vec<Vec<f64>> = self
+            .columns
             .iter()
             .map(|column| used().map(|(i, weight)| column[i].to_f64() * weight).collect())
-            .collect()
+            .collect();
+        self.redundant.iter().for_each(|&j| columns[j].fill(0.0));
+        columns
     }
 
     pub fn triangle(&self, weights: &[f64], budget: &Budget) -> Result<Triangle, Stop> {

@@ -7,7 +7,7 @@
 
 use super::basis::Basis;
 use crate::Lia;
-use crate::hermite::{Matrix, eliminate_reals, weight};
+use crate::hermite::{Matrix, echelon, eliminate_reals, weight};
 use crate::system::{System, impose, sparse};
 use farkas_lra::{Failure, Side, Simplex, Variable};
 use farkas_num::{Delta, Int, Rat, linear};
@@ -154,6 +154,11 @@ impl Basis {
             (0..self.limits.len()).filter(|&i| is_limited(self, i)).map(|i| self.row(i)).collect();
         let (mut rows, mut open) =
             (eliminate_reals(&limited, self.reals, budget)?, self.width() - self.reals);
+        let pivots: Vec<_> =
+            echelon(&limited, budget)?.into_iter().map(|(_, column, _)| column).collect();
+        self.redundant = (0..self.width() - rows.len())
+            .filter(|j| *j >= self.reals || !pivots.contains(j))
+            .collect();
         if rows.len() == open {
             return Ok(self.reals);
         }

@@ -24,14 +24,13 @@ impl Basis {
     /// Centres the anchor and reduces the variables from `first` on. No variable is taken to move
     /// farther than `radius`.
     pub fn make_round(&mut self, first: usize, radius: f64, budget: &Budget) -> Result<(), Stop> {
-        // Rows with two bounds tell enough to take out the worst skew, which Newton's method needs.
-        let widths: Vec<_> =
-            self.open_room(radius).iter().map(|room| (room.upper - room.lower).recip()).collect();
-        if self.entry_bits > 8 {
-            self.reduce(first, &widths, budget)?;
+        // Newton's method loses precision in a skewed basis, and large coefficients are apt to be
+        // one, so the more bits they have the more often the two take turns.
+        for _ in 0..(1 + self.entry_bits / 12).min(6) {
+            let room = self.centre(radius, budget)?;
+            self.reduce(first, &weights(&room), budget)?;
         }
-        let room = self.centre(radius, budget)?;
-        self.reduce(first, &weights(&room), budget)
+        Ok(())
     }
 
     /// The room around the anchor, opened up so that there is always an interior. An integer form

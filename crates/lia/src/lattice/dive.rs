@@ -5,9 +5,7 @@
 //! side is closed as soon as the simplex finds nothing at or beyond the value.
 
 use super::basis::Basis;
-use super::centre::weights;
 use crate::float::{Interval, Tableau};
-use farkas_num::Int;
 use farkas_theory::{Budget, Stop};
 
 /// The values still to try for one variable, as moves from the anchor.
@@ -59,26 +57,21 @@ impl Level {
 }
 
 impl Basis {
-    /// Values of the original integers that seem to extend to a solution.
+    /// A move from the anchor to whole values that seem to extend to a solution. `r` is the
+    /// triangular factor by columns, and `fractions` are those of the anchor.
     pub fn dive(
         &self,
-        radius: f64,
+        r: &[Vec<f64>],
+        fractions: &[f64],
         nodes: usize,
         budget: &Budget,
-    ) -> Result<Option<Vec<Int>>, Stop> {
-        let r = self.triangle(&weights(&self.open_room(radius)), budget)?.columns;
-        let fractions: Vec<f64> =
-            (0..self.width()).map(|j| self.anchor(j).fract().to_f64()).collect();
+    ) -> Result<Option<Vec<f64>>, Stop> {
         let (mut tableau, mut levels) = (self.tableau(), Vec::<Level>::new());
         let mut descend = true;
         for _ in 0..nodes {
             if descend && levels.len() == self.width() - self.reals {
-                let whole = |(level, j): (&Level, usize)| {
-                    Some(self.anchor(j).floor() + Int::from_f64(level.chosen + fractions[j])?)
-                };
-                let point: Option<Vec<Int>> =
-                    levels.iter().rev().zip(self.reals..).map(whole).collect();
-                return Ok(point.map(|point| self.original_integers(&point)));
+                let chosen = levels.iter().rev().map(|level| level.chosen);
+                return Ok(Some(std::iter::repeat_n(0.0, self.reals).chain(chosen).collect()));
             }
             if descend {
                 let j = self.width() - 1 - levels.len();

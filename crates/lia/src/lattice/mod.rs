@@ -9,11 +9,13 @@ mod basis;
 mod bounded;
 mod centre;
 mod dive;
+mod enumerate;
 mod reduce;
 
 use crate::Lia;
 use basis::Basis;
 use farkas_lra::Variable;
+use farkas_num::Int;
 use farkas_theory::{Budget, Halt, Trail};
 
 impl Lia {
@@ -40,8 +42,25 @@ impl Lia {
         self.adopt_thin(
             basis.directions(system.reals).map(|direction| system.form(direction)).collect(),
         );
-        let nodes = self.tuning.dive_nodes * system.variables.len() * (1 + attempt as usize);
-        let Some(point) = basis.dive(radius, nodes, budget)? else { return Ok(false) };
-        Ok(self.confirm(&system, &point, budget)?)
+        let r = basis.triangle(&centre::weights(&basis.open_room(radius)), budget)?.columns;
+        let (width, effort) = (basis.width(), 1 + attempt as usize);
+        let fractions: Vec<f64> = (0..width).map(|j| basis.anchor(j).fract().to_f64()).collect();
+        let step =
+            match basis.dive(&r, &fractions, self.tuning.dive_nodes * width * effort, budget)? {
+                None => basis.enumerate(
+                    &r,
+                    &fractions,
+                    self.tuning.enumeration_nodes * width.pow(3) * effort,
+                    budget,
+                )?,
+                found => found,
+            };
+        let Some(step) = step else { return Ok(false) };
+        let whole =
+            |j: usize| Some(basis.anchor(j).floor() + Int::from_f64(step[j] + fractions[j])?);
+        let Some(point) = (system.reals..width).map(whole).collect::<Option<Vec<_>>>() else {
+            return Ok(false);
+        };
+        Ok(self.confirm(&system, &basis.original_integers(&point), budget)?)
     }
 }

@@ -71,13 +71,21 @@ impl Lra {
         self.atoms.require(lit, need)
     }
 
+    /// The bound that a literal stands for, if it is an atom's.
+    pub fn meaning(&self, lit: Lit) -> Option<(Variable, Side, Delta)> {
+        self.atoms
+            .get(lit.var())
+            .map(|atom| (atom.variable, side_of(lit), atom.threshold.limit(side_of(lit))))
+    }
+
     /// The bounds that a model must respect: those of the true literals that the problem needs.
     pub fn problem_bounds(&self, trail: &Trail) -> impl Iterator<Item = (Variable, Side, Delta)> {
-        trail.lits().iter().filter_map(|&lit| {
-            let (atom, side) = (self.atoms.get(lit.var())?, side_of(lit));
-            (atom.needs[side as usize] == Need::Problem)
-                .then(|| (atom.variable, side, atom.threshold.limit(side)))
-        })
+        let is_needed = |lit: &&Lit| {
+            self.atoms
+                .get(lit.var())
+                .is_some_and(|atom| atom.needs[side_of(**lit) as usize] == Need::Problem)
+        };
+        trail.lits().iter().filter(is_needed).filter_map(|&lit| self.meaning(lit))
     }
 
     /// A hash of the literals behind [`Lra::problem_bounds`], whatever their order.
