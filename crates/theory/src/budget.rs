@@ -1,12 +1,23 @@
 //! Limits on a check, polled from every loop that can run long.
 
 use std::cell::Cell;
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Work between looks at the clock: some tens of microseconds.
 const POLL_INTERVAL: u64 = 4096;
+
+/// Time before the first report of progress, and between reports.
+const REPORT_INTERVAL: Duration = Duration::from_millis(20);
+
+/// Given the present time, says whether too much memory is in use. It is asked at every poll, so it
+/// must ration its own measurements.
+type MemoryProbe = Arc<dyn Fn(Instant) -> bool + Send + Sync>;
+
+/// Is told the time and the work spent so far.
+type Observer = Arc<dyn Fn(Duration, u64) + Send + Sync>;
 
 /// Why a check ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,13 +37,25 @@ pub enum Stop {
 /// Counts work, in units of roughly one memory access, and says when to stop.
 ///
 /// Once it has said so it keeps saying so, so an inner loop may drop the answer.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Budget {
     spent: Cell<u64>,
     next_poll: Cell<u64>,
     work_limit: Option<u64>,
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
+    memory_probe: Option<MemoryProbe>,
+    observer: Option<Observer>,
+    first_poll: Cell<Option<Instant>>,
+    /// The time since the first poll at which the observer was last told.
+    reported: Cell<Option<Duration>>,
+    stop: Cell<Option<Stop>>,
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget").field("spent", &self.spent()).finish_non_exhaustive()
+    }
 }
 
 impl Budget {
@@ -56,6 +79,26 @@ impl Budget {
         Budget { interrupt: Some(flag), ..self }
     }
 
+    /// Also stops when `probe`, given the present time, says that memory has run out.
+    pub fn with_memory_probe(self, probe: MemoryProbe) -> Budget {
+        Budget { memory_probe: Some(probe), ..self }
+    }
+
+    /// Tells `observer` the time and the work spent, fifty times a second.
+    pub fn with_progress(self, observer: Observer) -> Budget {
+        Budget { observer: Some(observer), ..self }
+    }
+
+    /// The time that was last reported as progress, if any was.
+    pub fn reported(&self) -> Option<Duration> {
+        self.reported.get()
+    }
+
+    /// Why the budget has said to stop, if it has.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop.get()
+    }
+
     /// The work counted so far.
     #[inline]
     pub fn spent(&self) -> u64 {
@@ -69,20 +112,40 @@ impl Budget {
         if self.spent() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// Looks at every limit now.
     #[cold]
-    fn poll(&self) -> Result<(), Stop> {
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Stop::Interrupted);
+    pub fn poll(&self) -> Result<(), Stop> {
+        if let Some(stop) = self.stop().or_else(|| self.exceeded()) {
+            self.stop.set(Some(stop));
+            self.next_poll.set(0);
+            return Err(stop);
         }
-        let limit = self.work_limit.unwrap_or(u64::MAX);
-        if self.spent() >= limit {
-            return Err(Stop::WorkLimit);
-        }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Stop::Timeout);
-        }
-        self.next_poll.set(limit.min(self.spent() + POLL_INTERVAL));
+        self.next_poll.set(self.work_limit.unwrap_or(u64::MAX).min(self.spent() + POLL_INTERVAL));
         Ok(())
+    }
+
+    fn exceeded(&self) -> Option<Stop> {
+        let now = Instant::now();
+        self.report(now);
+        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Some(Stop::Interrupted)
+        } else if self.work_limit.is_some_and(|limit| self.spent() >= limit) {
+            Some(Stop::WorkLimit)
+        } else if self.deadline.is_some_and(|deadline| now >= deadline) {
+            Some(Stop::Timeout)
+        } else {
+            self.memory_probe.as_ref().is_some_and(|probe| probe(now)).then_some(Stop::Memory)
+        }
+    }
+
+    fn report(&self, now: Instant) {
+        let Some(observer) = &self.observer else { return };
+        let Some(first_poll) = self.first_poll.get() else { return self.first_poll.set(Some(now)) };
+        let elapsed = now - first_poll;
+        if elapsed >= self.reported().unwrap_or_default() + REPORT_INTERVAL {
+            self.reported.set(Some(elapsed));
+            observer(elapsed, self.spent());
+        }
     }
 }
 
@@ -98,5 +161,24 @@ mod tests {
         assert_eq!(Budget::unlimited().with_deadline(Instant::now()).spend(1), Err(Stop::Timeout));
         let flag = Arc::new(AtomicBool::new(true));
         assert_eq!(Budget::unlimited().with_interrupt(flag).spend(1), Err(Stop::Interrupted));
+    }
+
+    #[test]
+    fn a_stop_outlasts_its_cause() {
+        let full = AtomicBool::new(true);
+        let probe = Arc::new(move |_| full.swap(false, Ordering::Relaxed));
+        let budget = Budget::unlimited().with_memory_probe(probe);
+        assert_eq!([budget.poll(), budget.spend(0)], [Err(Stop::Memory); 2]);
+    }
+
+    #[test]
+    fn an_observer_can_interrupt() {
+        let flag = Arc::new(AtomicBool::new(false));
+        let budget = Budget::unlimited().with_interrupt(flag.clone());
+        let budget =
+            budget.with_progress(Arc::new(move |_, _| flag.store(true, Ordering::Relaxed)));
+        while budget.spend(1).is_ok() {}
+        assert_eq!(budget.stop(), Some(Stop::Interrupted));
+        assert!(budget.reported() >= Some(REPORT_INTERVAL));
     }
 }
