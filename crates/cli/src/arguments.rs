@@ -1,16 +1,24 @@
 //! The arguments of the command line.
 
-use farkas::{LiaStrategy, Options};
+use crate::foreign;
+use clap::Parser;
+use farkas::{Interpreter, LiaStrategy, Options, Style};
+use std::ffi::OsString;
 use std::io::{self, IsTerminal};
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const EXIT_STATUS: &str = "Exit status: 0 on success, 1 if any command failed, \
-                           2 for bad arguments or an unreadable file.";
+const NOTES: &str = "\
+The flags that clients pass to Z3, Yices and cvc5 are accepted too:
+  -in -smt2 -nw -st -v:N -T:SECS -t:MILLIS -memory:MIB NAME=VALUE
+  --incremental -q --quiet --no-interactive --lang smt2 --produce-models
+
+Exit status: 0 on success, 1 if any command failed, 2 for bad arguments or an unreadable file.";
 
 /// An SMT solver for linear integer and real arithmetic
-#[derive(clap::Parser)]
-#[command(name = "farkas", version, after_help = EXIT_STATUS)]
+#[derive(Default, Parser)]
+#[command(name = "farkas", version, after_help = NOTES, args_override_self = true)]
 pub struct Arguments {
     /// The SMT-LIB script to run; standard input if absent or `-`
     file: Option<PathBuf>,
@@ -18,6 +26,22 @@ pub struct Arguments {
     /// Answer `unknown` once the whole run has taken this many seconds
     #[arg(long, value_name = "SECS", value_parser = seconds)]
     timeout: Option<Duration>,
+
+    /// Answer `unknown` once a single check has taken this many seconds
+    #[arg(long, value_name = "SECS", value_parser = seconds)]
+    check_timeout: Option<Duration>,
+
+    /// Answer `unknown` once a single check has done this much work; the same on every run
+    #[arg(long, value_name = "UNITS")]
+    work_limit: Option<NonZeroU64>,
+
+    /// Answer `unknown` when the process occupies more memory than this
+    #[arg(long, value_name = "MIB")]
+    memory_limit: Option<NonZeroUsize>,
+
+    /// Set an SMT-LIB option, as in `minimal-unsat-cores=true`; `reset` keeps it
+    #[arg(long, value_name = "NAME=VALUE", value_parser = option)]
+    option: Vec<(String, String)>,
 
     /// Seed the solver's random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -36,12 +60,17 @@ pub struct Arguments {
     pub stats: bool,
 
     /// Change a heuristic constant; the names may change in any release
-    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, hide = true)]
+    #[arg(long, value_name = "NAME=VALUE", hide = true)]
     tune: Vec<String>,
+
+    /// What the flags of other solvers ask for.
+    #[arg(skip)]
+    pub foreign: foreign::Requests,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Method {
+    #[default]
     Auto,
     Branch,
     Gomory,
@@ -49,15 +78,57 @@ enum Method {
 }
 
 impl Arguments {
+    /// The arguments of this process. Exits with a message if they are wrong or ask for help.
+    pub fn from_environment() -> Arguments {
+        let words: Vec<OsString> = std::env::args_os().collect();
+        // Building clap's description of the command takes as long as solving a small query.
+        match words.as_slice() {
+            [_] => Arguments::default(),
+            [_, file] if foreign::is_file_name(file) => {
+                Arguments { file: Some(file.into()), ..Arguments::default() }
+            }
+            _ => {
+                let (own, foreign) = foreign::translate(words);
+                Arguments { foreign, ..Arguments::parse_from(own) }
+            }
+        }
+    }
+
     /// The script's file; `None` for standard input.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref().filter(|path| path.as_os_str() != "-")
     }
 
-    pub fn options(&self) -> Options {
+    /// An interpreter that is set up as the arguments say.
+    pub fn interpreter(&self) -> Result<Interpreter, String> {
+        let mut interpreter = Interpreter::new(self.options()?);
+        let mut style = Style::default();
+        style.typed = self.file().is_none() && io::stdin().is_terminal();
+        style.displayed = io::stdout().is_terminal();
+        style.bare_echo = self.foreign.expects_z3;
+        interpreter.set_style(style);
+
+        let mut set = |(name, value): &(String, String)| {
+            interpreter.set_default(name, value).map_err(|error| error.to_string())
+        };
+        for option in &self.foreign.options {
+            set(option)?;
+        }
+        for option in &self.option {
+            if !set(option)? {
+                return Err(format!("there is no option named '{}'", option.0));
+            }
+        }
+        Ok(interpreter)
+    }
+
+    fn options(&self) -> Result<Options, String> {
         let mut options = Options::default();
         options.seed = self.seed;
         options.timeout = self.timeout;
+        options.limits.time = self.check_timeout;
+        options.limits.work = self.work_limit.map(NonZeroU64::get);
+        options.limits.memory = self.memory_limit.map(|mib| mib.get().saturating_mul(1 << 20));
         options.check_models = self.check_models;
         options.lia_strategy = match self.lia_strategy {
             Method::Auto => LiaStrategy::Auto,
@@ -65,16 +136,16 @@ impl Arguments {
             Method::Gomory => LiaStrategy::Gomory,
             Method::CutsFromProofs => LiaStrategy::CutsFromProofs,
         };
-        options.interactive = self.file().is_none() && io::stdin().is_terminal();
         for setting in &self.tune {
-            options.tune(setting).expect("a setting that has been tried");
+            options.tune(setting)?;
         }
-        options
+        Ok(options)
     }
 }
 
-fn setting(text: &str) -> Result<String, String> {
-    Options::default().tune(text).map(|()| text.to_owned())
+fn option(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok((name.trim_start_matches(':').to_owned(), value.to_owned()))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -3,9 +3,10 @@
 //! This crate is internal to farkas; the library is the crate `farkas`.
 
 mod arguments;
+mod foreign;
+mod watch;
 
 use arguments::Arguments;
-use clap::Parser;
 use farkas::{Interpreter, StreamError};
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
@@ -18,9 +19,14 @@ const CANNOT_RUN: u8 = 2;
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    let arguments = Arguments::parse();
+    let arguments = Arguments::from_environment();
+    let interpreter = match arguments.interpreter() {
+        Ok(interpreter) => interpreter,
+        Err(message) => return give_up(&message),
+    };
     // The operating system frees a large solver faster than its destructors would.
-    let mut interpreter = ManuallyDrop::new(Interpreter::new(arguments.options()));
+    let mut interpreter = ManuallyDrop::new(interpreter);
+    watch::long_checks(&mut interpreter, arguments.file().is_some());
     match (run(&mut interpreter, &arguments), arguments.file()) {
         (Ok(()), _) => {}
         (Err(StreamError::Write(error)), _) if error.kind() == ErrorKind::BrokenPipe => {}
@@ -31,6 +37,9 @@ fn main() -> ExitCode {
     }
     if arguments.stats {
         diagnose(&statistics(&interpreter, started.elapsed()));
+    }
+    if arguments.foreign.statistics {
+        _ = writeln!(io::stdout(), "{}", statistics(&interpreter, started.elapsed()));
     }
     if interpreter.error_count() == 0 { ExitCode::SUCCESS } else { COMMAND_FAILED.into() }
 }

@@ -85,6 +85,11 @@ fn bad_arguments_and_unreadable_files_are_explained() {
         ("--bogus", "--bogus"),
         ("--timeout=-1", "positive number of seconds"),
         ("--seed=x", "--seed"),
+        ("-T:soon", "positive number of seconds"),
+        ("-memory:lots", "takes a numeral"),
+        ("--option=colour=blue", "no option named 'colour'"),
+        ("--lang=tptp", "--lang"),
+        ("n=5.smt2", "cannot read n=5.smt2"),
         ("missing.smt2", "cannot read missing.smt2"),
         (".", "cannot read ."),
     ] {
@@ -105,6 +110,60 @@ fn help_and_version_are_printed() {
 fn a_timeout_gives_unknown() {
     let script = format!("{} (check-sat) (echo \"on\")", pigeons());
     assert_eq!(run(&["--timeout", "0.1"], &script), (0, "unknown\n\"on\"\n".into(), String::new()));
+}
+
+#[test]
+fn the_flags_of_other_solvers_are_accepted() {
+    let script = "(check-sat) (echo \"done\")";
+    let z3 = "-in -smt2 -nw -v:0 -T:600 -t:600000 -memory:7000 smt.arith.solver=2 model=true";
+    let cvc5 = "--incremental -q --quiet --no-interactive --lang smt2 --lang=smt2 --produce-models";
+    for (flags, replies) in [(z3, "sat\ndone\n"), (cvc5, "sat\n\"done\"\n")] {
+        let flags: Vec<&str> = flags.split(' ').collect();
+        assert_eq!(run(&flags, script), (0, replies.into(), String::new()));
+    }
+    assert!(run(&["-st"], script).1.contains("\n :rlimit-count "));
+}
+
+#[test]
+fn limits_in_the_arguments_survive_a_reset() {
+    let script = format!("(reset) {} (check-sat) (get-info :reason-unknown)", pigeons());
+    for (argument, reason) in [
+        ("-t:20", "timeout"),
+        ("-T:0.02", "timeout"),
+        ("--check-timeout=0.02", "timeout"),
+        ("rlimit=1000", "resourceout"),
+        ("--work-limit=1000", "resourceout"),
+        ("-memory:1", "memout"),
+        ("--memory-limit=1", "memout"),
+    ] {
+        let replies = format!("unknown\n(:reason-unknown {reason})\n");
+        assert_eq!(run(&[argument], &script), (0, replies, String::new()), "{argument}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_stops_the_check_and_the_session_goes_on() {
+    const SIGINT_BIT: u64 = 1 << 1;
+    let mut child = spawn(&["--timeout", "60"]);
+    let id = child.id();
+    send(&mut child, &format!("(push) {} (check-sat)", pigeons()));
+    let catches_ctrl_c = || {
+        let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & SIGINT_BIT != 0
+    };
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    assert!((0..6000).any(|_| {
+        pause();
+        catches_ctrl_c()
+    }));
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap().success()
+    );
+    send(&mut child, "(get-info :reason-unknown) (pop) (check-sat)");
+    let replies = "unknown\n(:reason-unknown interrupted)\nsat\n";
+    assert_eq!(finish(child), (0, replies.into(), String::new()));
 }
 
 #[test]

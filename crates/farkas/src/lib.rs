@@ -1,6 +1,25 @@
 //! An SMT solver for linear integer and real arithmetic, with exact answers.
 //!
-//! An [`Interpreter`] runs SMT-LIB scripts:
+//! Build formulas from [`Bool`], [`Int`] and [`Real`] terms, and give them to a [`Solver`]:
+//!
+//! ```
+//! use farkas::{Answer, Int, Solver};
+//!
+//! let (x, y) = (Int::var("x"), Int::var("y"));
+//! let mut solver = Solver::new();
+//! solver.assert((3 * &x + 5 * &y).eq(22))?;
+//! solver.assert(x.gt(0) & y.gt(0))?;
+//! assert_eq!(solver.check()?, Answer::Sat);
+//! assert_eq!(solver.model()?.int(&x)?, 4.into());
+//!
+//! solver.push()?;
+//! solver.assert(x.ne(4))?;
+//! assert_eq!(solver.check()?, Answer::Unsat);
+//! solver.pop()?;
+//! # Ok::<(), farkas::Error>(())
+//! ```
+//!
+//! Or let an [`Interpreter`] run SMT-LIB scripts:
 //!
 //! ```
 //! use farkas::{Interpreter, Options};
@@ -17,13 +36,23 @@
 //! assert_eq!(interpreter.error_count(), 0);
 //! # Ok::<(), farkas::StreamError>(())
 //! ```
+//!
+//! The library installs no allocator and no signal handler, and starts no thread.
 
-mod context;
-mod execute;
-mod interpreter;
+mod answer;
+mod limits;
+mod model;
 mod options;
-mod output;
-mod set_option;
+mod script;
+mod solver;
+mod term;
 
-pub use interpreter::{Interpreter, StreamError};
+pub use answer::{Answer, Error, Reason};
+pub use limits::{Interrupt, Limits, Progress};
+pub use model::Model;
+pub use num_bigint::BigInt;
+pub use num_rational::BigRational;
 pub use options::{LiaStrategy, Options};
+pub use script::{Interpreter, InvalidOption, StreamError, Style};
+pub use solver::{Core, Solutions, Solver};
+pub use term::{Bool, Int, Real, Term};

@@ -1,22 +1,29 @@
 //! The choices that are made before solving starts.
 
+use crate::Limits;
 use farkas_solver::{Config, Strategy, Tuning};
 use std::time::Duration;
 
 /// How to solve. Start from the default and set the fields that matter.
+///
+/// ```
+/// let mut options = farkas::Options::default();
+/// options.limits.time = Some(std::time::Duration::from_secs(10));
+/// let solver = farkas::Solver::with_options(options);
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// Seeds the solver's random choices. Equal seeds give equal runs.
     pub seed: u64,
-    /// A limit on the whole run. A check that reaches it answers `unknown`.
+    /// A limit on the whole run, counted from when the solver is made. Once it has passed, every
+    /// check answers `unknown`.
     pub timeout: Option<Duration>,
+    /// Limits on each single check.
+    pub limits: Limits,
     /// Before answering `sat`, evaluate the assertions and assumptions as they were written, with
     /// code that shares nothing with the search. If one is false, report an error instead.
     pub check_models: bool,
-    /// A person types the commands and sees each error. Otherwise a refused assertion may go
-    /// unnoticed, so `sat` becomes `unknown` until its scope is popped.
-    pub interactive: bool,
     /// The method for integer problems.
     pub lia_strategy: LiaStrategy,
     tuning: Tuning,

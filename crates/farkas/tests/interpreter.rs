@@ -1,17 +1,25 @@
 //! The replies to commands, through the library's interface.
 
-use farkas::{Interpreter, Options};
+use farkas::{Interpreter, Options, Style};
+use std::time::Duration;
 
-fn replies_with(options: Options, script: &str) -> String {
+fn run(interpreter: &mut Interpreter, script: &str) -> String {
     let mut replies = Vec::new();
-    Interpreter::new(options).run(script.as_bytes(), &mut replies).unwrap();
+    interpreter.run(script.as_bytes(), &mut replies).unwrap();
     String::from_utf8(replies).unwrap()
 }
 
-fn replies(script: &str) -> String {
-    let mut options = Options::default();
+fn replies_in(adapt: fn(&mut Style), script: &str) -> String {
+    let (mut options, mut style) = (Options::default(), Style::default());
     options.check_models = true;
-    replies_with(options, script)
+    adapt(&mut style);
+    let mut interpreter = Interpreter::new(options);
+    interpreter.set_style(style);
+    run(&mut interpreter, script)
+}
+
+fn replies(script: &str) -> String {
+    replies_in(|_| {}, script)
 }
 
 /// The replies on one line, with each error as `error`.
@@ -78,10 +86,9 @@ fn a_refused_assertion_rules_out_sat_until_its_scope_ends() {
         (pop) (check-sat)
         (assert) (check-sat) (reset-assertions) (check-sat)";
     assert_eq!(outline(script), "error unknown error unknown unsat unknown sat error unknown sat");
-
-    let mut options = Options::default();
-    options.interactive = true;
-    assert!(replies_with(options, "(assert typo) (check-sat)").ends_with(")\nsat\n"));
+    let script = "(assert typo) (check-sat) (get-info :reason-unknown)";
+    assert_eq!(outline(script), "error unknown (:reason-unknown \"an assertion was rejected\")");
+    assert!(replies_in(|style| style.typed = true, script).contains(")\nsat\n"));
 }
 
 #[test]
@@ -133,27 +140,132 @@ fn limits_on_a_check_give_unknown_and_can_be_lifted() {
     let each = |form: fn(&String) -> String| names.iter().map(form).collect::<String>();
     let declarations = each(|x| format!("(declare-const {x} Int)"));
     let holes = each(|x| format!("(assert (<= 1 {x} 29))"));
-    for limit in [":timeout 20", ":rlimit 1000"] {
+    for (limit, reason) in
+        [(":timeout 20", "timeout"), (":rlimit 1000", "resourceout"), (":memory-limit 1", "memout")]
+    {
         let script = format!(
             "{declarations} (set-option {limit})
-             (push) {holes} (assert (distinct {})) (check-sat) (pop)
-             (set-option :timeout 0) (set-option :rlimit 0) {holes} (check-sat)",
+             (push) {holes} (assert (distinct {})) (check-sat) (get-info :reason-unknown) (pop)
+             (set-option :timeout 0) (set-option :rlimit 0) (set-option :memory-limit 0)
+             {holes} (check-sat)",
             names.join(" ")
         );
-        assert_eq!(outline(&script), "unknown sat", "{limit}");
+        assert_eq!(outline(&script), format!("unknown (:reason-unknown {reason}) sat"));
     }
 }
 
 #[test]
 fn deep_formulas_are_solved() {
+    let start = "(declare-const x Int) (define-const p Bool (= x 7))";
     for (open, core, close) in [
         ("(not ", "(= x 7)", ")"),
         ("(let ((x (+ x 0))) ", "(= x 7)", ")"),
         ("(and (< 6 x) ", "(< x 8)", ")"),
+        ("(let ((p (and p p))) ", "p", ")"),
+        ("(let ((p (ite p p (not (not p))))) ", "p", ")"),
     ] {
         let formula = format!("{}{core}{}", open.repeat(200_000), close.repeat(200_000));
-        let script =
-            format!("(declare-const x Int) (assert {formula}) (check-sat) (get-value (x))");
+        let script = format!("{start} (assert {formula}) (check-sat) (get-value (x))");
         assert_eq!(outline(&script), "sat ((x 7))", "{open}");
     }
+    let sum = format!("{}x{}", "(+ 1 ".repeat(200_000), ")".repeat(200_000));
+    let script = format!("{start} (assert (= {sum} 200007)) (check-sat) (get-value (x))");
+    assert_eq!(outline(&script), "sat ((x 7))");
+}
+
+#[test]
+fn a_core_lists_names_and_assumptions_as_written() {
+    let start =
+        "(declare-const x Int) (assert (! (< x 9) :named wide)) (assert (! (< x 3) :named |a b|))";
+    let check = "(check-sat (> x 0) ( >  x 5)) (get-unsat-core) (get-unsat-assumptions)";
+    let options = "(set-option :produce-unsat-cores true) (set-option :smt.core.minimize true)";
+    assert_eq!(outline(&format!("{options} {start} {check}")), "unsat (|a b| (> x 5)) ((> x 5))");
+    assert_eq!(outline(&format!("{start} {options} {check}")), "error unsat error ((> x 5))");
+    assert_eq!(outline(&format!("{options} (check-sat) (get-unsat-core)")), "sat error");
+}
+
+#[test]
+fn assertions_assignments_options_and_information_are_reported() {
+    let script = "
+        (get-assertions) (set-option :produce-assertions true) (declare-const x Int)
+        (assert (or (! (< x  0) :named neg) (! (= (! x :named n) 2) :named two)))
+        (push) (assert false) (pop) (push) (assert (> x 0)) (get-assertions)
+        (check-sat) (get-assignment) (get-info :assertion-stack-levels) (get-info :name)
+        (set-option :timeout 70000) (get-option :timeout) (get-option :produce-assertions)
+        (get-option :regular-output-channel) (get-option :colour) (get-info :colour)";
+    let expected = "error ((or (! (< x 0) :named neg) (! (= (! x :named n) 2) :named two)) (> x 0)) \
+        sat ((neg false) (two true)) (:assertion-stack-levels 1) (:name \"farkas\") \
+        70000 true \"stdout\" unsupported unsupported";
+    assert_eq!(outline(script), expected);
+}
+
+#[test]
+fn diagnostics_come_only_when_asked_for() {
+    let script = "(set-option :diagnostic-output-channel \"stdout\") (check-sat)
+        (set-option :verbosity 1) (check-sat)";
+    assert_eq!(replies(script).matches("; sat after ").count(), 1);
+}
+
+#[test]
+fn reset_restores_the_defaults_that_were_set() {
+    let mut interpreter = Interpreter::new(Options::default());
+    interpreter.set_default("rlimit", "900").unwrap();
+    let script = "(set-option :rlimit 5) (get-option :rlimit) (reset) (get-option :rlimit)";
+    assert_eq!(run(&mut interpreter, script), "5\n900\n");
+}
+
+#[test]
+fn a_new_seed_keeps_the_model_and_the_scopes() {
+    let script = "(declare-const x Int) (assert (> x 0)) (push) (assert (= x 3)) (check-sat)
+        (set-option :random-seed 5) (get-value (x)) (check-sat (= x 4)) (pop) (check-sat (= x 4))";
+    assert_eq!(outline(script), "sat ((x 3)) unsat sat");
+}
+
+#[test]
+fn repeated_rounds_do_not_accumulate_terms() {
+    for round in [
+        "(push) (assert (> x #)) (check-sat) (pop)",
+        "(assert (> x #)) (check-sat) (reset-assertions)",
+        "(declare-const y Int) (assert (> y x #)) (check-sat) (reset-assertions)",
+        "(check-sat) (get-value ((+ x #)))",
+    ] {
+        let mut interpreter = Interpreter::new(Options::default());
+        let rounds: String = (0..1000).map(|n| round.replace('#', &n.to_string())).collect();
+        run(&mut interpreter, &format!("(declare-const x Int) {rounds}"));
+        let (name, terms) = interpreter.statistics()[0];
+        assert!(
+            name == "terms" && terms < 20 && interpreter.error_count() == 0,
+            "{round}: {terms}"
+        );
+    }
+}
+
+#[test]
+fn an_assertion_that_outlasts_the_run_is_not_expanded() {
+    let mut options = Options::default();
+    options.timeout = Some(Duration::ZERO);
+    let script = format!(
+        "(define-fun f ((a Bool)) Bool (and {})) (assert (f true))
+         (check-sat) (get-info :reason-unknown) (get-value ((f true)))",
+        "a ".repeat(100_000)
+    );
+    let replies = run(&mut Interpreter::new(options), &script);
+    assert!(replies.starts_with("unknown\n(:reason-unknown timeout)\n(error"), "{replies}");
+    assert!(replies.contains("expansion was stopped"), "{replies}");
+}
+
+#[test]
+fn a_person_gets_a_prompt_and_the_source_line() {
+    let person = |style: &mut Style| (style.typed, style.displayed) = (true, true);
+    let expected = "farkas> (error \"line 2 column 7: unknown symbol 'q'\")
+     2 |  (not q))
+       |       ^
+   ...> \n";
+    assert!(replies_in(person, "(assert\n (not q))\n(check").starts_with(expected));
+}
+
+#[test]
+fn echo_is_bare_for_clients_of_z3_until_they_ask_for_the_standard() {
+    let script = r#"(echo "a""b") (set-option :smtlib2_compliant true) (reset) (echo "a""b")"#;
+    assert_eq!(replies_in(|style| style.bare_echo = true, script), "a\"b\n\"a\"\"b\"\n");
 }

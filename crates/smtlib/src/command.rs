@@ -7,16 +7,15 @@ use farkas_term::TermId;
 /// Keywords keep their colon, and strings their quotes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command<'a> {
-    /// `assert`, with its formula.
-    Assert(TermId),
+    /// `assert`, with its formula, and the name that `:named` gives to the whole of it.
+    Assert(Written<'a>, Option<&'a [u8]>),
     /// `assert-soft`, with its formula and its attributes.
     AssertSoft(TermId, Vec<Attribute<'a>>),
     /// `check-sat` or `check-sat-assuming`, with the assumed formulas.
     CheckSat(Vec<Written<'a>>),
-    /// `declare-const`, `declare-fun`, `define-const` or `define-fun`, already in effect.
+    /// `declare-const`, `declare-fun`, `define-const`, `define-fun` or `define-sort`, already in
+    /// effect.
     Declared,
-    /// `define-sort`, which declares nothing.
-    DefineSort,
     /// `echo`, with its string.
     Echo(&'a [u8]),
     /// `exit`.

@@ -1,6 +1,6 @@
 //! The grammar's actions for declarations, definitions and the other parts of commands.
 
-use crate::command::{Attribute, Written};
+use crate::command::{Attribute, Command, Written};
 use crate::elaborate::Elaborator;
 use crate::error::{Result, error};
 use crate::lexer::Span;
@@ -8,13 +8,10 @@ use crate::symbols::Meaning;
 use farkas_term::{Sort, Template, TermId};
 
 impl<'text> Elaborator<'text, '_> {
-    pub fn sort(&self, name: Span) -> Result<Sort> {
-        match self.name(name) {
-            b"Bool" => Ok(Sort::Bool),
-            b"Int" => Ok(Sort::Int),
-            b"Real" => Ok(Sort::Real),
-            _ => Err(self.unknown("sort", name)),
-        }
+    /// The command that asserts the formula at `span`.
+    pub fn assertion(&self, span: Span, formula: TermId) -> Command<'text> {
+        let name = self.last_named.filter(|&(term, _)| term == formula);
+        Command::Assert(self.written(span, formula), name.map(|(_, name)| self.name(name)))
     }
 
     pub fn declare_constant(&mut self, name: Span, sort: Sort) -> Result<()> {
@@ -48,7 +45,8 @@ impl<'text> Elaborator<'text, '_> {
         if self.terms.has_parameters(term) {
             return Err(self.misused(name, "cannot name a term that depends on a parameter"));
         }
-        self.declare(name, Meaning::Alias(term)).map(|()| term)
+        self.last_named = Some((term, name));
+        self.declare(name, Meaning::Named(term)).map(|()| term)
     }
 
     fn declare(&mut self, name: Span, meaning: Meaning) -> Result<()> {

@@ -1,12 +1,17 @@
 //! The grammar's actions for terms: they resolve names and build terms, with no tree in between.
 
 use crate::command::{Attribute, Command, Written};
-use crate::error::{Error, Result, error, excerpt};
+use crate::error::{Error, Result, error, excerpt, wrong_arity};
 use crate::lexer::{Span, unquote};
 use crate::literal::{self, MAX_NUMERAL_DIGITS};
+use crate::sorts::SortTerm;
 use crate::symbols::{Meaning, Symbol, Symbols};
 use crate::unsupported::{refuse, unknown};
-use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_term::{Meter, Op, Sort, TermId, Terms};
+
+/// The most arguments in all the applications that the defined functions in one command expand to.
+/// Without a limit, a few lines that each call the one before twice would fill the memory.
+pub const MAX_EXPANSION: usize = 20_000_000;
 
 /// Lists that the actions build up. They outlive a command so that their memory is reused.
 #[derive(Debug, Default)]
@@ -15,6 +20,10 @@ pub struct Stacks {
     pub operands: Vec<TermId>,
     /// The bindings of each `let` whose body has not begun, with the offsets of their names.
     pub bindings: Vec<(Symbol, TermId, u32)>,
+    /// The arguments of the open applications of sorts.
+    pub sorts: Vec<SortTerm>,
+    /// The parameters of the sort being defined.
+    pub sort_parameters: Vec<Span>,
 }
 
 /// All that the actions work on while one command is parsed.
@@ -23,6 +32,11 @@ pub struct Elaborator<'text, 'state> {
     pub terms: &'state mut Terms,
     pub symbols: &'state mut Symbols,
     pub stacks: &'state mut Stacks,
+    pub meter: Meter<'state>,
+    /// The size of the instances of defined functions so far.
+    pub expansion: usize,
+    /// The term that `:named` last gave a name, and that name.
+    pub last_named: Option<(TermId, Span)>,
     pub written: Vec<Written<'text>>,
     pub attributes: Vec<Attribute<'text>>,
     /// The result. As a value of the grammar it would enlarge every entry of the parser's stack.
@@ -71,7 +85,8 @@ impl<'text> Elaborator<'text, '_> {
             return self.undeclared(span);
         };
         match (self.symbols.meaning(symbol), symbol.operator()) {
-            (Meaning::Local(term) | Meaning::Constant(term) | Meaning::Alias(term), _) => Ok(term),
+            (Meaning::Local(term) | Meaning::Constant(term), _) => Ok(term),
+            (Meaning::Alias(term) | Meaning::Named(term), _) => Ok(term),
             (Meaning::Nothing, Some(Op::True)) => Ok(TermId::TRUE),
             (Meaning::Nothing, Some(Op::False)) => Ok(TermId::FALSE),
             (Meaning::Nothing, None) => self.undeclared(span),
@@ -153,9 +168,15 @@ impl<'text> Elaborator<'text, '_> {
         let arguments = &mut self.stacks.operands[base..];
         let (expected, found) = (function.sorts().len(), arguments.len());
         if expected != found {
-            let plural = if expected == 1 { "" } else { "s" };
-            let message = format!("{} takes {expected} argument{plural}, not {found}", name());
-            return Err(error(offset, message));
+            return Err(wrong_arity(offset, self.symbols.name(symbol), expected, found));
+        }
+        self.expansion += function.size();
+        if self.expansion > MAX_EXPANSION {
+            let message = format!("functions may expand to at most {MAX_EXPANSION} subterms");
+            return Err(error(offset, format!("in {}: {message} in one command", name())));
+        }
+        if self.meter.exceeded_after(8 * function.size() as u64) {
+            return Err(error(offset, "expansion was stopped by the limit on time or memory"));
         }
         for ((argument, &sort), position) in arguments.iter_mut().zip(function.sorts()).zip(1..) {
             let found = self.terms.sort(*argument);

@@ -21,7 +21,15 @@ pub type Result<T> = std::result::Result<T, Box<Error>>;
 
 #[cold]
 pub fn error(offset: u32, message: impl Display) -> Box<Error> {
-    Box::new(Error { offset: offset as usize, message: message.to_string(), in_assertion: false })
+    let (offset, message) = (offset as usize, message.to_string());
+    Box::new(Error { offset, message, in_assertion: false })
+}
+
+/// The complaint about a function or a sort that is given the wrong number of arguments.
+#[cold]
+pub fn wrong_arity(offset: u32, name: &[u8], expected: usize, found: usize) -> Box<Error> {
+    let plural = if expected == 1 { "" } else { "s" };
+    error(offset, format!("{} takes {expected} argument{plural}, not {found}", excerpt(name)))
 }
 
 #[cold]
@@ -57,7 +65,12 @@ pub fn unexpected(text: &[u8], token: Token, span: Span, expected: &str) -> Box<
         (Token::Invalid, [b'"', ..]) => "this string is not closed".to_owned(),
         (Token::Invalid, [b'|', ..]) => "this quoted symbol is not closed".to_owned(),
         (Token::Invalid, [byte, ..]) if !byte.is_ascii_graphic() => {
-            format!("byte 0x{byte:02x} may occur only in a string, a quoted symbol or a comment")
+            let rest = &text[span.start as usize..];
+            let character = rest.utf8_chunks().next().and_then(|part| part.valid().chars().next());
+            let code = character.map_or(u32::from(*byte), u32::from);
+            format!(
+                "character U+{code:04X} may occur only in a string, a quoted symbol or a comment"
+            )
         }
         (Token::Invalid, _) => format!("{} is neither a symbol nor a number", excerpt(found)),
         _ => format!("expected {expected}, found {}", excerpt(found.trim_ascii())),

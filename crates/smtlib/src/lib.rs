@@ -8,6 +8,7 @@
 
 mod command;
 mod declare;
+mod decode;
 mod elaborate;
 mod error;
 mod lexer;
@@ -15,6 +16,7 @@ mod literal;
 mod parser;
 pub mod print;
 mod reader;
+mod sorts;
 mod symbols;
 mod unsupported;
 
@@ -28,8 +30,9 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use command::{Attribute, Command, Written};
+pub use elaborate::MAX_EXPANSION;
 pub use error::Error;
 pub use literal::MAX_NUMERAL_DIGITS;
-pub use parser::Parser;
+pub use parser::{MAX_DEPTH, Parser};
 pub use reader::{Position, Reader};
 pub use symbols::{SymbolMark, Symbols};

@@ -5,8 +5,12 @@ use crate::elaborate::{Elaborator, Stacks};
 use crate::error::{self, Error, error, unexpected};
 use crate::grammar::CommandParser;
 use crate::lexer::{Span, Token, Tokens};
+use crate::reader::count;
 use crate::symbols::Symbols;
-use farkas_term::Terms;
+use farkas_term::{Meter, Terms};
+
+/// The most parentheses that may be open at once.
+pub const MAX_DEPTH: usize = 10_000_000;
 
 /// Turns the text of commands into [`Command`]s, and remembers what they declare.
 #[derive(Debug, Default)]
@@ -19,14 +23,29 @@ pub struct Parser {
 impl Parser {
     /// Parses the text of one command. If that fails, `terms` and the symbols are as they were.
     pub fn parse<'a>(&mut self, text: &'a [u8], terms: &mut Terms) -> Result<Command<'a>, Error> {
+        self.parse_metered(text, terms, Meter::default())
+    }
+
+    /// The same, but gives up expanding defined functions when `meter` says so.
+    pub fn parse_metered<'a>(
+        &mut self,
+        text: &'a [u8],
+        terms: &mut Terms,
+        meter: Meter,
+    ) -> Result<Command<'a>, Error> {
         let (term_mark, symbol_mark) = (terms.mark(), self.symbols.mark());
         self.stacks.operands.clear();
         self.stacks.bindings.clear();
+        self.stacks.sorts.clear();
+        self.stacks.sort_parameters.clear();
         let mut elaborator = Elaborator {
             text,
             terms,
             symbols: &mut self.symbols,
             stacks: &mut self.stacks,
+            meter,
+            expansion: 0,
+            last_named: None,
             written: Vec::new(),
             attributes: Vec::new(),
             command: Command::Declared,
@@ -65,11 +84,33 @@ fn parse_from(
     name: (u32, Token, u32),
     mut tokens: Tokens,
 ) -> error::Result<()> {
-    if u32::try_from(elaborator.text.len()).is_err() {
-        return Err(error(0, "a command must be shorter than 4 GiB"));
+    if elaborator.text.len() > MAX_DEPTH {
+        check_size(elaborator.text)?;
     }
     let mut name = Some(name);
     let tokens = std::iter::from_fn(|| name.take().or_else(|| tokens.next()));
     let outcome = CommandParser::new().parse(elaborator, tokens);
     outcome.map_err(|fault| error::from_grammar(elaborator.text, fault))
+}
+
+#[cold]
+fn check_size(text: &[u8]) -> error::Result<()> {
+    if u32::try_from(text.len()).is_err() {
+        return Err(error(0, "a command must be shorter than 4 GiB"));
+    }
+    if count(text, |byte| byte == b'(') <= MAX_DEPTH {
+        return Ok(());
+    }
+    let mut depth = 0_usize;
+    for (start, token, _) in Tokens::new(text) {
+        match token {
+            Token::Open | Token::Apply(_) => depth += 1,
+            Token::Close => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth > MAX_DEPTH {
+            return Err(error(start, format!("parentheses may nest at most {MAX_DEPTH} deep")));
+        }
+    }
+    Ok(())
 }

@@ -2,9 +2,8 @@
 
 use crate::Position;
 use crate::lexer::{Token, Tokens};
-use farkas_term::{Sort, Value};
-use num_rational::BigRational;
-use num_traits::Signed;
+use farkas_num::Rat;
+use farkas_term::{Model, Sort, Value, VarId};
 use std::fmt::Arguments;
 use std::io::Write;
 
@@ -25,23 +24,34 @@ const RESERVED: [&[u8]; 10] = [
 /// Writes the value of a term of the given sort: `true`, `(- 5)`, `2.0` or `(- (/ 1.0 6.0))`.
 pub fn value(out: &mut Vec<u8>, value: &Value, sort: Sort) {
     match value {
-        Value::Bool(truth) => out.extend_from_slice(if *truth { b"true" } else { b"false" }),
-        Value::Number(number) if number.is_negative() => {
-            out.extend_from_slice(b"(- ");
-            magnitude(out, number, sort);
-            out.push(b')');
-        }
-        Value::Number(number) => magnitude(out, number, sort),
+        Value::Bool(value) => truth(out, *value),
+        Value::Number(value) => number(out, &value.clone().into(), sort),
     }
 }
 
-fn magnitude(out: &mut Vec<u8>, number: &BigRational, sort: Sort) {
-    let (numer, denom) = (number.numer().magnitude(), number.denom());
+/// Writes the [`value`] of a variable. It allocates nothing for a number that fits a word.
+pub fn variable(out: &mut Vec<u8>, model: &Model, var: VarId, sort: Sort) {
     match sort {
-        _ if !number.is_integer() => append(out, format_args!("(/ {numer}.0 {denom}.0)")),
+        Sort::Bool => truth(out, model.bool(var)),
+        Sort::Int | Sort::Real => number(out, model.number(var), sort),
+    }
+}
+
+fn truth(out: &mut Vec<u8>, value: bool) {
+    out.extend_from_slice(if value { b"true" } else { b"false" });
+}
+
+/// Writes a number as a [`value`] of the given sort.
+pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
+    let (open, close) = if value.is_negative() { ("(- ", ")") } else { ("", "") };
+    let numer = value.numer().abs();
+    out.extend_from_slice(open.as_bytes());
+    match sort {
+        _ if !value.is_integer() => append(out, format_args!("(/ {numer}.0 {}.0)", value.denom())),
         Sort::Real => append(out, format_args!("{numer}.0")),
         _ => append(out, format_args!("{numer}")),
     }
+    out.extend_from_slice(close.as_bytes());
 }
 
 /// Writes a name, between bars if it needs them.
@@ -73,6 +83,19 @@ pub fn written(out: &mut Vec<u8>, text: &[u8]) {
 pub fn error(out: &mut Vec<u8>, position: Position, message: &str) {
     let message = message.replace('"', "'").replace(char::is_control, " ");
     append(out, format_args!("(error \"{position}: {message}\")"));
+}
+
+/// Writes, for a person, the line of `command` that holds `offset`, and under it a pointer there.
+pub fn source_line(out: &mut Vec<u8>, command: &[u8], offset: usize, position: Position) {
+    const CONTEXT: usize = 60;
+    let visible = |c: char| if c.is_control() { ' ' } else { c };
+    let before = String::from_utf8_lossy(&command[offset.saturating_sub(4 * CONTEXT)..offset]);
+    let after = String::from_utf8_lossy(&command[offset..command.len().min(offset + 4 * CONTEXT)]);
+    let before: Vec<char> = before.chars().rev().take_while(|&c| c != '\n').take(CONTEXT).collect();
+    let after = after.chars().take_while(|&c| c != '\n').take(CONTEXT);
+    let line: String = before.iter().rev().copied().chain(after).map(visible).collect();
+    let (number, indent) = (position.line, before.len());
+    append(out, format_args!("{number:>6} | {line}\n{:6} | {:indent$}^", "", ""));
 }
 
 fn append(out: &mut Vec<u8>, text: Arguments) {

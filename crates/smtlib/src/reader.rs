@@ -5,12 +5,16 @@
 //! with an error in it never disturbs the next. It reads only when told to: the caller always knows
 //! when it might block.
 
+use crate::decode::Decoder;
 use std::fmt;
 use std::io::{self, ErrorKind, Read};
 
 /// The room offered to a read: a small script touches little memory, a long one makes few calls.
 const FIRST_READ: usize = 1 << 12;
 const LARGEST_READ: usize = 1 << 16;
+
+/// The most of an unfinished command that is held.
+const MAX_COMMAND_GIB: usize = 1;
 
 /// What each byte adds to the depth. One that starts a comment, a string or a quoted symbol makes
 /// it negative, so the inner loop needs a single test.
@@ -67,6 +71,7 @@ enum State {
 /// Invariant: `located <= start <= scanned <= filled <= buffer.len()`.
 #[derive(Debug)]
 pub struct Reader {
+    decoder: Decoder,
     buffer: Vec<u8>,
     /// The offset in the buffer to which `position` belongs.
     located: usize,
@@ -84,6 +89,7 @@ pub struct Reader {
 impl Default for Reader {
     fn default() -> Reader {
         Reader {
+            decoder: Decoder::default(),
             buffer: Vec::new(),
             located: 0,
             position: Position { line: 1, column: 1 },
@@ -109,7 +115,7 @@ impl Reader {
             return None;
         }
         (self.state, self.depth) = (State::Code, 0);
-        Some(&self.buffer[self.start..self.scanned])
+        Some(self.last_command())
     }
 
     /// Whether the end of the input has been reached.
@@ -117,16 +123,30 @@ impl Reader {
         self.ended
     }
 
+    /// Whether the input so far ends inside a command.
+    pub fn is_inside_command(&self) -> bool {
+        self.depth > 0
+    }
+
+    /// The text of the command last handed out.
+    pub fn last_command(&self) -> &[u8] {
+        &self.buffer[self.start..self.scanned]
+    }
+
     /// Reads from `source` once, which may block.
     pub fn read_from(&mut self, source: &mut dyn Read) -> io::Result<()> {
         self.discard_finished();
+        if self.filled > MAX_COMMAND_GIB << 30 {
+            let place = self.position;
+            let message = format!("the command at {place} is longer than {MAX_COMMAND_GIB} GiB");
+            return Err(io::Error::new(ErrorKind::InvalidData, message));
+        }
         let room = (2 * self.buffer.len()).clamp(FIRST_READ, LARGEST_READ);
         if self.buffer.len() < self.filled + room {
             self.buffer.resize(self.filled + room, 0);
         }
         match source.read(&mut self.buffer[self.filled..]) {
-            Ok(0) => self.ended = true,
-            Ok(count) => self.filled += count,
+            Ok(count) => self.take_in(count),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) => return Err(error),
         }
@@ -138,6 +158,20 @@ impl Reader {
         self.position = self.position.after(&self.buffer[self.located..self.start]);
         self.located = self.start;
         self.position.after(&self.buffer[self.start..][..offset])
+    }
+
+    /// Decodes the `count` bytes that have been read into the buffer. None means the end.
+    fn take_in(&mut self, count: usize) {
+        self.ended = count == 0;
+        match self.decoder.decode(&self.buffer[self.filled..][..count]) {
+            None => self.filled += count,
+            Some(text) => {
+                let end = self.filled + text.len();
+                self.buffer.resize(self.buffer.len().max(end), 0);
+                self.buffer[self.filled..end].copy_from_slice(text.as_bytes());
+                self.filled = end;
+            }
+        }
     }
 
     fn discard_finished(&mut self) {
@@ -163,14 +197,14 @@ impl Reader {
                 }
                 State::Code => self.scan_code(),
                 State::Comment => {
-                    self.skip_until(|byte| matches!(byte, b'\n' | b'\r'));
+                    self.skip_until(|byte| byte == b'\n');
                     false
                 }
                 State::Quoted(delimiter) => {
                     self.scanned += usize::from(self.skip_until(|byte| byte == delimiter));
                     false
                 }
-                State::Stray => self.skip_until(|byte| matches!(byte, b'\n' | b'\r' | b'(' | b';')),
+                State::Stray => self.skip_until(|byte| matches!(byte, b'\n' | b'(' | b';')),
             };
             if finished {
                 return true;
@@ -222,7 +256,7 @@ impl Reader {
 
 /// Counts matching bytes. Subtotals that fit a byte let the compiler use vector instructions.
 #[inline]
-fn count(text: &[u8], matches: impl Fn(u8) -> bool) -> usize {
+pub(crate) fn count(text: &[u8], matches: impl Fn(u8) -> bool) -> usize {
     let subtotal = |part: &[u8]| part.iter().map(|&byte| u8::from(matches(byte))).sum::<u8>();
     text.chunks(128).map(|part| usize::from(subtotal(part))).sum()
 }

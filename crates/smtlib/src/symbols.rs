@@ -4,7 +4,8 @@
 //! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
 //! one for declarations.
 
-use farkas_term::{Op, Template, TermId};
+use crate::sorts::SortDefinition;
+use farkas_term::{Op, Template, TermId, Terms};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hasher};
@@ -40,10 +41,14 @@ pub enum Meaning {
     Local(TermId),
     /// A declared constant.
     Constant(TermId),
-    /// A defined constant, or a `:named` term.
+    /// A defined constant.
     Alias(TermId),
+    /// A `:named` term.
+    Named(TermId),
     /// A function, by its index in `Symbols::functions`.
     Function(u32),
+    /// A defined sort. Its name is stored behind a bar, which no other name can contain.
+    Sort(SortDefinition),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,11 +67,18 @@ struct Entry {
 }
 
 /// The size of a symbol table between two commands, to return to with [`Symbols::truncate`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SymbolMark {
     entries: usize,
     declarations: usize,
     functions: usize,
+}
+
+impl SymbolMark {
+    /// Whether something has been declared between `earlier` and this mark.
+    pub fn declares_more_than(self, earlier: SymbolMark) -> bool {
+        self.declarations > earlier.declarations
+    }
 }
 
 /// The names in scope.
@@ -132,13 +144,46 @@ impl Symbols {
 
     /// The declared constants in scope, oldest first, each with its variable.
     pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
+        self.in_force().filter_map(|(name, meaning)| match meaning {
+            Meaning::Constant(term) => Some((name, term)),
+            _ => None,
+        })
+    }
+
+    /// The `:named` terms in scope, oldest first.
+    pub fn named_terms(&self) -> impl Iterator<Item = (&[u8], TermId)> {
+        self.in_force().filter_map(|(name, meaning)| match meaning {
+            Meaning::Named(term) => Some((name, term)),
+            _ => None,
+        })
+    }
+
+    /// Frees replaced declarations, and all terms that no name needs. Marks and identifiers from
+    /// before, of both the table and the store, are void afterwards.
+    pub fn compact(&mut self, terms: &mut Terms) {
+        let mut kept = Symbols::default();
+        for (name, meaning) in self.in_force() {
+            let meaning = match meaning {
+                Meaning::Function(index) => kept.add_function(self.function(index).clone()),
+                other => other,
+            };
+            let symbol = kept.intern(name);
+            bind(&mut kept.declarations, symbol, meaning, &mut kept.entries);
+        }
+        let named = kept.entries.iter_mut().filter_map(|entry| match &mut entry.binding.meaning {
+            Meaning::Constant(term) | Meaning::Alias(term) | Meaning::Named(term) => Some(term),
+            _ => None,
+        });
+        let in_functions = kept.functions.iter_mut().flat_map(Template::fixed_terms);
+        terms.compact(named.chain(in_functions).collect());
+        *self = kept;
+    }
+
+    /// The declarations that have not been replaced, oldest first.
+    fn in_force(&self) -> impl Iterator<Item = (&[u8], Meaning)> {
         self.declarations.iter().zip(0..).filter_map(|(&(symbol, _), index)| {
-            match self.entry(symbol).binding {
-                Binding { meaning: Meaning::Constant(term), origin } if origin == index => {
-                    Some((self.name(symbol), term))
-                }
-                _ => None,
-            }
+            let Binding { meaning, origin } = self.entry(symbol).binding;
+            (origin == index).then(|| (self.name(symbol), meaning))
         })
     }
 

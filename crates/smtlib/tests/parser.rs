@@ -1,6 +1,6 @@
 //! Parsing commands and terms, the errors for bad ones, and printing.
 
-use farkas_smtlib::{Attribute, Command, Error, MAX_NUMERAL_DIGITS, Parser, print};
+use farkas_smtlib::{Attribute, Command, Error, MAX_DEPTH, MAX_NUMERAL_DIGITS, Parser, print};
 use farkas_term::{Evaluator, Model, Op, TermId, Terms};
 
 /// A parser that knows `p: Bool`, `x: Int`, `y: Int` and `r: Real`.
@@ -123,6 +123,17 @@ fn annotations_name_terms_and_are_otherwise_ignored() {
 }
 
 #[test]
+fn defined_sorts_have_parameters_and_names_of_their_own() {
+    let mut script = Script::new();
+    script.declare("(define-sort x () Real)");
+    script.declare("(define-sort Second (A Int) Int)");
+    script.declare("(define-sort Same (A) (Second Bool A))");
+    script.declare("(declare-const Same (Same (Second Int x)))");
+    assert_eq!(script.value("Same"), "0.0");
+    assert_eq!(script.value("x"), "0");
+}
+
+#[test]
 fn unusual_names_are_names() {
     let mut script = Script::new();
     let names = ["reset", "-4", ".a", "@b", "mod", "|let|", "|2nd|", "|a b|", "||", "|exists|"];
@@ -150,7 +161,7 @@ fn commands_carry_their_arguments() {
         ("(echo \"é \"\"b\"\"\")", Command::Echo("\"é \"\"b\"\"\"".as_bytes())),
         ("(check-sat-assuming ())", Command::CheckSat(Vec::new())),
         ("(assert-soft true :weight (/ 1 2))", Command::AssertSoft(TermId::TRUE, vec![weight])),
-        ("(define-sort Word () (_ BitVec 8))", Command::DefineSort),
+        ("(define-sort Word () Int)", Command::Declared),
     ] {
         assert_eq!(script.parse(text), Ok(command));
     }
@@ -159,7 +170,7 @@ fn commands_carry_their_arguments() {
 }
 
 /// In each command, `‸` marks where the error is.
-const ERRORS: [(&str, &str); 33] = [
+const ERRORS: [(&str, &str); 39] = [
     ("(assert (< x ‸z))", "unknown symbol 'z'"),
     ("(assert (‸f x))", "unknown function 'f'"),
     ("(assert (‸x 1))", "'x' is not a function"),
@@ -177,7 +188,7 @@ const ERRORS: [(&str, &str); 33] = [
     ("(assert (= x (_ ‸bv5 8)))", "bit-vectors are not supported"),
     ("(assert ((_ ‸extract 7 0) x))", "bit-vectors are not supported"),
     ("(assert (= x ‸1e5))", "'1e5' is neither a symbol nor a number"),
-    ("(assert ‸é)", "byte 0xc3 may occur only in"),
+    ("(assert ‸é)", "character U+00E9 may occur only in"),
     ("(assert p ‸p)", "expected ')', found 'p'"),
     ("(assert ‸)", "expected a term, found ')'"),
     ("‸(assert (and p", "the input ends inside this command"),
@@ -186,6 +197,12 @@ const ERRORS: [(&str, &str); 33] = [
     ("(declare-const ‸true Bool)", "'true' is already declared"),
     ("(declare-const a (‸Array Int Int))", "arrays are not supported: 'Array'"),
     ("(declare-const a ‸U)", "unknown sort 'U'"),
+    ("(define-sort Word () (_ ‸BitVec 8))", "bit-vectors are not supported"),
+    ("(define-sort ‸Int () Real)", "'Int' is already declared"),
+    ("(define-sort S (A ‸A) A)", "'A' names two parameters"),
+    ("(define-sort S (A) (‸A Int))", "'A' takes 0 arguments, not 1"),
+    ("(define-sort S () ‸S)", "unknown sort 'S'"),
+    ("(declare-const a (‸Int Int))", "'Int' takes 0 arguments, not 1"),
     ("(declare-fun ‸f (Int) Int)", "uninterpreted functions are not supported: 'f'"),
     ("(‸declare-sort U 0)", "uninterpreted sorts are not supported"),
     ("(define-fun f ((a Int)) Int ‸(+ a r))", "expected a term of sort Int, not Real"),
@@ -223,6 +240,23 @@ fn the_length_of_numerals_is_limited() {
     assert_eq!(script.value(&longest), longest);
     let error = script.parse(&format!("(assert (= x {longest}7))")).unwrap_err();
     assert_eq!(error.message, "a number may have at most 75000 digits");
+}
+
+#[test]
+fn nesting_expansion_and_constants_are_limited() {
+    let mut script = Script::new();
+    let wide = format!("(define-fun f ((a Bool)) Bool (and {}))", "a ".repeat(1_000_000));
+    script.declare(&wide);
+    let squares = "(let ((k (* k k))) ".repeat(17);
+    for (text, limit) in [
+        (format!("(assert {}", "(".repeat(MAX_DEPTH)), "at most 10000000 deep"),
+        (format!("(assert (and {}))", "(f p)".repeat(21)), "at most 20000000 subterms"),
+        (format!("(assert (let ((k 2)) {squares} {}", "(let ((k (- k))) ".repeat(20_000)), "MiB"),
+    ] {
+        let error = script.parse(&text).unwrap_err();
+        assert!(error.message.contains(limit), "{error}");
+    }
+    assert_eq!(script.value("(+ 1 2)"), "3");
 }
 
 #[test]

@@ -3,10 +3,11 @@
 use farkas_smtlib::Reader;
 
 /// Feeds `script` in pieces. Gives each command with its position and the bytes fed before it came.
-fn commands(script: &str, piece: usize) -> Vec<(String, String, usize)> {
+fn commands(script: impl AsRef<[u8]>, piece: usize) -> Vec<(String, String, usize)> {
+    let script = script.as_ref();
     let (mut reader, mut found, mut fed) = (Reader::default(), Vec::new(), 0);
     while !reader.has_ended() {
-        let offered = &script.as_bytes()[fed..script.len().min(fed + piece)];
+        let offered = &script[fed..script.len().min(fed + piece)];
         let mut unread = offered;
         reader.read_from(&mut unread).unwrap();
         fed += offered.len() - unread.len();
@@ -25,7 +26,7 @@ fn texts(script: &str, piece: usize) -> Vec<String> {
 const TRICKY: [&str; 4] = [
     r#"(echo "a ) "" ; (")"#,
     "(declare-const |) \" ; (\n| Int)",
-    "(assert ; ) \" |\r(and (or a b c d e f g h i j k l m n o p q r s t u v w x y z) (or a b)))",
+    "(assert ; ) \" |\n(and (or a b c d e f g h i j k l m n o p q r s t u v w x y z) (or a b)))",
     "(exit)",
 ];
 
@@ -71,4 +72,31 @@ fn stray_and_unfinished_text_is_handed_out_once() {
 fn a_huge_command_may_arrive_byte_by_byte() {
     let script = format!("(a \"{}\" {})", ")".repeat(500_000), "(b c) ".repeat(100_000));
     assert_eq!(texts(&script, 1), [script]);
+}
+
+#[test]
+fn encodings_and_line_ends_do_not_matter() {
+    let clean = "; größe\n(echo \"é\n\")\n\n  (exit)";
+    let (astral, marked) = (clean.replace('é', "𝔽"), format!("\u{feff}{clean}"));
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
+        text.encode_utf16().flat_map(order).collect()
+    };
+    for (expected, bytes) in [
+        (clean, marked.clone().into_bytes()),
+        (clean, clean.chars().map(|c| c as u8).collect()),
+        (clean, clean.replace('\n', "\r\n").into_bytes()),
+        (clean, clean.replace('\n', "\r").into_bytes()),
+        (clean, utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes)),
+        (clean, utf16(&marked, u16::to_be_bytes)),
+        (&astral, utf16(&astral, u16::to_le_bytes)),
+        (&astral, utf16(&astral, u16::to_be_bytes)),
+    ] {
+        let echo = expected[expected.find('(').unwrap()..=expected.find(')').unwrap()].to_owned();
+        let wanted =
+            [(echo, "line 2 column 1".into()), ("(exit)".into(), "line 5 column 3".into())];
+        for piece in [1, 2, 3, 1000] {
+            let found = commands(&bytes, piece).into_iter().map(|(text, place, _)| (text, place));
+            assert_eq!(found.collect::<Vec<_>>(), wanted, "{bytes:?} in pieces of {piece}");
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::fold::fold;
 use crate::store::Dependence;
-use crate::{MAX_CONSTANT_BITS, Op, Sort, TermId, Terms};
+use crate::{MAX_CONSTANT_BITS, MAX_CONSTANT_MIB, Op, Sort, TermId, Terms};
 use thiserror::Error;
 
 /// Why a term cannot be built.
@@ -42,6 +42,9 @@ pub enum TermError {
     /// A constant expression is too large.
     #[error("a constant is larger than the limit of {MAX_CONSTANT_BITS} bits")]
     ConstantTooLarge,
+    /// The constant expressions are too large together.
+    #[error("the constants in scope are larger than the limit of {MAX_CONSTANT_MIB} MiB")]
+    TooManyConstants,
     /// The store is full.
     #[error("there are too many terms")]
     TooManyTerms,
@@ -100,6 +103,9 @@ impl Terms {
         if dependence == Dependence::Constant
             && let Some(value) = fold(self, op, args)?
         {
+            if self.constant_bits() > MAX_CONSTANT_MIB << 23 {
+                return Err(TermError::TooManyConstants);
+            }
             return Ok(self.push_constant(op, sort, args, value));
         }
         Ok(self.push(op, sort, dependence.max(Dependence::Model), args, 0))

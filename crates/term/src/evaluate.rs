@@ -3,12 +3,19 @@
 //! This is the judge of every model, so it shares no arithmetic with the search: it computes with
 //! `num-rational` from the leaves up, and ignores the constants that the store has folded.
 
-use crate::{Model, Op, Sort, TermId, Terms};
+use crate::{Meter, Model, Op, Sort, TermId, Terms};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Euclid, Signed, Zero};
 use rustc_hash::FxHashMap;
 use thiserror::Error;
+
+/// The most bits in the numerator and denominator of a computed value.
+pub const MAX_VALUE_BITS: u64 = 1 << 20;
+
+/// A value with more bits than this is dropped once all its parents have been evaluated. A chain
+/// that doubles a number at each step then needs linear memory, not quadratic.
+const LARGE_BITS: u64 = 1024;
 
 /// The value of a term.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,44 +26,101 @@ pub enum Value {
     Number(BigRational),
 }
 
-/// The model gives a fraction to an `Int` variable, or to an integer division by zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
-#[error("a term of sort Int has a value that is not an integer")]
-pub struct NotAnInteger(pub TermId);
+impl Value {
+    fn bits(&self) -> u64 {
+        match self {
+            Value::Bool(_) => 1,
+            Value::Number(number) => number.numer().bits() + number.denom().bits(),
+        }
+    }
+}
 
-/// Evaluates terms under one model, each shared subterm once.
-#[derive(Debug)]
+/// Why a term has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
+pub enum EvaluationError {
+    /// The model gives a fraction to an `Int` variable, or to an integer division by zero.
+    #[error("a term of sort Int has a value that is not an integer")]
+    NotAnInteger(TermId),
+    /// A value is too large.
+    #[error("a value is larger than the limit of {MAX_VALUE_BITS} bits")]
+    TooLarge,
+    /// The [`Meter`] said to stop.
+    #[error("evaluation was stopped by the limit on time or memory")]
+    Stopped,
+}
+
+/// Evaluates terms under one model, each shared subterm once, or twice if its value is large.
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     model: &'a Model,
+    meter: Meter<'a>,
     values: FxHashMap<TermId, Value>,
-    /// Terms to evaluate, each with whether its arguments have been put above it already.
-    pending: Vec<(TermId, bool)>,
+    /// How often each large value has served as an argument.
+    reads: FxHashMap<TermId, usize>,
+    pending: Vec<TermId>,
 }
 
 impl<'a> Evaluator<'a> {
     /// An evaluator that has not evaluated anything yet.
     pub fn new(terms: &'a Terms, model: &'a Model) -> Evaluator<'a> {
-        Evaluator { terms, model, values: FxHashMap::default(), pending: Vec::new() }
+        Evaluator::metered(terms, model, Meter::default())
+    }
+
+    /// An evaluator that gives up when `meter` says so.
+    pub fn metered(terms: &'a Terms, model: &'a Model, meter: Meter<'a>) -> Evaluator<'a> {
+        let (values, reads, pending) = Default::default();
+        Evaluator { terms, model, meter, values, reads, pending }
     }
 
     /// The value of a term.
-    pub fn evaluate(&mut self, root: TermId) -> Result<&Value, NotAnInteger> {
+    pub fn evaluate(&mut self, root: TermId) -> Result<&Value, EvaluationError> {
         self.pending.clear();
-        self.pending.push((root, false));
-        while let Some((term, expanded)) = self.pending.pop() {
-            if expanded {
-                let value = self.apply(term);
-                if self.terms.sort(term) == Sort::Int && !as_number(&value).is_integer() {
-                    return Err(NotAnInteger(term));
+        self.pending.push(root);
+        while let Some(&term) = self.pending.last() {
+            if !self.values.contains_key(&term) {
+                let height = self.pending.len();
+                let args = self.terms.args(term).iter();
+                self.pending.extend(args.filter(|arg| !self.values.contains_key(arg)));
+                if self.pending.len() > height {
+                    continue;
                 }
-                self.values.insert(term, value);
-            } else if !self.values.contains_key(&term) {
-                self.pending.push((term, true));
-                self.pending.extend(self.terms.args(term).iter().map(|&arg| (arg, false)));
+                self.compute(term)?;
             }
+            self.pending.pop();
         }
         Ok(&self.values[&root])
+    }
+
+    fn compute(&mut self, term: TermId) -> Result<(), EvaluationError> {
+        let args = self.terms.args(term);
+        let bits = args.iter().map(|arg| self.values[arg].bits());
+        let (largest, total) = bits.fold((0, 0), |(max, sum), bits| (bits.max(max), sum + bits));
+        // The size of a product is known beforehand, and finding out afterwards could take long.
+        if largest > MAX_VALUE_BITS || (self.terms.op(term) == Op::Mul && total > MAX_VALUE_BITS) {
+            return Err(EvaluationError::TooLarge);
+        }
+        if self.meter.exceeded_after(16 + total / 8) {
+            return Err(EvaluationError::Stopped);
+        }
+        let value = self.apply(term);
+        if self.terms.sort(term) == Sort::Int && !as_number(&value).is_integer() {
+            return Err(EvaluationError::NotAnInteger(term));
+        }
+        self.values.insert(term, value);
+        if largest > LARGE_BITS {
+            args.iter().for_each(|&arg| self.release(arg));
+        }
+        Ok(())
+    }
+
+    fn release(&mut self, term: TermId) {
+        if self.values.get(&term).is_some_and(|value| value.bits() > LARGE_BITS) {
+            let reads = self.reads.entry(term).or_default();
+            *reads += 1;
+            if *reads == self.terms.node(term).uses.into() {
+                self.values.remove(&term);
+            }
+        }
     }
 
     /// The value of a term whose arguments have been evaluated.

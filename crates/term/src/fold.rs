@@ -10,6 +10,10 @@ use rustc_hash::FxHashSet;
 /// lines that square a number again and again would fill the memory.
 pub const MAX_CONSTANT_BITS: u64 = 1 << 18;
 
+/// The most that all constants in a store may occupy. Each step of a computation is kept, so a long
+/// chain of them could fill the memory with numbers that are each within their limit.
+pub const MAX_CONSTANT_MIB: u64 = 256;
+
 /// The value of a well-sorted application to constants; `None` for a division by zero.
 pub(crate) fn fold(terms: &Terms, op: Op, args: &[TermId]) -> Result<Option<Folded>, TermError> {
     let number = |index: usize| operand(terms, args[index]);

@@ -6,16 +6,19 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod build;
+mod compact;
 mod evaluate;
 mod fold;
+mod meter;
 mod model;
 mod op;
 mod store;
 mod template;
 
 pub use build::TermError;
-pub use evaluate::{Evaluator, NotAnInteger, Value};
-pub use fold::MAX_CONSTANT_BITS;
+pub use evaluate::{EvaluationError, Evaluator, MAX_VALUE_BITS, Value};
+pub use fold::{MAX_CONSTANT_BITS, MAX_CONSTANT_MIB};
+pub use meter::Meter;
 pub use model::Model;
 pub use op::{Op, Sort};
 pub use store::{Mark, TermId, Terms, VarId};

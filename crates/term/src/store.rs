@@ -15,6 +15,10 @@ use std::hash::{Hash, Hasher};
 pub struct TermId(u32);
 
 impl TermId {
+    pub(crate) fn from_index(index: usize) -> TermId {
+        TermId(index as u32)
+    }
+
     /// The constant `false` of every store.
     pub const FALSE: TermId = TermId(0);
     /// The constant `true` of every store.
@@ -66,7 +70,7 @@ pub(crate) struct Node {
     pub sort: Sort,
     pub dependence: Dependence,
     /// How often the term occurs as an argument. Once at the maximum it stays there.
-    uses: u8,
+    pub uses: u8,
     /// The arguments are `Terms::args[start..end]`.
     start: u32,
     end: u32,
@@ -75,7 +79,7 @@ pub(crate) struct Node {
 }
 
 /// The size of a store at some moment, to return to with [`Terms::truncate`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Mark(u32);
 
 /// A store in which equal terms have equal identifiers.
@@ -86,6 +90,8 @@ pub struct Terms {
     nodes: Vec<Node>,
     args: Vec<TermId>,
     numbers: Vec<Rat>,
+    /// The total size of `numbers`.
+    constant_bits: u64,
     vars: Vec<TermId>,
     /// Numbers, and applications that do not directly follow an argument, with their hashes.
     table: HashTable<(TermId, u32)>,
@@ -94,7 +100,7 @@ pub struct Terms {
 impl Default for Terms {
     fn default() -> Terms {
         let (nodes, args, numbers, vars, table) = Default::default();
-        let mut terms = Terms { nodes, args, numbers, vars, table };
+        let mut terms = Terms { nodes, args, numbers, constant_bits: 0, vars, table };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
         terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
         terms
@@ -220,7 +226,8 @@ impl Terms {
             let node = self.nodes[term.index()];
             if node.op == Op::Var {
                 self.vars.pop();
-            } else if self.constant(term).is_some() {
+            } else if let Some(number) = self.constant(term) {
+                self.constant_bits -= number.bits();
                 self.numbers.pop();
             }
             for arg in self.args.drain(node.start as usize..) {
@@ -234,6 +241,10 @@ impl Terms {
     #[inline]
     pub(crate) fn node(&self, term: TermId) -> &Node {
         &self.nodes[term.index()]
+    }
+
+    pub(crate) fn constant_bits(&self) -> u64 {
+        self.constant_bits
     }
 
     /// Whether one more term with so many arguments can be numbered. Half of the identifiers are
@@ -298,6 +309,7 @@ impl Terms {
         let payload = match value {
             Folded::Truth(truth) => u32::from(truth),
             Folded::Number(number) => {
+                self.constant_bits += number.bits();
                 self.numbers.push(number);
                 self.numbers.len() as u32 - 1
             }

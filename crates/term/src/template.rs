@@ -4,7 +4,6 @@
 //! program. An instance then costs one pass over that program, with no traversal and no memo table.
 
 use crate::{Op, Sort, TermError, TermId, Terms};
-use rustc_hash::FxHashMap;
 
 /// A term with parameters, ready to be instantiated.
 #[derive(Clone, Debug)]
@@ -27,22 +26,36 @@ enum Operand {
 impl Template {
     /// Compiles `body`. Panics if it has a [parameter](Terms::new_parameter) that is not listed.
     pub fn new(terms: &Terms, parameters: &[TermId], body: TermId) -> Template {
-        let mut slots: FxHashMap<TermId, u32> = parameters.iter().copied().zip(0..).collect();
+        // Whatever depends on the parameters was made after them, so the tables start there.
+        let base = parameters.iter().min().map_or(terms.len(), |first| first.index());
+        let place = |term: TermId| {
+            let place =
+                || term.index().checked_sub(base).expect("a parameter of another definition");
+            terms.has_parameters(term).then(place)
+        };
+        let mut needed = vec![false; terms.len() - base];
         let mut open = Vec::new();
-        let mut pending = vec![body];
-        while let Some(term) = pending.pop() {
-            if terms.has_parameters(term) && !slots.contains_key(&term) {
-                assert_ne!(terms.op(term), Op::Var, "a parameter of another definition");
-                slots.insert(term, 0);
+        place(body).into_iter().for_each(|place| needed[place] = true);
+        for term in (base..=body.index()).rev().map(TermId::from_index) {
+            if needed[term.index() - base] && terms.op(term) != Op::Var {
                 open.push(term);
-                pending.extend_from_slice(terms.args(term));
+                terms
+                    .args(term)
+                    .iter()
+                    .filter_map(|&arg| place(arg))
+                    .for_each(|i| needed[i] = true);
             }
         }
-        open.sort_unstable();
-        slots.extend(open.iter().copied().zip(parameters.len() as u32..));
+        open.reverse();
+        let mut slots = vec![None; needed.len()];
+        for (term, slot) in parameters.iter().chain(&open).zip(0..) {
+            slots[term.index() - base] = Some(slot);
+        }
 
-        let operand =
-            |term: &TermId| slots.get(term).map_or(Operand::Fixed(*term), |&i| Operand::Slot(i));
+        let operand = |&term: &TermId| match place(term) {
+            Some(place) => Operand::Slot(slots[place].expect("a parameter of another definition")),
+            None => Operand::Fixed(term),
+        };
         Template {
             sorts: parameters.iter().map(|&parameter| terms.sort(parameter)).collect(),
             steps: open.iter().map(|&t| (terms.op(t), terms.args(t).len() as u32)).collect(),
@@ -54,6 +67,19 @@ impl Template {
     /// The sorts of the parameters.
     pub fn sorts(&self) -> &[Sort] {
         &self.sorts
+    }
+
+    /// The number of arguments in the applications that an instance builds.
+    pub fn size(&self) -> usize {
+        self.operands.len()
+    }
+
+    /// The terms of the store that the template refers to. None of them has parameters.
+    pub fn fixed_terms(&mut self) -> impl Iterator<Item = &mut TermId> {
+        self.operands.iter_mut().chain([&mut self.result]).filter_map(|operand| match operand {
+            Operand::Fixed(term) => Some(term),
+            Operand::Slot(_) => None,
+        })
     }
 
     /// The body, with the arguments in place of the parameters. It fails if that is nonlinear.

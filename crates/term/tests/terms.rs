@@ -2,7 +2,7 @@
 
 use farkas_num::{Int, Rat};
 use farkas_term::{
-    Evaluator, Model, NotAnInteger, Op, Sort, Template, TermError, TermId, Terms, Value,
+    EvaluationError, Evaluator, Meter, Model, Op, Sort, Template, TermError, TermId, Terms, Value,
 };
 
 fn int(terms: &mut Terms, value: i64) -> TermId {
@@ -187,5 +187,48 @@ fn a_fraction_for_an_integer_is_rejected() {
     let double = terms.app(Op::Add, &[x, x]).unwrap();
     let mut model = Model::default();
     model.set_number(terms.var(x), Rat::new(Int::from(1), Int::from(2)));
-    assert_eq!(Evaluator::new(&terms, &model).evaluate(double), Err(NotAnInteger(x)));
+    assert_eq!(
+        Evaluator::new(&terms, &model).evaluate(double),
+        Err(EvaluationError::NotAnInteger(x))
+    );
+}
+
+/// A variable whose value is 1, then its double, and so on.
+fn doublings(count: usize) -> (Terms, Model, Vec<TermId>) {
+    let (mut terms, mut model) = (Terms::new(), Model::default());
+    let mut chain = vec![terms.new_var(Sort::Int)];
+    model.set_number(terms.var(chain[0]), 1.into());
+    for index in 0..count {
+        chain.push(terms.app(Op::Add, &[chain[index]; 2]).unwrap());
+    }
+    (terms, model, chain)
+}
+
+#[test]
+fn a_large_value_that_was_dropped_is_computed_again() {
+    let (terms, model, chain) = doublings(3000);
+    let mut evaluator = Evaluator::new(&terms, &model);
+    for exponent in [3000_usize, 2000, 2500, 1500, 3000] {
+        let power = Value::Number((num_bigint::BigInt::from(1) << exponent).into());
+        assert_eq!(evaluator.evaluate(chain[exponent]), Ok(&power));
+    }
+}
+
+#[test]
+fn only_a_long_evaluation_is_stopped() {
+    let (terms, model, chain) = doublings(20_000);
+    let mut evaluator = Evaluator::metered(&terms, &model, Meter::new(&|| true));
+    assert!(evaluator.evaluate(chain[10]).is_ok());
+    assert_eq!(evaluator.evaluate(chain[20_000]), Err(EvaluationError::Stopped));
+}
+
+#[test]
+fn compaction_keeps_only_what_is_referred_to() {
+    let (mut terms, _, chain) = doublings(10);
+    let (y, two) = (terms.new_var(Sort::Real), terms.number(2.into(), Sort::Int));
+    let mut roots = [terms.app(Op::Mul, &[two, y]).unwrap(), chain[1], TermId::TRUE];
+    terms.compact(roots.iter_mut().collect());
+    assert_eq!((terms.len(), terms.var_count()), (7, 2));
+    assert_eq!(roots.map(|root| terms.op(root)), [Op::Mul, Op::Add, Op::True]);
+    assert_eq!(terms.constant(terms.args(roots[0])[0]), Some(&2.into()));
 }

@@ -1,0 +1,101 @@
+//! What a request can come to: an answer, a reason for having none, or an error.
+
+use crate::solver::MAX_SCOPES;
+use farkas_solver::Stop;
+use std::fmt;
+
+/// The result of a check. It displays as SMT-LIB's `sat`, `unsat` or `unknown`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Answer {
+    /// The formulas can all hold; [`Solver::model`](crate::Solver::model) says how.
+    Sat,
+    /// They cannot; [`Solver::core`](crate::Solver::core) says which are to blame.
+    Unsat,
+    /// The check ended early. The solver can still be used.
+    Unknown(Reason),
+}
+
+impl Answer {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Answer::Sat => "sat",
+            Answer::Unsat => "unsat",
+            Answer::Unknown(_) => "unknown",
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.word())
+    }
+}
+
+/// Why a check has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time for the check or for the whole run has passed.
+    #[error("time ran out")]
+    Timeout,
+    /// [`Limits::work`](crate::Limits::work) was used up.
+    #[error("the work limit was reached")]
+    WorkLimit,
+    /// [`Limits::memory`](crate::Limits::memory) was reached.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// An [`Interrupt`](crate::Interrupt) was raised.
+    #[error("the check was interrupted")]
+    Interrupted,
+    /// The method in use cannot decide the problem.
+    #[error("the method in use is incomplete")]
+    Incomplete,
+    /// An assertion of a script was rejected, so a model of the others proves nothing.
+    #[error("an assertion was rejected")]
+    RejectedAssertion,
+}
+
+impl Reason {
+    pub(crate) fn of(stop: Stop) -> Reason {
+        match stop {
+            Stop::Timeout => Reason::Timeout,
+            Stop::WorkLimit => Reason::WorkLimit,
+            Stop::Memory => Reason::Memory,
+            Stop::Interrupted => Reason::Interrupted,
+            Stop::Incomplete => Reason::Incomplete,
+        }
+    }
+}
+
+/// Why a request was not carried out. The assertions and scopes are as they were before it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A product has two factors with variables in them, or a divisor has a variable in it.
+    #[error("nonlinear arithmetic is not supported")]
+    Nonlinear,
+    /// A divisor is zero.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// A number or a formula is beyond the limit that the text names.
+    #[error("{0}")]
+    TooLarge(String),
+    /// A million scopes are open already.
+    #[error("at most {MAX_SCOPES} scopes may be open")]
+    TooManyScopes,
+    /// There is no scope to pop.
+    #[error("no scope is open")]
+    NoScope,
+    /// The last check was not satisfiable, or the assertions or scopes have changed since.
+    #[error("model is not available")]
+    NoModel,
+    /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
+    #[error("unsat core is not available")]
+    NoCore,
+    /// [`Options::check_models`](crate::Options::check_models) has found a fault in farkas.
+    #[error("invalid model: {0}")]
+    InvalidModel(String),
+    /// A check that the request depends on has no answer.
+    #[error("no answer: {0}")]
+    Unknown(Reason),
+}

@@ -1,0 +1,158 @@
+//! What the commands do that change the solver's state, and the dispatch of all others.
+
+use super::{Interpreter, InvalidOption};
+use crate::solver::MAX_SCOPES;
+use crate::{Answer, Error};
+use farkas_smtlib::{Command, Parser, SymbolMark, Written};
+use farkas_term::EvaluationError;
+
+/// How a command that did not fail is answered.
+pub enum Reply {
+    /// With `success`, if the client wants that.
+    Success,
+    /// With `unsupported`.
+    Unsupported,
+    /// The command has written a reply of its own.
+    Written,
+}
+
+/// Why a well-formed command failed.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Solver(#[from] Error),
+    #[error(transparent)]
+    Evaluation(#[from] EvaluationError),
+    #[error(transparent)]
+    Option(#[from] InvalidOption),
+    #[error("cannot pop {count} when the number of open scopes is {open}")]
+    TooFewScopes { count: usize, open: usize },
+    #[error("cannot open '{path}': {cause}")]
+    Channel { path: String, cause: std::io::Error },
+    #[error("this command needs (set-option {0} true)")]
+    NeedsOption(&'static str),
+    #[error("option '{0}' must be set before the assertions that it concerns")]
+    TooLate(&'static str),
+}
+
+/// What the interpreter restores when a scope is popped.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    names: SymbolMark,
+    assertions: usize,
+}
+
+impl Interpreter {
+    pub(super) fn execute(&mut self, command: Command) -> Result<Reply, Failure> {
+        match command {
+            Command::Assert(formula, name) => self.assert(formula, name),
+            Command::Push(count) => self.push(count as usize)?,
+            Command::Pop(count) => self.pop(count as usize)?,
+            Command::ResetAssertions => self.reset_assertions(),
+            Command::Reset => self.reset(),
+            // Any logic will do: what is not supported is refused where it occurs.
+            Command::Declared | Command::Exit | Command::SetInfo(_) | Command::SetLogic(_) => {}
+            Command::SetOption(option) => return self.set_option(option),
+            Command::CheckSat(assumptions) => return self.check_sat(&assumptions),
+            Command::Echo(string) => return Ok(self.echo(string)),
+            Command::GetAssertions => return self.get_assertions(),
+            Command::GetAssignment => return self.get_assignment(),
+            Command::GetInfo(keyword) => return Ok(self.get_info(keyword)),
+            Command::GetModel => return self.get_model(),
+            Command::GetOption(keyword) => return Ok(self.get_option(keyword)),
+            Command::GetUnsatAssumptions => return self.get_unsat_assumptions(),
+            Command::GetUnsatCore => return self.get_unsat_core(),
+            Command::GetValue(queries) => return self.get_value(&queries),
+            Command::AssertSoft(..)
+            | Command::GetObjectives
+            | Command::GetProof
+            | Command::Maximize(_)
+            | Command::Minimize(_) => return Ok(Reply::Unsupported),
+        }
+        Ok(Reply::Success)
+    }
+
+    pub(super) fn reply(&mut self, text: &[u8]) -> Reply {
+        self.output.replies.line(text);
+        Reply::Written
+    }
+
+    fn assert(&mut self, formula: Written, name: Option<&[u8]>) {
+        let name = name.filter(|_| self.settings.produce_unsat_cores);
+        let name = name.map(|name| String::from_utf8_lossy(name).into_owned());
+        self.solver.assert_stored(formula.term, name);
+        if self.settings.produce_assertions {
+            self.assertions.push(formula.text);
+        }
+    }
+
+    fn check_sat(&mut self, assumptions: &[Written]) -> Result<Reply, Failure> {
+        let work_before = self.solver.governor.work;
+        let answer = self.solver.check_stored(assumptions.iter().map(|written| written.term))?;
+        if answer == Answer::Unsat {
+            self.assumptions.truncate(0);
+            assumptions.iter().for_each(|written| self.assumptions.push(written.text));
+        }
+        if self.settings.verbosity > 0 {
+            let work = self.solver.governor.work - work_before;
+            self.output
+                .diagnostics
+                .line(format!("; {answer} after {work} units of work").as_bytes());
+        }
+        Ok(self.reply(answer.word().as_bytes()))
+    }
+
+    fn push(&mut self, count: usize) -> Result<(), Error> {
+        if count > MAX_SCOPES - self.scopes.len() {
+            return Err(Error::TooManyScopes);
+        }
+        let scope = Scope { names: self.parser.symbols.mark(), assertions: self.assertions.len() };
+        self.scopes.resize(self.scopes.len() + count, scope);
+        (0..count).try_for_each(|_| self.solver.push())
+    }
+
+    fn pop(&mut self, count: usize) -> Result<(), Failure> {
+        let open = self.scopes.len();
+        let kept = open.checked_sub(count).ok_or(Failure::TooFewScopes { count, open })?;
+        self.leave_scopes(kept);
+        Ok((0..count).try_for_each(|_| self.solver.pop())?)
+    }
+
+    fn leave_scopes(&mut self, kept: usize) {
+        if let Some(outermost) = self.scopes.drain(kept..).next() {
+            self.parser.symbols.truncate(outermost.names.max(self.kept));
+            self.assertions.truncate(outermost.assertions);
+        }
+    }
+
+    /// pySMT goes on using its declarations afterwards, and the standard lets a script repeat them.
+    fn reset_assertions(&mut self) {
+        self.leave_scopes(0);
+        self.assertions.truncate(0);
+        self.solver.reset_with(|terms| {
+            // Waiting until the store has doubled makes the cost constant for each term.
+            if terms.len() > 2 * self.compacted {
+                self.parser.symbols.compact(terms);
+                self.compacted = terms.len();
+            }
+        });
+        self.kept = self.parser.symbols.mark();
+        if !self.settings.global_declarations {
+            self.parser.symbols.allow_redeclaration();
+        }
+    }
+
+    /// The options that shape replies stay, so that a client can keep reading them.
+    fn reset(&mut self) {
+        self.solver.reset();
+        self.parser = Parser::default();
+        self.kept = self.parser.symbols.mark();
+        self.compacted = 0;
+        self.scopes.clear();
+        self.assertions.truncate(0);
+        let mut settings = self.defaults;
+        settings.print_success = self.settings.print_success;
+        settings.compliant = self.settings.compliant;
+        self.adopt(settings);
+    }
+}

@@ -1,0 +1,247 @@
+//! The SMT-LIB interpreter: the loop that reads commands, executes them and sends their replies.
+
+mod execute;
+mod output;
+mod queries;
+mod settings;
+mod texts;
+
+pub use settings::InvalidOption;
+
+use crate::{Interrupt, Options, Progress, Reason, Solver};
+use execute::{Reply, Scope};
+use farkas_smtlib::{Command, Parser, Reader, SymbolMark, print};
+use farkas_term::Meter;
+use output::Output;
+use settings::Settings;
+use std::cell::Cell;
+use std::fmt;
+use std::io::{self, Read, Write};
+use texts::Texts;
+
+/// A failure of the input or the output, which ends a run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// The script could not be read.
+    #[error("cannot read the script: {0}")]
+    Read(io::Error),
+    /// A reply could not be written.
+    #[error("cannot write a reply: {0}")]
+    Write(io::Error),
+}
+
+/// Whom an [`Interpreter`] talks to. The default suits a program that follows the standard.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Style {
+    /// A person types the commands and sees each error. Otherwise a refused assertion may go
+    /// unnoticed, so `sat` becomes `unknown` until its scope is popped.
+    pub typed: bool,
+    /// A person reads the replies: an error shows its source line, and typing is prompted for.
+    pub displayed: bool,
+    /// `echo` drops the quotes, as Z3 does, unless the script sets `:smtlib2_compliant`.
+    pub bare_echo: bool,
+}
+
+/// Runs SMT-LIB scripts on a [`Solver`]. Declarations, assertions and options carry over from one
+/// script to the next. The [crate's front page](crate) has an example.
+pub struct Interpreter {
+    solver: Solver,
+    parser: Parser,
+    output: Output,
+    style: Style,
+    settings: Settings,
+    /// What `reset` restores.
+    defaults: Settings,
+    /// One for each of the solver's scopes.
+    scopes: Vec<Scope>,
+    /// Names before this mark survive every pop.
+    kept: SymbolMark,
+    /// The number of terms after the store was last compacted.
+    compacted: usize,
+    /// The assertions in scope as they were written, if the script has asked for that.
+    assertions: Texts,
+    /// The assumptions of the last unsatisfiable check as they were written.
+    assumptions: Texts,
+    error_count: u64,
+}
+
+impl Interpreter {
+    /// An interpreter with nothing declared. The clock of [`Options::timeout`] starts now.
+    pub fn new(options: Options) -> Interpreter {
+        let (settings, parser) = (Settings::new(&options), Parser::default());
+        Interpreter {
+            solver: Solver::with_options(options),
+            kept: parser.symbols.mark(),
+            parser,
+            output: Output::default(),
+            style: Style::default(),
+            settings,
+            defaults: settings,
+            scopes: Vec::new(),
+            compacted: 0,
+            assertions: Texts::default(),
+            assumptions: Texts::default(),
+            error_count: 0,
+        }
+    }
+
+    /// Adapts the replies to whoever reads them.
+    pub fn set_style(&mut self, style: Style) {
+        self.style = style;
+    }
+
+    /// Executes commands until `(exit)` or the end of `input`.
+    ///
+    /// A command is executed as soon as its last parenthesis arrives, and all replies are flushed
+    /// before waiting for more, so `input` and `output` may be pipes to a client. Neither needs a
+    /// buffer. A command that fails gets an `(error ...)` reply, and the run goes on.
+    ///
+    /// As SMT-LIB prescribes, a script can append to a file of its choice by naming it as an output
+    /// channel.
+    pub fn run(&mut self, mut input: impl Read, mut output: impl Write) -> Result<(), StreamError> {
+        self.run_streams(&mut input, &mut output)
+    }
+
+    /// The number of commands that have failed.
+    pub fn error_count(&self) -> u64 {
+        self.error_count
+    }
+
+    /// See [`Solver::interrupt_handle`].
+    pub fn interrupt_handle(&self) -> Interrupt {
+        self.solver.interrupt_handle()
+    }
+
+    /// See [`Solver::on_progress`].
+    pub fn on_progress(&mut self, callback: impl Fn(Progress) + Send + Sync + 'static) {
+        self.solver.on_progress(callback);
+    }
+
+    /// See [`Solver::statistics`].
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.solver.statistics()
+    }
+
+    fn run_streams(&mut self, input: &mut dyn Read, to: &mut dyn Write) -> Result<(), StreamError> {
+        let mut reader = Reader::default();
+        let mut exited = false;
+        while !exited && !reader.has_ended() {
+            let prompt = if reader.is_inside_command() { "   ...> " } else { "farkas> " };
+            self.prompt(prompt, to)?;
+            reader.read_from(input).map_err(StreamError::Read)?;
+            if reader.has_ended() {
+                self.prompt("\n", to)?;
+            }
+            exited = self.run_available(&mut reader, to).map_err(StreamError::Write)?;
+            self.output.flush(to).map_err(StreamError::Write)?;
+        }
+        Ok(())
+    }
+
+    fn prompt(&self, text: &str, to: &mut dyn Write) -> Result<(), StreamError> {
+        if self.style.typed && self.style.displayed {
+            to.write_all(text.as_bytes()).and_then(|()| to.flush()).map_err(StreamError::Write)?;
+        }
+        Ok(())
+    }
+
+    /// Executes the commands that have arrived. Says whether one was `(exit)`.
+    fn run_available(&mut self, reader: &mut Reader, to: &mut dyn Write) -> io::Result<bool> {
+        while let Some(text) = reader.next_command() {
+            let (names, terms) = (self.parser.symbols.mark(), self.solver.terms.mark());
+            let command = match self.parse(text) {
+                Ok(Some(command)) => command,
+                Ok(None) => {
+                    self.acknowledge(Reply::Success);
+                    continue;
+                }
+                Err(error) => {
+                    self.fail(reader, error.offset, &error.message);
+                    continue;
+                }
+            };
+            match command {
+                Command::CheckSat(_) | Command::GetUnsatCore | Command::GetUnsatAssumptions => {
+                    self.output.flush_before_check(to)?;
+                }
+                // The option may switch a channel, and earlier text belongs to the old one.
+                Command::SetOption(option) if option.keyword.ends_with(b"-channel") => {
+                    self.output.flush(to)?;
+                }
+                _ => self.output.flush_if_full(to)?,
+            }
+            let exit = matches!(command, Command::Exit);
+            let keeps_terms = !matches!(command, Command::GetValue(_));
+            let outcome = self.execute(command);
+            if outcome.is_err() {
+                self.parser.symbols.truncate(names);
+            }
+            let declared = self.parser.symbols.mark().declares_more_than(names);
+            if declared && self.settings.global_declarations {
+                self.kept = self.parser.symbols.mark();
+                self.solver.keep_terms();
+            } else if !declared && !keeps_terms {
+                self.solver.terms.truncate(terms);
+            }
+            match outcome {
+                Ok(reply) => self.acknowledge(reply),
+                Err(failure) => self.fail(reader, 0, &failure.to_string()),
+            }
+            if exit {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// `None` for an assertion that was given up at a limit of the run. That is no error: the next
+    /// check will name the limit as its reason for `unknown`.
+    fn parse<'a>(&mut self, text: &'a [u8]) -> Result<Option<Command<'a>>, farkas_smtlib::Error> {
+        let (governor, limit) = (&self.solver.governor, Cell::new(None));
+        let should_stop =
+            || governor.exhausted().inspect(|&reason| limit.set(Some(reason))).is_some();
+        let meter = Meter::new(&should_stop);
+        let error = match self.parser.parse_metered(text, &mut self.solver.terms, meter) {
+            Ok(command) => return Ok(Some(command)),
+            Err(error) => error,
+        };
+        match limit.get() {
+            Some(reason) if error.in_assertion => {
+                self.solver.lose_assertion(reason);
+                return Ok(None);
+            }
+            None if error.in_assertion && !self.style.typed => {
+                self.solver.lose_assertion(Reason::RejectedAssertion);
+            }
+            _ => {}
+        }
+        Err(error)
+    }
+
+    fn acknowledge(&mut self, reply: Reply) {
+        match reply {
+            Reply::Success if self.settings.print_success => self.output.replies.line(b"success"),
+            Reply::Success | Reply::Written => {}
+            Reply::Unsupported => self.output.replies.line(b"unsupported"),
+        }
+    }
+
+    fn fail(&mut self, reader: &mut Reader, offset: usize, message: &str) {
+        self.error_count += 1;
+        let (replies, position) = (&mut self.output.replies, reader.locate(offset));
+        print::error(&mut replies.pending, position, message);
+        replies.line(b"");
+        if self.style.displayed {
+            print::source_line(&mut replies.pending, reader.last_command(), offset, position);
+            replies.line(b"");
+        }
+    }
+}
+
+impl fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Interpreter").field("solver", &self.solver).finish_non_exhaustive()
+    }
+}

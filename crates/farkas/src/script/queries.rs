@@ -1,0 +1,163 @@
+//! The commands that only ask, and the layout of their replies.
+
+use super::Interpreter;
+use super::execute::{Failure, Reply};
+use crate::{Answer, Reason};
+use farkas_smtlib::{Written, print};
+use farkas_term::{Evaluator, Meter, Op, Sort, TermId};
+
+impl Interpreter {
+    /// Z3's layout, which some clients read line by line.
+    pub(super) fn get_model(&mut self) -> Result<Reply, Failure> {
+        let model = self.solver.stored_model()?;
+        let text = &mut self.output.replies.pending;
+        text.extend_from_slice(b"(\n");
+        for (name, term) in self.parser.symbols.constants() {
+            let sort = model.terms.sort(term);
+            text.extend_from_slice(b"  (define-fun ");
+            print::symbol(text, name);
+            text.extend_from_slice(b" () ");
+            text.extend_from_slice(sort.name().as_bytes());
+            text.extend_from_slice(b"\n    ");
+            print::variable(text, model.values, model.terms.var(term), sort);
+            text.extend_from_slice(b")\n");
+        }
+        Ok(self.reply(b")"))
+    }
+
+    pub(super) fn get_value(&mut self, queries: &[Written]) -> Result<Reply, Failure> {
+        let queries = queries.iter().map(|query| (query.text, query.term));
+        let text = values(&mut self.solver, queries, print::written)?;
+        Ok(self.reply(&text))
+    }
+
+    pub(super) fn get_assignment(&mut self) -> Result<Reply, Failure> {
+        let named = self.parser.symbols.named_terms();
+        let is_formula = |&(_, term): &(_, TermId)| self.solver.terms.sort(term) == Sort::Bool;
+        let formulas: Vec<_> = named.filter(is_formula).collect();
+        let text = values(&mut self.solver, formulas, print::symbol)?;
+        Ok(self.reply(&text))
+    }
+
+    pub(super) fn get_assertions(&mut self) -> Result<Reply, Failure> {
+        if !self.settings.produce_assertions {
+            return Err(Failure::NeedsOption(":produce-assertions"));
+        }
+        let mut list = List::default();
+        for index in 0..self.assertions.len() {
+            print::written(list.item(), self.assertions.get(index));
+        }
+        Ok(self.reply(&list.finish()))
+    }
+
+    pub(super) fn get_unsat_core(&mut self) -> Result<Reply, Failure> {
+        let mut core = self.solver.core()?;
+        if !self.settings.produce_unsat_cores {
+            return Err(Failure::NeedsOption(":produce-unsat-cores"));
+        }
+        if self.settings.minimal_cores {
+            core = self.solver.minimal_core()?;
+        }
+        Ok(self.list_core(&core.names, &core.assumptions))
+    }
+
+    pub(super) fn get_unsat_assumptions(&mut self) -> Result<Reply, Failure> {
+        let minimal = self.settings.minimal_cores;
+        let core = if minimal { self.solver.minimal_assumptions() } else { self.solver.core() }?;
+        Ok(self.list_core(&[], &core.assumptions))
+    }
+
+    fn list_core(&mut self, names: &[String], assumptions: &[usize]) -> Reply {
+        let mut list = List::default();
+        for name in names {
+            print::symbol(list.item(), name.as_bytes());
+        }
+        for &position in assumptions {
+            print::written(list.item(), self.assumptions.get(position));
+        }
+        self.reply(&list.finish())
+    }
+
+    pub(super) fn get_info(&mut self, keyword: &[u8]) -> Reply {
+        let value = match keyword {
+            b":name" => "\"farkas\"".to_owned(),
+            b":version" => format!("\"{}\"", env!("CARGO_PKG_VERSION")),
+            b":authors" => "\"the farkas contributors\"".to_owned(),
+            b":error-behavior" => "continued-execution".to_owned(),
+            b":assertion-stack-levels" => self.scopes.len().to_string(),
+            b":reason-unknown" => reason_unknown(self.solver.last_answer()),
+            b":rlimit" => self.solver.governor.work.to_string(),
+            b":all-statistics" => {
+                let mut list = List::default();
+                for (name, count) in self.statistics() {
+                    list.item().extend(format!(":{name} {count}").bytes());
+                }
+                return self.reply(&list.finish());
+            }
+            _ => return Reply::Unsupported,
+        };
+        self.reply(&[b"(", keyword, b" ", value.as_bytes(), b")"].concat())
+    }
+
+    pub(super) fn echo(&mut self, string: &[u8]) -> Reply {
+        if !self.style.bare_echo || self.settings.compliant {
+            return self.reply(string);
+        }
+        let contents = String::from_utf8_lossy(&string[1..string.len() - 1]);
+        self.reply(contents.replace("\"\"", "\"").as_bytes())
+    }
+}
+
+/// The list that pairs each label with the value of its term.
+fn values<'a>(
+    solver: &mut crate::Solver,
+    queries: impl IntoIterator<Item = (&'a [u8], TermId)>,
+    print_label: fn(&mut Vec<u8>, &[u8]),
+) -> Result<Vec<u8>, Failure> {
+    let model = solver.stored_model()?;
+    let should_stop = || model.governor.exhausted().is_some();
+    let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
+    let mut list = List::default();
+    for (label, term) in queries {
+        let (text, sort) = (list.item(), model.terms.sort(term));
+        text.push(b'(');
+        print_label(text, label);
+        text.push(b' ');
+        match model.terms.op(term) {
+            Op::Var => print::variable(text, model.values, model.terms.var(term), sort),
+            _ => print::value(text, evaluator.evaluate(term)?, sort),
+        }
+        text.push(b')');
+    }
+    Ok(list.finish())
+}
+
+/// Clients ask after any answer, and Z3 does not call that an error.
+fn reason_unknown(answer: Option<Answer>) -> String {
+    let Some(Answer::Unknown(reason)) = answer else { return "\"\"".to_owned() };
+    match reason {
+        Reason::Timeout => "timeout".to_owned(),
+        Reason::WorkLimit => "resourceout".to_owned(),
+        Reason::Memory => "memout".to_owned(),
+        Reason::Interrupted => "interrupted".to_owned(),
+        Reason::Incomplete => "incomplete".to_owned(),
+        Reason::RejectedAssertion => format!("\"{reason}\""),
+    }
+}
+
+/// A list in parentheses on one line, with single spaces.
+#[derive(Default)]
+struct List(Vec<u8>);
+
+impl List {
+    /// The buffer to write the next item to.
+    fn item(&mut self) -> &mut Vec<u8> {
+        self.0.push(if self.0.is_empty() { b'(' } else { b' ' });
+        &mut self.0
+    }
+
+    fn finish(mut self) -> Vec<u8> {
+        self.0.extend_from_slice(if self.0.is_empty() { b"()" } else { b")" });
+        self.0
+    }
+}

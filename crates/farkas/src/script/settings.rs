@@ -1,0 +1,191 @@
+//! The options that a script can set and read.
+
+use super::Interpreter;
+use super::execute::{Failure, Reply};
+use super::output::Channel;
+use crate::{Limits, Options};
+use farkas_smtlib::Attribute;
+use std::time::Duration;
+
+/// Clients tune other solvers with options that start like this, and expect `success`.
+const FOREIGN_PREFIXES: [&[u8]; 7] =
+    [b":smt.", b":sat.", b":pp.", b":opt.", b":model.", b":auto-config", b":incremental"];
+
+/// An option was given a value of the wrong kind.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("option '{keyword}' takes {expected}")]
+pub struct InvalidOption {
+    keyword: String,
+    expected: &'static str,
+}
+
+impl InvalidOption {
+    fn new(option: Attribute, expected: &'static str) -> InvalidOption {
+        InvalidOption { keyword: String::from_utf8_lossy(option.keyword).into_owned(), expected }
+    }
+}
+
+/// The values of all options but the output channels.
+#[derive(Clone, Copy, Default)]
+pub struct Settings {
+    pub print_success: bool,
+    pub compliant: bool,
+    pub global_declarations: bool,
+    pub produce_assertions: bool,
+    pub produce_unsat_cores: bool,
+    pub minimal_cores: bool,
+    pub verbosity: u64,
+    /// These three are only read back: what they ask for is always available.
+    produce_models: bool,
+    produce_assignments: bool,
+    produce_unsat_assumptions: bool,
+    seed: u64,
+    limits: Limits,
+}
+
+/// Where the value of an option is kept, and in what form.
+enum Slot<'a> {
+    Flag(&'a mut bool),
+    Numeral(&'a mut u64),
+    Milliseconds(&'a mut Option<Duration>),
+    Work(&'a mut Option<u64>),
+    Mebibytes(&'a mut Option<usize>),
+}
+
+impl Settings {
+    pub fn new(options: &Options) -> Settings {
+        let Options { seed, limits, .. } = *options;
+        Settings { seed, limits, produce_models: true, ..Settings::default() }
+    }
+
+    /// The standard's name of each option comes first, and then what other solvers call it.
+    fn slot(&mut self, keyword: &[u8]) -> Option<Slot<'_>> {
+        use Slot::*;
+        Some(match keyword {
+            b":print-success" => Flag(&mut self.print_success),
+            b":smtlib2_compliant" => Flag(&mut self.compliant),
+            b":global-declarations" | b":global-decls" => Flag(&mut self.global_declarations),
+            b":produce-assertions" | b":interactive-mode" => Flag(&mut self.produce_assertions),
+            b":produce-assignments" => Flag(&mut self.produce_assignments),
+            b":produce-models" | b":model" => Flag(&mut self.produce_models),
+            b":produce-unsat-assumptions" => Flag(&mut self.produce_unsat_assumptions),
+            b":produce-unsat-cores" | b":unsat_core" => Flag(&mut self.produce_unsat_cores),
+            b":minimal-unsat-cores" | b":smt.core.minimize" | b":sat.core.minimize" => {
+                Flag(&mut self.minimal_cores)
+            }
+            b":random-seed" | b":smt.random_seed" => Numeral(&mut self.seed),
+            b":verbosity" => Numeral(&mut self.verbosity),
+            b":timeout" => Milliseconds(&mut self.limits.time),
+            b":reproducible-resource-limit" | b":rlimit" => Work(&mut self.limits.work),
+            b":memory-limit" | b":memory_max_size" => Mebibytes(&mut self.limits.memory),
+            _ => return None,
+        })
+    }
+
+    /// Says whether the option is one of these.
+    fn set(&mut self, option: Attribute) -> Result<bool, InvalidOption> {
+        let numeral =
+            || option.as_u64().ok_or_else(|| InvalidOption::new(option, "a numeral below 2^64"));
+        // Z3's clients lift a limit with 0 or with 2^32 - 1.
+        let limit = || numeral().map(|n| (n != 0 && n != u64::from(u32::MAX)).then_some(n));
+        let bytes = |mib: u64| usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
+        match self.slot(option.keyword) {
+            Some(Slot::Flag(slot)) => *slot = flag(option)?,
+            Some(Slot::Numeral(slot)) => *slot = numeral()?,
+            Some(Slot::Milliseconds(slot)) => *slot = limit()?.map(Duration::from_millis),
+            Some(Slot::Work(slot)) => *slot = limit()?,
+            Some(Slot::Mebibytes(slot)) => *slot = limit()?.map(bytes),
+            None => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn get(&mut self, keyword: &[u8]) -> Option<String> {
+        Some(match self.slot(keyword)? {
+            Slot::Flag(flag) => flag.to_string(),
+            Slot::Numeral(numeral) => numeral.to_string(),
+            Slot::Milliseconds(time) => time.unwrap_or_default().as_millis().to_string(),
+            Slot::Work(work) => work.unwrap_or(0).to_string(),
+            Slot::Mebibytes(bytes) => (bytes.unwrap_or(0) >> 20).to_string(),
+        })
+    }
+}
+
+fn flag(option: Attribute) -> Result<bool, InvalidOption> {
+    option.as_bool().ok_or_else(|| InvalidOption::new(option, "true or false"))
+}
+
+impl Interpreter {
+    /// Sets an option as `(set-option :name value)` does, and as the value that `reset` restores.
+    /// Call it before the first script. Says whether farkas has such an option; the output channels
+    /// do not count.
+    ///
+    /// ```
+    /// let mut interpreter = farkas::Interpreter::new(Default::default());
+    /// assert_eq!(interpreter.set_default("timeout", "5000"), Ok(true));
+    /// assert_eq!(interpreter.set_default("colour", "blue"), Ok(false));
+    /// ```
+    pub fn set_default(&mut self, name: &str, value: &str) -> Result<bool, InvalidOption> {
+        let keyword = format!(":{name}");
+        let option = Attribute { keyword: keyword.as_bytes(), value: value.as_bytes() };
+        let mut settings = self.settings;
+        let known = settings.set(option)? && self.defaults.set(option)?;
+        self.adopt(settings);
+        Ok(known)
+    }
+
+    pub(super) fn set_option(&mut self, option: Attribute) -> Result<Reply, Failure> {
+        if let Some(channel) = self.channel(option.keyword) {
+            let path = option.as_string().ok_or_else(|| InvalidOption::new(option, "a string"))?;
+            channel.redirect(&path).map_err(|cause| Failure::Channel { path, cause })?;
+            return Ok(Reply::Success);
+        }
+        let mut settings = self.settings;
+        let accepted = match option.keyword {
+            b":produce-proofs" => !flag(option)?,
+            keyword => {
+                settings.set(option)? || FOREIGN_PREFIXES.iter().any(|it| keyword.starts_with(it))
+            }
+        };
+        self.refuse_if_late(&settings)?;
+        self.adopt(settings);
+        Ok(if accepted { Reply::Success } else { Reply::Unsupported })
+    }
+
+    pub(super) fn get_option(&mut self, keyword: &[u8]) -> Reply {
+        let value = match self.channel(keyword) {
+            Some(channel) => Some(format!("\"{}\"", channel.name.replace('"', "\"\""))),
+            None if keyword == b":produce-proofs" => Some(false.to_string()),
+            None => self.settings.get(keyword),
+        };
+        value.map_or(Reply::Unsupported, |value| self.reply(value.as_bytes()))
+    }
+
+    pub(super) fn adopt(&mut self, settings: Settings) {
+        self.settings = settings;
+        *self.solver.limits_mut() = settings.limits;
+        self.solver.set_seed(settings.seed);
+    }
+
+    /// A list of assertions, or a core, would leave out what was asserted before it was asked for.
+    fn refuse_if_late(&self, new: &Settings) -> Result<(), Failure> {
+        let has_names = || self.parser.symbols.named_terms().next().is_some();
+        if !self.solver.has_assertions() {
+            Ok(())
+        } else if new.produce_assertions && !self.settings.produce_assertions {
+            Err(Failure::TooLate(":produce-assertions"))
+        } else if new.produce_unsat_cores && !self.settings.produce_unsat_cores && has_names() {
+            Err(Failure::TooLate(":produce-unsat-cores"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn channel(&mut self, keyword: &[u8]) -> Option<&mut Channel> {
+        match keyword {
+            b":regular-output-channel" => Some(&mut self.output.replies),
+            b":diagnostic-output-channel" => Some(&mut self.output.diagnostics),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Runs a check within the limits, verifies its model, and hands that out.
+
+use super::Solver;
+use crate::limits::Governor;
+use crate::{Answer, Bool, Error, Model, Reason};
+use farkas_solver::{Budget, Outcome, Stop};
+use farkas_term::{EvaluationError, Evaluator, Meter, Sort, TermId, Terms, Value};
+
+/// The model of the last check, with what is needed to evaluate terms under it.
+pub struct StoredModel<'a> {
+    pub terms: &'a Terms,
+    pub values: &'a farkas_term::Model,
+    pub governor: &'a Governor,
+}
+
+impl Solver {
+    /// Decides whether all assertions can hold together.
+    pub fn check(&mut self) -> Result<Answer, Error> {
+        self.check_stored([])
+    }
+
+    /// Decides the assertions together with formulas that are required in this check only.
+    pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
+        let stored = assumptions.iter().map(|formula| self.intern(formula.as_ref()));
+        let stored = stored.collect::<Result<Vec<_>, _>>()?;
+        self.check_stored(stored)
+    }
+
+    /// The values that the last check found.
+    pub fn model(&mut self) -> Result<Model, Error> {
+        self.stored_model()?;
+        let (terms, model) = (&self.terms, self.model.as_ref().ok_or(Error::NoModel)?);
+        Ok(Model::new(self.interner.variables().iter().map(|&(id, term)| match terms.sort(term) {
+            Sort::Bool => (id, i64::from(model.bool(terms.var(term))).into()),
+            Sort::Int | Sort::Real => (id, model.number(terms.var(term)).clone()),
+        })))
+    }
+
+    pub(crate) fn check_stored(
+        &mut self,
+        assumptions: impl IntoIterator<Item = TermId>,
+    ) -> Result<Answer, Error> {
+        (self.answer, self.model) = (None, None);
+        self.assumed.clear();
+        self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
+        let answer = self.within_limits(Solver::decide)?;
+        self.answer = Some(answer);
+        Ok(answer)
+    }
+
+    pub(crate) fn last_answer(&self) -> Option<Answer> {
+        self.answer
+    }
+
+    pub(crate) fn stored_model(&mut self) -> Result<StoredModel<'_>, Error> {
+        if self.answer != Some(Answer::Sat) {
+            return Err(Error::NoModel);
+        }
+        let values = self.model.get_or_insert_with(|| self.engine.model(&self.terms));
+        Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
+    }
+
+    /// Does `work` on the budget of one check.
+    pub(super) fn within_limits<T>(&mut self, work: impl FnOnce(&mut Solver, &Budget) -> T) -> T {
+        let budget = self.governor.budget();
+        let result = work(self, &budget);
+        if budget.stop() == Some(Stop::Memory) {
+            self.restart_engine();
+        }
+        self.governor.settle(&budget);
+        result
+    }
+
+    fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
+        let outcome = match budget.poll() {
+            Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
+            Err(stop) => Outcome::Unknown(stop),
+        };
+        // An answer that came as the budget ran out is dropped, since the engine may be too.
+        match (budget.stop().map_or(outcome, Outcome::Unknown), self.lost) {
+            (Outcome::Unknown(stop), _) => Ok(Answer::Unknown(Reason::of(stop))),
+            (Outcome::Sat, Some(reason)) => Ok(Answer::Unknown(reason)),
+            (Outcome::Sat, None) if self.check_models => self.verify(budget),
+            (Outcome::Sat, None) => Ok(Answer::Sat),
+            (Outcome::Unsat, _) => {
+                self.engine.failed_assumptions().clone_into(&mut self.blamed);
+                self.blamed.sort_unstable();
+                Ok(Answer::Unsat)
+            }
+        }
+    }
+
+    /// Answers `Sat` only if every assertion and assumption is true in the engine's model.
+    fn verify(&mut self, budget: &Budget) -> Result<Answer, Error> {
+        let model = self.model.insert(self.engine.model(&self.terms));
+        let should_stop = || budget.poll().is_err();
+        let mut evaluator = Evaluator::metered(&self.terms, model, Meter::new(&should_stop));
+        let (named, assumptions) = self.assumed.split_at(self.named.len());
+        for (kind, formulas) in [
+            ("assertion", &self.assertions[..]),
+            ("named assertion", named),
+            ("assumption", assumptions),
+        ] {
+            for (&formula, number) in formulas.iter().zip(1..) {
+                let fault = match (evaluator.evaluate(formula), budget.stop()) {
+                    (_, Some(stop)) => return Ok(Answer::Unknown(Reason::of(stop))),
+                    (Ok(Value::Bool(true)), _) => continue,
+                    (Ok(_), _) => Error::InvalidModel(format!("{kind} {number} is false")),
+                    (Err(error @ EvaluationError::TooLarge), _) => {
+                        Error::TooLarge(error.to_string())
+                    }
+                    (Err(error), _) => Error::InvalidModel(error.to_string()),
+                };
+                return Err(fault);
+            }
+        }
+        Ok(Answer::Sat)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bad_model_is_an_error_and_is_not_shown() {
+        let mut solver = Solver::new();
+        solver.check_models = true;
+        // An assertion that the engine never hears of stands in for a fault in the search.
+        solver.assertions.extend([TermId::TRUE, TermId::FALSE]);
+        assert_eq!(solver.check(), Err(Error::InvalidModel("assertion 2 is false".into())));
+        assert_eq!(solver.model().err(), Some(Error::NoModel));
+    }
+
+    #[test]
+    fn a_model_must_satisfy_the_assumptions() {
+        let mut solver = Solver::new();
+        solver.check().unwrap();
+        solver.assumed.push(TermId::FALSE);
+        let fault = Error::InvalidModel("assumption 1 is false".into());
+        assert_eq!(solver.verify(&Budget::unlimited()), Err(fault));
+    }
+}

@@ -1,0 +1,101 @@
+//! Unsatisfiable cores, and their minimisation.
+//!
+//! Minimisation leaves out one member at a time. If the rest can be satisfied, that member is
+//! needed. If not, the core of that check replaces the rest, which often drops many at once.
+
+use super::Solver;
+use crate::{Answer, Error};
+use farkas_solver::{Budget, Outcome};
+
+/// Named assertions and assumptions that cannot all hold, given the assertions without a name.
+///
+/// ```
+/// use farkas::{Answer, Int, Solver};
+///
+/// let (x, y) = (Int::var("x"), Int::var("y"));
+/// let mut solver = Solver::new();
+/// solver.assert_named("small", x.lt(3))?;
+/// solver.assert_named("harmless", y.gt(0))?;
+/// assert_eq!(solver.check_assuming(&[y.lt(9), x.gt(5)])?, Answer::Unsat);
+/// let core = solver.minimal_core()?;
+/// assert_eq!(core.names, ["small"]);
+/// assert_eq!(core.assumptions, [1]);
+/// # Ok::<(), farkas::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Core {
+    /// The names of the assertions, oldest first.
+    pub names: Vec<String>,
+    /// The positions of the assumptions in the list that was checked, in increasing order.
+    pub assumptions: Vec<usize>,
+    /// Whether it has been shown that no member can be left out.
+    pub minimal: bool,
+}
+
+impl Solver {
+    /// The core that the last check found. It costs nothing, and may have members to spare.
+    pub fn core(&self) -> Result<Core, Error> {
+        Ok(self.describe(self.blamed()?, false))
+    }
+
+    /// A core from which no member can be left out. This takes up to one check for each member,
+    /// under the limits of a single check; if they are reached, it gives the best core so far.
+    pub fn minimal_core(&mut self) -> Result<Core, Error> {
+        let (members, minimal) = self.minimise(0)?;
+        self.blamed = members;
+        Ok(self.describe(&self.blamed, minimal))
+    }
+
+    /// Like [`Solver::minimal_core`], with the named assertions taken for granted like the others.
+    pub(crate) fn minimal_assumptions(&mut self) -> Result<Core, Error> {
+        let (members, minimal) = self.minimise(self.named.len())?;
+        Ok(self.describe(&members, minimal))
+    }
+
+    fn blamed(&self) -> Result<&[usize], Error> {
+        if self.answer == Some(Answer::Unsat) { Ok(&self.blamed) } else { Err(Error::NoCore) }
+    }
+
+    fn describe(&self, members: &[usize], minimal: bool) -> Core {
+        let first = self.named.len();
+        let (named, assumed) = members.split_at(members.partition_point(|&index| index < first));
+        Core {
+            names: named.iter().map(|&index| self.named[index].1.clone()).collect(),
+            assumptions: assumed.iter().map(|&index| index - first).collect(),
+            minimal: minimal || members.is_empty(),
+        }
+    }
+
+    /// A core that includes the first `fixed` of `assumed`, and whether the rest are all needed.
+    fn minimise(&mut self, fixed: usize) -> Result<(Vec<usize>, bool), Error> {
+        let blamed = self.blamed()?.iter().copied().filter(|&index| index >= fixed);
+        let mut members: Vec<usize> = (0..fixed).chain(blamed).collect();
+        let minimal =
+            self.within_limits(|solver, budget| solver.shrink(&mut members, fixed, budget));
+        Ok((members, minimal))
+    }
+
+    /// Invariant: `members` is a sorted core, of which the first `needed` stay.
+    fn shrink(&mut self, members: &mut Vec<usize>, mut needed: usize, budget: &Budget) -> bool {
+        while needed < members.len() {
+            if budget.spend(members.len() as u64).is_err() {
+                return false;
+            }
+            let mut rest = members.clone();
+            rest.remove(needed);
+            let assumptions: Vec<_> = rest.iter().map(|&index| self.assumed[index]).collect();
+            match self.engine.check(&self.terms, &assumptions, budget) {
+                Outcome::Sat => needed += 1,
+                Outcome::Unsat => {
+                    let failed = self.engine.failed_assumptions().iter();
+                    members.truncate(needed);
+                    members.extend(failed.filter(|&&at| at >= needed).map(|&at| rest[at]));
+                    members.sort_unstable();
+                }
+                Outcome::Unknown(_) => return false,
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,92 @@
+//! Enumerates solutions, by ruling out each one that is found.
+
+use super::Solver;
+use crate::model::literal;
+use crate::{Answer, Error, Model, Term};
+use farkas_term::{Op, TermError, TermId};
+use std::iter::FusedIterator;
+
+/// The iterator of [`Solver::solutions`]. When it is dropped, the solver has its old assertions.
+#[derive(Debug)]
+#[must_use = "no solution is sought until one is asked for"]
+pub struct Solutions<'a> {
+    solver: &'a mut Solver,
+    chosen: Vec<(Term, TermId)>,
+    ended: bool,
+}
+
+impl Solver {
+    /// Yields one model for each combination of values that the `chosen` terms can take.
+    ///
+    /// There may be infinitely many. Each takes one check; if that has no answer, the last item is
+    /// [`Error::Unknown`]. To choose terms of several sorts, convert them to [`Term`].
+    ///
+    /// ```
+    /// use farkas::{Int, Solver};
+    ///
+    /// let (x, y) = (Int::var("x"), Int::var("y"));
+    /// let mut solver = Solver::new();
+    /// solver.assert(x.ge(0) & x.lt(3) & y.gt(&x))?;
+    /// let mut values = Vec::new();
+    /// for model in solver.solutions([&x])? {
+    ///     values.push(model?.int(&x)?);
+    /// }
+    /// values.sort();
+    /// assert_eq!(values, [0.into(), 1.into(), 2.into()]);
+    /// # Ok::<(), farkas::Error>(())
+    /// ```
+    pub fn solutions(
+        &mut self,
+        chosen: impl IntoIterator<Item = impl Into<Term>>,
+    ) -> Result<Solutions<'_>, Error> {
+        self.push()?;
+        let mut solutions = Solutions { solver: self, chosen: Vec::new(), ended: false };
+        for term in chosen.into_iter().map(Into::into) {
+            let stored = solutions.solver.intern(&term)?;
+            solutions.chosen.push((term, stored));
+        }
+        Ok(solutions)
+    }
+}
+
+impl Solutions<'_> {
+    fn find(&mut self) -> Result<Option<Model>, Error> {
+        match self.solver.check()? {
+            Answer::Sat => {}
+            Answer::Unsat => return Ok(None),
+            Answer::Unknown(reason) => return Err(Error::Unknown(reason)),
+        }
+        let model = self.solver.model()?;
+        let too_large = |error: TermError| Error::TooLarge(error.to_string());
+        let terms = &mut self.solver.terms;
+        let mut differences = Vec::with_capacity(self.chosen.len());
+        for (term, stored) in &self.chosen {
+            let value = literal(terms, model.value(term)?, terms.sort(*stored));
+            differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(too_large)?);
+        }
+        let another = terms.app(Op::Or, &differences).map_err(too_large)?;
+        self.solver.assert_stored(another, None);
+        Ok(Some(model))
+    }
+}
+
+impl Iterator for Solutions<'_> {
+    type Item = Result<Model, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ended {
+            return None;
+        }
+        let item = self.find().transpose();
+        self.ended = !matches!(item, Some(Ok(_)));
+        item
+    }
+}
+
+impl FusedIterator for Solutions<'_> {}
+
+impl Drop for Solutions<'_> {
+    fn drop(&mut self) {
+        self.solver.pop().expect("the iterator has held the solver since its push");
+    }
+}

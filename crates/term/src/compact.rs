@@ -1,0 +1,34 @@
+//! Frees the terms that truncation cannot reach, because terms still in use were made after them.
+
+use crate::{Op, TermId, Terms};
+
+impl Terms {
+    /// Keeps only `roots`, which must have no parameters, and their subterms. The roots are given
+    /// their new identifiers; all other identifiers and marks are void afterwards.
+    pub fn compact(&mut self, roots: Vec<&mut TermId>) {
+        let all = || (0..self.len()).map(TermId::from_index);
+        let mut needed = vec![false; self.len()];
+        roots.iter().for_each(|root| needed[root.index()] = true);
+        for term in all().rev() {
+            if needed[term.index()] {
+                self.args(term).iter().for_each(|arg| needed[arg.index()] = true);
+            }
+        }
+
+        let mut kept = Terms::new();
+        let mut images = vec![TermId::FALSE; self.len()];
+        let mut args = Vec::new();
+        for term in all().filter(|term| needed[term.index()]) {
+            debug_assert!(!self.has_parameters(term));
+            args.clear();
+            args.extend(self.args(term).iter().map(|arg| images[arg.index()]));
+            images[term.index()] = match (self.op(term), self.constant(term)) {
+                (Op::Var, _) => kept.new_var(self.sort(term)),
+                (Op::Number, Some(value)) => kept.number(value.clone(), self.sort(term)),
+                (op, _) => kept.app(op, &args).expect("it was built once, in a larger store"),
+            };
+        }
+        roots.into_iter().for_each(|root| *root = images[root.index()]);
+        *self = kept;
+    }
+}
