@@ -12,7 +12,7 @@ use std::time::Duration;
 const NOTES: &str = "\
 The flags that clients pass to Z3, Yices and cvc5 are accepted too:
   -in -smt2 -nw -st -v:N -T:SECS -t:MILLIS -memory:MIB NAME=VALUE
-  --incremental -q --quiet --no-interactive --lang smt2 --produce-models
+  --incremental -q --quiet --no-interactive --lang smt2 --produce-models --smt2-model-format
 
 Exit status: 0 on success, 1 if any command failed, 2 for bad arguments or an unreadable file.";
 

@@ -33,7 +33,7 @@ pub fn translate(words: Vec<OsString>) -> (Vec<OsString>, Requests) {
             "-st" => requests.statistics = true,
             "-version" => own.push("--version".into()),
             "-T:0" | "-nw" | "-q" | "--quiet" | "--incremental" | "--interactive" => {}
-            "--no-interactive" | "--produce-models" => {}
+            "--no-interactive" | "--produce-models" | "--smt2-model-format" => {}
             "--lang" if words.next_if(|language| is_smtlib(language.to_str())).is_some() => {}
             _ if is_smtlib(text.strip_prefix("--lang=")) => {}
             _ => {

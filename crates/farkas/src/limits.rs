@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 /// Time between measurements of memory, each of which takes a few system calls.
 const MEASURING_INTERVAL: Duration = Duration::from_millis(5);
 
-/// Growth that is allowed beyond what an allocator holds on to after memory has run out.
+/// Growth that is allowed beyond [`Governor::retained`].
 const MEMORY_SLACK: usize = 1 << 20;
 
 /// Limits on each single check. One that is reached gives [`Answer::Unknown`](crate::Answer).
