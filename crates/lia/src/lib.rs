@@ -14,6 +14,7 @@ mod gcd;
 mod gomory;
 mod hermite;
 mod lattice;
+mod optimize;
 mod patch;
 mod proofs;
 mod small_model;

@@ -1,9 +1,9 @@
 //! Splits, and the atoms that they and cuts are made of.
 
 use crate::Lia;
-use farkas_lra::{Need, Side, Term, Threshold, Variable};
+use farkas_lra::{Side, Term, Threshold, Variable};
 use farkas_num::{Delta, Int, linear};
-use farkas_theory::{Budget, Halt, Lit, Trail};
+use farkas_theory::{Budget, Halt, Lit, Need, Trail};
 
 impl Lia {
     /// The fractional variable with the fewest values left; ties and one choice in eight are random.

@@ -2,10 +2,10 @@
 //! checked, as it is made, against every point of a grid.
 
 use farkas_lia::Lia;
-use farkas_lra::{Need, Term, Threshold, Variable};
+use farkas_lra::{Term, Threshold, Variable};
 use farkas_num::{Delta, Int, Rat, linear};
 use farkas_sat::{Outcome, Sat};
-use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Need, Theory, Trail, Var};
 use farkas_tuning::{Strategy, Tuning};
 use fastrand::Rng;
 use std::collections::BTreeMap;

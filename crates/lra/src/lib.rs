@@ -37,7 +37,7 @@ mod theory;
 pub use bounds::{Bound, Checkpoint, Side};
 pub use simplex::{Failure, Simplex};
 pub use tableau::Row;
-pub use theory::{Lra, Need, Threshold};
+pub use theory::{Lra, Threshold};
 
 /// A variable of the simplex: an original unknown, or the slack that names a form over those.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -20,6 +20,7 @@ mod clauses;
 mod minimize;
 mod order;
 mod phases;
+mod probe;
 mod propagate;
 mod reduce;
 mod restart;
@@ -75,6 +76,7 @@ pub struct Sat {
     analysis: Analysis,
     restarts: Restarts,
     next_reduce: u64,
+    conflict_limit: u64,
     scopes: Vec<Scope>,
     /// Whether the empty clause has been derived.
     refuted: bool,
@@ -101,6 +103,7 @@ impl Sat {
             analysis: Analysis::default(),
             restarts: Restarts::new(&tuning),
             next_reduce: 4 * tuning.reduce_interval,
+            conflict_limit: u64::MAX,
             scopes: Vec::new(),
             refuted: false,
             failed: Vec::new(),
@@ -127,6 +130,12 @@ impl Sat {
     pub fn reconsider(&mut self, var: Var) {
         self.adopt_vars();
         self.order.insert(var);
+    }
+
+    /// Makes searches give up with [`Stop::WorkLimit`] after so many more conflicts, or never.
+    pub fn limit_conflicts(&mut self, count: Option<u64>) {
+        self.conflict_limit =
+            count.map_or(u64::MAX, |count| self.statistics.conflicts.saturating_add(count));
     }
 
     /// After [`Outcome::Unsat`], assumptions that cannot hold together.

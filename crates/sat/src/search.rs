@@ -51,6 +51,13 @@ impl Sat {
         budget: &Budget,
     ) -> Result<Option<Outcome>, Halt> {
         self.propagate_all(theory, budget)?;
+        if self.trail.take_restart() {
+            self.backtrack(theory, assumptions.len());
+            return Ok(None);
+        }
+        if self.statistics.conflicts >= self.conflict_limit {
+            return Err(Stop::WorkLimit.into());
+        }
         if self.restarts.is_due(&self.tuning) {
             self.restart(theory, assumptions.len());
         }

@@ -96,6 +96,25 @@ impl Simplifier {
         Ok(formula)
     }
 
+    /// Like [`Simplifier::convert`], for a numeric term.
+    pub fn convert_number(
+        &mut self,
+        terms: &Terms,
+        term: TermId,
+        definitions: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<SumId, Stop> {
+        let sum = self.translator.number(&mut self.builder, terms, term, budget)?;
+        let sum = self.rewriter.sum(&mut self.builder, &self.released, sum, budget)?;
+        definitions.extend(self.released.release_sum(&mut self.builder, sum, budget)?);
+        Ok(sum)
+    }
+
+    /// The atoms in the formulas given out since the last call, and maybe some constants.
+    pub fn take_atoms(&mut self) -> Vec<Node> {
+        std::mem::take(&mut self.released.atoms)
+    }
+
     /// Opens a scope.
     pub fn push(&mut self) {
         self.builder.push();

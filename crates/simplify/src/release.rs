@@ -19,6 +19,8 @@ pub struct Released {
     usage: ScopedTable<Usage>,
     /// The defined unknowns that stand for divisions by zero.
     pub by_zero: Vec<Node>,
+    /// The atoms released since this was last emptied.
+    pub atoms: Vec<Node>,
     marks: Vec<usize>,
     stack: Vec<Node>,
     /// Unknowns that occur in an atom of the search, and may lack their definition.
@@ -55,6 +57,22 @@ impl Released {
         budget: &Budget,
     ) -> Result<Vec<Formula>, Stop> {
         self.stack.extend(formulas.iter().map(|formula| formula.node()));
+        self.finish(builder, budget)
+    }
+
+    /// Releases the unknowns of a sum, and returns the definitions that they newly need.
+    pub fn release_sum(
+        &mut self,
+        builder: &mut Builder,
+        sum: SumId,
+        budget: &Budget,
+    ) -> Result<Vec<Formula>, Stop> {
+        self.stack.extend(builder.store.terms(sum).iter().map(|term| term.0));
+        self.want(builder, sum);
+        self.finish(builder, budget)
+    }
+
+    fn finish(&mut self, builder: &mut Builder, budget: &Budget) -> Result<Vec<Formula>, Stop> {
         while let Some(node) = self.stack.pop() {
             let usage = self.usage.get(node.index());
             if usage.parents < 2 {
@@ -63,6 +81,7 @@ impl Released {
             if usage.parents == 0 {
                 builder.store.for_each_child(node, |child| self.stack.push(child));
                 if let Kind::Atom(_, form, _) = builder.store.kind(node) {
+                    self.atoms.push(node);
                     self.want(builder, form);
                 }
             }
@@ -103,7 +122,14 @@ impl Released {
             self.linear.add_sum(&builder.store, sum, &Rat::from(-1));
         }
         self.linear.terms.push((unknown, Rat::ONE));
-        builder.compare_plainly(relation, &mut self.linear)
+        self.compare(builder, relation)
+    }
+
+    /// The atom `linear relation 0`.
+    fn compare(&mut self, builder: &mut Builder, relation: Relation) -> Formula {
+        let atom = builder.compare_plainly(relation, &mut self.linear);
+        self.atoms.push(atom.node());
+        atom
     }
 
     fn define(&mut self, builder: &mut Builder, unknown: Node, definitions: &mut Vec<Formula>) {
@@ -178,7 +204,7 @@ impl Released {
                 self.linear.clear();
                 self.linear.add_sum(&builder.store, dividend, &Rat::ONE);
                 self.linear.add_sum(&builder.store, other_dividend, &Rat::from(-1));
-                let same_dividend = builder.compare_plainly(Relation::Equal, &mut self.linear);
+                let same_dividend = self.compare(builder, Relation::Equal);
                 let other = builder.sum_of(other);
                 let same_result =
                     self.relate(builder, unknown, Rat::ZERO, Relation::Equal, Some(other));

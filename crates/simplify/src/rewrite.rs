@@ -87,6 +87,17 @@ impl Rewriter {
         Ok(self.image_of(formula))
     }
 
+    pub fn sum(
+        &mut self,
+        builder: &mut Builder,
+        released: &Released,
+        sum: SumId,
+        budget: &Budget,
+    ) -> Result<SumId, Stop> {
+        self.keeps_form(builder, released, sum, budget)?;
+        Ok(self.image_of_sum(builder, sum))
+    }
+
     /// Whether rewriting leaves the unknowns of an atom as they are.
     pub fn keeps_form(
         &mut self,

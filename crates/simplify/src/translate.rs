@@ -42,6 +42,29 @@ impl Translator {
         budget: &Budget,
     ) -> Result<Formula, Stop> {
         self.stack.push(root);
+        self.run(builder, terms, budget)?;
+        Ok(Formula(self.done.get(root.index()) - 1))
+    }
+
+    pub fn number(
+        &mut self,
+        builder: &mut Builder,
+        terms: &Terms,
+        root: TermId,
+        budget: &Budget,
+    ) -> Result<SumId, Stop> {
+        loop {
+            if let Some(sum) =
+                (Attempt { state: self, builder, terms, budget, height: 0 }).sum(root)
+            {
+                return Ok(sum);
+            }
+            self.run(builder, terms, budget)?;
+        }
+    }
+
+    /// Translates the terms on the stack.
+    fn run(&mut self, builder: &mut Builder, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
         while let Some(&term) = self.stack.last() {
             let height = self.stack.len();
             if self.done.get(term.index()) == 0 {
@@ -59,7 +82,7 @@ impl Translator {
             }
             self.stack.pop();
         }
-        Ok(Formula(self.done.get(root.index()) - 1))
+        Ok(())
     }
 }
 

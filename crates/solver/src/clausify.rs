@@ -74,7 +74,7 @@ pub struct Clausifier<'a> {
     pub simplifier: &'a Simplifier,
     pub gates: &'a mut Gates,
     pub sat: &'a mut Sat,
-    pub arithmetic: &'a mut Arithmetic,
+    pub arithmetic: &'a mut dyn Arithmetic,
     pub budget: &'a Budget,
 }
 

@@ -1,31 +1,57 @@
 //! The simplifier, the clausifier, the search and the theory, kept in step.
 
-use crate::arithmetic::Arithmetic;
+use crate::arithmetic::{self, Arithmetic};
 use crate::clausify::{Clausifier, Gates};
-use crate::{Budget, Config, Outcome, Stop};
-use farkas_num::Rat;
+use crate::fragment::{Fragment, Method};
+use crate::{Budget, Config, Outcome, Query, Stop};
+use farkas_num::{Delta, Rat};
 use farkas_sat::Sat;
-use farkas_simplify::{Formula, Node, Simplifier, Valuation};
+use farkas_simplify::{Formula, Node, Simplifier, SumId, Valuation};
 use farkas_term::{Model, TermId, Terms};
 use farkas_theory::Lit;
 
+/// Why an engine must be dropped.
+pub enum Abort {
+    Stopped(Stop),
+    /// New atoms call for another method.
+    Outgrown,
+}
+
+impl From<Stop> for Abort {
+    fn from(stop: Stop) -> Abort {
+        Abort::Stopped(stop)
+    }
+}
+
 pub struct Engine {
+    config: Config,
+    pub fragment: Fragment,
+    method: Method,
     simplifier: Simplifier,
     gates: Gates,
     sat: Sat,
-    arithmetic: Arithmetic,
+    arithmetic: Box<dyn Arithmetic>,
+    has_atoms: bool,
     /// For each scope, the literal that switches its assertions on.
     selectors: Vec<Lit>,
+    objective: Option<SumId>,
 }
 
 impl Engine {
-    pub fn new(config: &Config) -> Engine {
+    /// An engine for the atoms of `fragment`, which is also told of those to come.
+    pub fn new(config: &Config, fragment: Fragment) -> Engine {
+        let method = fragment.method(&config.tuning);
         Engine {
+            config: config.clone(),
             simplifier: Simplifier::new(config.tuning),
             gates: Gates::new(config.tuning),
             sat: Sat::new(config.tuning, config.seed),
-            arithmetic: Arithmetic::new(config),
+            arithmetic: arithmetic::new(&method, config),
+            has_atoms: false,
             selectors: Vec::new(),
+            objective: None,
+            fragment,
+            method,
         }
     }
 
@@ -34,17 +60,16 @@ impl Engine {
     }
 
     pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
-        self.sat.settle(&mut self.arithmetic.theory, budget)?;
+        self.arithmetic.push(&mut self.sat, &self.selectors, budget)?;
         self.simplifier.push();
         self.gates.push();
         self.sat.push();
-        self.arithmetic.push();
         self.selectors.push(self.sat.new_var().lit(true));
         Ok(())
     }
 
     pub fn pop(&mut self) {
-        self.sat.reset(&mut self.arithmetic.theory);
+        self.arithmetic.reset(&mut self.sat);
         self.simplifier.pop();
         self.gates.pop();
         self.sat.pop();
@@ -57,37 +82,65 @@ impl Engine {
         terms: &Terms,
         assertions: &[TermId],
         budget: &Budget,
-    ) -> Result<(), Stop> {
+    ) -> Result<(), Abort> {
         let formulas = self.simplifier.assert(terms, assertions, budget)?;
         self.require(&formulas, budget)
     }
 
-    fn require(&mut self, formulas: &[Formula], budget: &Budget) -> Result<(), Stop> {
+    /// Adds the clauses of formulas, once the method is known to suit all released atoms.
+    fn require(&mut self, formulas: &[Formula], budget: &Budget) -> Result<(), Abort> {
+        let atoms = self.simplifier.take_atoms();
+        self.fragment.add_atoms(self.simplifier.store(), &atoms);
+        self.arithmetic.reset(&mut self.sat);
+        let method = self.fragment.method(&self.config.tuning);
+        if method != self.method {
+            if self.has_atoms || self.depth() > 0 {
+                return Err(Abort::Outgrown);
+            }
+            (self.arithmetic, self.method) = (arithmetic::new(&method, &self.config), method);
+        }
+        self.has_atoms |= !atoms.is_empty() || self.objective.is_some();
         let selector = self.selectors.last().copied();
         let mut clausifier = self.clausifier(budget);
-        formulas.iter().try_for_each(|&formula| clausifier.assert(selector, formula))
+        Ok(formulas.iter().try_for_each(|&formula| clausifier.assert(selector, formula))?)
     }
 
-    /// A literal for each term that makes it hold.
-    pub fn assume(
+    /// Sets up a query, and returns a literal for each of its assumptions that makes it hold.
+    pub fn pose(
         &mut self,
         terms: &Terms,
-        assumptions: &[TermId],
+        query: &Query,
         budget: &Budget,
-    ) -> Result<Vec<Lit>, Stop> {
-        let (mut lits, mut definitions) = (Vec::new(), Vec::new());
-        for &assumption in assumptions {
-            let formula = self.simplifier.convert(terms, assumption, &mut definitions, budget)?;
-            lits.push(self.clausifier(budget).name(formula)?);
+    ) -> Result<Vec<Lit>, Abort> {
+        let (simplifier, mut definitions) = (&mut self.simplifier, Vec::new());
+        let formulas = query
+            .assumptions
+            .iter()
+            .map(|&term| simplifier.convert(terms, term, &mut definitions, budget));
+        let formulas = formulas.collect::<Result<Vec<_>, _>>()?;
+        self.objective = query
+            .objective
+            .map(|term| simplifier.convert_number(terms, term, &mut definitions, budget))
+            .transpose()?;
+        let varying = self.objective.filter(|&sum| !simplifier.store().terms(sum).is_empty());
+        if let Some(sum) = varying {
+            self.fragment.add(simplifier.store(), simplifier.store().terms(sum), &Rat::ZERO);
         }
         self.require(&definitions, budget)?;
-        Ok(lits)
+        varying
+            .into_iter()
+            .for_each(|sum| self.arithmetic.set_objective(self.simplifier.store(), sum));
+        self.sat.limit_conflicts(query.conflict_limit);
+        let mut clausifier = self.clausifier(budget);
+        Ok(formulas
+            .into_iter()
+            .map(|formula| clausifier.name(formula))
+            .collect::<Result<_, _>>()?)
     }
 
     fn clausifier<'a>(&'a mut self, budget: &'a Budget) -> Clausifier<'a> {
-        self.sat.reset(&mut self.arithmetic.theory);
         let Engine { simplifier, gates, sat, arithmetic, .. } = self;
-        Clausifier { simplifier, gates, sat, arithmetic, budget }
+        Clausifier { simplifier, gates, sat, arithmetic: arithmetic.as_mut(), budget }
     }
 
     /// Searches; if in vain, lists the positions of the assumptions to blame.
@@ -97,15 +150,8 @@ impl Engine {
         budget: &Budget,
         failed: &mut Vec<usize>,
     ) -> Outcome {
-        let (sat, theory) = (&mut self.sat, &mut self.arithmetic.theory);
-        let mut all = [&self.selectors, assumptions].concat();
-        theory.begin_check();
-        let mut outcome = sat.solve(theory, &all, budget);
-        if outcome == Outcome::Unknown(Stop::Incomplete) {
-            sat.reset(theory);
-            all.push(theory.confine_to_small_models(sat.trail_mut()));
-            outcome = sat.solve(theory, &all, budget);
-        }
+        let all = [&self.selectors, assumptions].concat();
+        let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
         if outcome == Outcome::Unsat && !assumptions.is_empty() {
             let mut blamed: std::collections::BTreeSet<_> =
                 self.sat.failed_assumptions().iter().collect();
@@ -116,8 +162,18 @@ impl Engine {
         outcome
     }
 
+    pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
+        let (store, sum) =
+            (self.simplifier.store(), self.objective.expect("a query with an objective"));
+        let constant = Delta::from(store.constant(sum).clone());
+        if store.terms(sum).is_empty() {
+            return Ok(Some(constant));
+        }
+        Ok(self.arithmetic.improve(self.sat.trail(), budget)?.map(|value| &value + &constant))
+    }
+
     pub fn model(&mut self) -> Model {
-        let solution = self.arithmetic.theory.solution();
+        let solution = self.arithmetic.solution();
         self.simplifier.model(&Found { engine: self, solution })
     }
 
@@ -132,7 +188,7 @@ impl Engine {
             ("theory-conflicts", search.theory_conflicts),
             ("restarts", search.restarts),
         ];
-        counts.extend(self.arithmetic.theory.statistics());
+        counts.extend(self.arithmetic.statistics());
         counts
     }
 }
@@ -151,7 +207,7 @@ impl Valuation for Found<'_> {
     fn number(&self, unknown: Node) -> Rat {
         self.engine
             .arithmetic
-            .variable(unknown)
-            .map_or(Rat::ZERO, |variable| self.solution[variable.index()].clone())
+            .position(unknown)
+            .map_or(Rat::ZERO, |position| self.solution[position].clone())
     }
 }

@@ -8,12 +8,15 @@
 mod arithmetic;
 mod clausify;
 mod engine;
+mod fragment;
 
-use engine::Engine;
+use engine::{Abort, Engine};
+use farkas_num::Delta;
 pub use farkas_sat::Outcome;
 use farkas_term::{Model, TermId, Terms};
 pub use farkas_theory::{Budget, Stop};
 pub use farkas_tuning::{Strategy, Tuning};
+use fragment::Fragment;
 
 /// How the solver searches.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +25,17 @@ pub struct Config {
     pub seed: u64,
     /// The heuristic constants.
     pub tuning: Tuning,
+}
+
+/// What one check is asked.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Query<'a> {
+    /// Boolean terms that hold for this check only.
+    pub assumptions: &'a [TermId],
+    /// A numeric term that [`Solver::improve`] will be asked to maximise.
+    pub objective: Option<TermId>,
+    /// The number of conflicts after which to give up with [`Stop::WorkLimit`].
+    pub conflict_limit: Option<u64>,
 }
 
 /// An incremental solver over the terms of one [`Terms`] store.
@@ -72,26 +86,49 @@ impl Solver {
 
     /// Decides the assertions together with some Boolean terms that hold for this check only.
     pub fn check(&mut self, terms: &Terms, assumptions: &[TermId], budget: &Budget) -> Outcome {
+        self.solve(terms, &Query { assumptions, ..Query::default() }, budget)
+    }
+
+    /// Like [`Solver::check`], with more to ask.
+    pub fn solve(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
         self.failed.clear();
-        let mut engine = self.engine.take().unwrap_or_else(|| Box::new(Engine::new(&self.config)));
-        match self
-            .load(&mut engine, terms, budget)
-            .and_then(|()| engine.assume(terms, assumptions, budget))
-        {
-            Ok(lits) => {
-                let outcome = engine.solve(&lits, budget, &mut self.failed);
-                self.engine = Some(engine);
-                outcome
-            }
-            // A half-loaded engine is of no use; the next check starts from the assertions.
-            Err(stop) => {
-                self.loaded = 0;
-                Outcome::Unknown(stop)
+        let mut engine = self
+            .engine
+            .take()
+            .unwrap_or_else(|| Box::new(Engine::new(&self.config, Fragment::default())));
+        loop {
+            match self
+                .load(&mut engine, terms, budget)
+                .and_then(|()| engine.pose(terms, query, budget))
+            {
+                Ok(lits) => {
+                    return self.engine.insert(engine).solve(&lits, budget, &mut self.failed);
+                }
+                // A half-loaded engine is of no use; another starts from the assertions.
+                Err(Abort::Outgrown) => {
+                    (*engine, self.loaded) = (Engine::new(&self.config, engine.fragment.clone()), 0)
+                }
+                Err(Abort::Stopped(stop)) => {
+                    self.loaded = 0;
+                    return Outcome::Unknown(stop);
+                }
             }
         }
     }
 
-    fn load(&mut self, engine: &mut Engine, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
+    /// Right after a query with an objective has found a model, moves to one that satisfies the same
+    /// atoms and is at least as good. Returns its value, just below a limit that no such model
+    /// attains, or `None` if there are models of any value.
+    pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
+        self.engine.as_mut().expect("a satisfiable check").improve(budget)
+    }
+
+    /// The heuristic constants.
+    pub fn tuning(&self) -> &Tuning {
+        &self.config.tuning
+    }
+
+    fn load(&mut self, engine: &mut Engine, terms: &Terms, budget: &Budget) -> Result<(), Abort> {
         loop {
             let next_scope = self.scopes.get(engine.depth());
             let end = next_scope.copied().unwrap_or(self.assertions.len());

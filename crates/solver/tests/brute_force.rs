@@ -17,6 +17,8 @@ const VARIANTS: &[&str] = &[
     "sleep_rows=false",
     "idle_pivots=0",
     "theory_phase=false",
+    "fewest_differences=0",
+    "skip_splits=false",
 ];
 
 /// Returns the numbers of satisfiable and unsatisfiable checks.

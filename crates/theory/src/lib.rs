@@ -6,10 +6,12 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod budget;
+mod ladders;
 mod lit;
 mod trail;
 
 pub use budget::{Budget, Stop};
+pub use ladders::{Atom, Ladders, Need};
 pub use lit::{Lit, Var};
 pub use trail::{Reason, Trail};
 

@@ -34,6 +34,7 @@ pub struct Trail {
     conflict: Vec<Lit>,
     lemmas: Vec<Vec<Lit>>,
     split: Option<Lit>,
+    wants_restart: bool,
 }
 
 /// What a theory uses.
@@ -116,6 +117,11 @@ impl Trail {
     pub fn split(&mut self, lit: Lit) {
         self.split = Some(lit);
     }
+
+    /// Asks for all decisions to be taken back before the next one.
+    pub fn request_restart(&mut self) {
+        self.wants_restart = true;
+    }
 }
 
 /// What only the search uses.
@@ -190,6 +196,12 @@ impl Trail {
     #[inline]
     pub fn has_lemma(&self) -> bool {
         !self.lemmas.is_empty()
+    }
+
+    /// Whether the theory has asked for a restart.
+    #[inline]
+    pub fn take_restart(&mut self) -> bool {
+        std::mem::take(&mut self.wants_restart)
     }
 
     /// The decision that the theory asked for.

@@ -123,6 +123,24 @@ table! {
     /// Integers: most bits by which a cut's coefficients may exceed the problem's.
     cut_growth: u64 = 12,
 
+    /// Differences: fewest atoms over two variables for which the simplex is replaced.
+    fewest_differences: u64 = 16,
+    /// Differences: most nodes for which all longest paths are kept.
+    matrix_limit: usize = 100,
+    /// Differences: whether large graphs without machines propagate bounds from an origin.
+    origin_bounds: bool = true,
+    /// Differences: whether machines are recognised.
+    machines: bool = true,
+    /// Differences: work of local search for each unit of other work; 0 for none.
+    tabu_share: f64 = 0.5,
+    /// Differences: steps without a gain after which local search ends its turn.
+    tabu_slice: u64 = 1000,
+    /// Differences: most steps in a turn once the deadline has been met, when optimising.
+    tabu_burst: u64 = 20_000,
+
+    /// Objectives: conflicts allowed for a guess at a bound.
+    guess_conflicts: u64 = 50,
+
     /// Simplifier: whether top-level equalities are solved.
     solve_equalities: bool = true,
     /// Simplifier: longest right-hand side that replaces a variable.

@@ -3,6 +3,7 @@
 mod check;
 mod core;
 mod invariants;
+mod optimize;
 mod pivot;
 mod sleep;
 mod solution;

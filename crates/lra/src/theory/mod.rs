@@ -1,15 +1,15 @@
 //! The simplex as a theory: literals activate bounds, and cores become conflicts.
 
-mod atoms;
 mod propagation;
+mod threshold;
 
 use crate::{Checkpoint, Failure, Side, Simplex, Variable};
-use atoms::{Atoms, side_of};
-pub use atoms::{Need, Threshold};
 use farkas_num::Delta;
-use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
+use farkas_theory::{Advice, Budget, Final, Halt, Ladders, Lit, Need, Theory, Trail, Var};
 use farkas_tuning::Tuning;
 use propagation::Propagation;
+pub use threshold::Threshold;
+use threshold::side_of;
 
 /// What a decision level or a scope goes back to.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub struct Lra {
     tuning: Tuning,
     /// The simplex, for adding variables and reading solutions.
     pub simplex: Simplex,
-    atoms: Atoms,
+    atoms: Ladders<Threshold>,
     /// The literals before this position on the trail have been taken in.
     read: usize,
     /// A hash of those among them that the problem needs.
@@ -62,7 +62,7 @@ impl Lra {
     /// The literal that is true when `variable` lies below `threshold`, at any time in the search.
     /// Neither it nor its negation is enforced above level 0 until [`Lra::require`] says so.
     pub fn atom(&mut self, trail: &mut Trail, variable: Variable, threshold: Threshold) -> Lit {
-        self.atoms.intern(trail, variable, threshold).lit(true)
+        self.atoms.intern(trail, variable.0, threshold).lit(true)
     }
 
     /// Says that the bound must hold whenever `lit` is true. Returns the highest need that there
@@ -75,15 +75,13 @@ impl Lra {
     pub fn meaning(&self, lit: Lit) -> Option<(Variable, Side, Delta)> {
         self.atoms
             .get(lit.var())
-            .map(|atom| (atom.variable, side_of(lit), atom.threshold.limit(side_of(lit))))
+            .map(|atom| (Variable(atom.quantity), side_of(lit), atom.threshold.limit(side_of(lit))))
     }
 
     /// The bounds that a model must respect: those of the true literals that the problem needs.
     pub fn problem_bounds(&self, trail: &Trail) -> impl Iterator<Item = (Variable, Side, Delta)> {
         let is_needed = |lit: &&Lit| {
-            self.atoms
-                .get(lit.var())
-                .is_some_and(|atom| atom.needs[side_of(**lit) as usize] == Need::Problem)
+            self.atoms.get(lit.var()).is_some_and(|atom| atom.need(**lit) == Need::Problem)
         };
         trail.lits().iter().filter(is_needed).filter_map(|&lit| self.meaning(lit))
     }
@@ -95,8 +93,8 @@ impl Lra {
 
     /// The atoms of the problem, assigned or not.
     pub fn problem_atoms(&self) -> impl Iterator<Item = (Variable, &Threshold)> {
-        let atoms = self.atoms.iter().filter(|atom| atom.needs.contains(&Need::Problem));
-        atoms.map(|atom| (atom.variable, &atom.threshold))
+        let atoms = self.atoms.atoms().iter().filter(|atom| atom.highest_need() == Need::Problem);
+        atoms.map(|atom| (Variable(atom.quantity), &atom.threshold))
     }
 
     /// Activates the bounds of new literals and propagates them, without pivoting. Says whether
@@ -106,9 +104,7 @@ impl Lra {
         self.atoms.link(trail);
         let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
         while let Some(&lit) = trail.lits().get(self.read) {
-            if let Some(need) =
-                self.atoms.get(lit.var()).map(|atom| atom.needs[side_of(lit) as usize])
-            {
+            if let Some(need) = self.atoms.get(lit.var()).map(|atom| atom.need(lit)) {
                 if enforce_all || need > Need::None {
                     self.enforce(trail, lit)?;
                 }
@@ -133,8 +129,12 @@ impl Lra {
     #[inline]
     pub fn enforce(&mut self, trail: &mut Trail, lit: Lit) -> Result<(), Halt> {
         let (atom, side) = (self.atoms.get(lit.var()).expect("an atom"), side_of(lit));
-        let result =
-            self.simplex.activate(atom.variable, side, atom.threshold.limit(side), lit.code());
+        let result = self.simplex.activate(
+            Variable(atom.quantity),
+            side,
+            atom.threshold.limit(side),
+            lit.code(),
+        );
         self.report(trail, result)
     }
 
@@ -150,9 +150,14 @@ impl Lra {
         })
     }
 
+    /// The bounds of level 0.
+    pub fn root_checkpoint(&self) -> Checkpoint {
+        self.levels.first().map_or(self.simplex.checkpoint(), |level| level.bounds)
+    }
+
     /// Opens a scope, at level 0.
     pub fn push(&mut self) {
-        let (atoms, variables) = (self.atoms.len(), self.simplex.variable_count());
+        let (atoms, variables) = (self.atoms.atoms().len(), self.simplex.variable_count());
         self.scopes.push(Scope { level: self.level(), atoms, variables });
     }
 
@@ -205,12 +210,12 @@ impl Theory for Lra {
         let Some(atom) = self.atoms.get(var).filter(|_| self.tuning.theory_phase) else {
             return Advice::None;
         };
-        let value = self.simplex.value(atom.variable);
+        let value = self.simplex.value(Variable(atom.quantity));
         let is_below = *value <= atom.threshold.limit(Side::Upper);
         if !is_below && *value < atom.threshold.limit(Side::Lower) {
             return Advice::None;
         }
-        let is_old_split = self.tuning.skip_splits && !atom.needs.contains(&Need::Problem);
+        let is_old_split = self.tuning.skip_splits && atom.highest_need() != Need::Problem;
         if is_old_split { Advice::Skip } else { Advice::Value(is_below) }
     }
 

@@ -91,6 +91,19 @@ impl Lra {
         Ok(())
     }
 
+    /// The strongest literal that follows from a bound on `variable`.
+    #[inline]
+    fn settled_by(&self, variable: Variable, side: Side, value: &Delta) -> Option<Lit> {
+        match side {
+            Side::Upper => self
+                .atoms
+                .edge(variable.0, true, |threshold| threshold.limit(Side::Lower) <= *value),
+            Side::Lower => self
+                .atoms
+                .edge(variable.0, false, |threshold| threshold.limit(Side::Upper) < *value),
+        }
+    }
+
     /// Pushes each summand to `side`; what is left for any one of them limits it from the other.
     fn propagate_equation(
         &mut self,
@@ -104,7 +117,8 @@ impl Lra {
         };
         let mut open = equation(simplex, slack).filter(is_open);
         let only = open.next().map(|term| term.0);
-        if open.next().is_some() || only.is_some_and(|target| self.atoms.ladder(target).is_empty())
+        if open.next().is_some()
+            || only.is_some_and(|target| self.atoms.ladder(target.0).is_empty())
         {
             return Ok(());
         }
@@ -132,7 +146,7 @@ impl Lra {
             {
                 continue;
             }
-            let settled = self.atoms.settled_by(target, derived_side, &scaled.divided(coefficient));
+            let settled = self.settled_by(target, derived_side, &scaled.divided(coefficient));
             let Some(lit) = settled.filter(|&lit| !trail.is_true(lit)) else { continue };
             let implication = Implication { slack, target, side, checkpoint: simplex.checkpoint() };
             if trail.is_false(lit) {

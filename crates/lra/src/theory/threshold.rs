@@ -1,0 +1,64 @@
+//! What an atom says about its simplex variable.
+
+use crate::Side;
+use farkas_num::{Delta, Rat};
+use farkas_theory::Lit;
+use std::cmp::Ordering;
+
+/// The place where an atom cuts the values of its variable in two. It is true below the cut.
+#[derive(Clone, Debug, Eq)]
+pub enum Threshold {
+    /// `x <= k`, or else `x > k`.
+    AtMost(Rat),
+    /// `x < k`, or else `x >= k`.
+    Below(Rat),
+    /// `x <= k`, or else `x >= k + 1`: the caller knows that `x` takes no value between.
+    Gap(Rat),
+}
+
+impl Threshold {
+    /// The upper bound that holds below the cut, or the lower bound that holds above it.
+    #[inline]
+    pub fn limit(&self, side: Side) -> Delta {
+        match (self, side) {
+            (Threshold::AtMost(k) | Threshold::Gap(k), Side::Upper)
+            | (Threshold::Below(k), Side::Lower) => k.clone().into(),
+            (Threshold::AtMost(k), Side::Lower) => Delta::new(k.clone(), 1),
+            (Threshold::Below(k), Side::Upper) => Delta::new(k.clone(), -1),
+            (Threshold::Gap(k), Side::Lower) => (k + &Rat::ONE).into(),
+        }
+    }
+
+    /// Orders the cuts of one variable.
+    fn key(&self) -> (&Rat, bool) {
+        match self {
+            Threshold::Below(k) => (k, false),
+            Threshold::AtMost(k) | Threshold::Gap(k) => (k, true),
+        }
+    }
+}
+
+impl Ord for Threshold {
+    #[inline]
+    fn cmp(&self, other: &Threshold) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Threshold {
+    fn partial_cmp(&self, other: &Threshold) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Threshold {
+    fn eq(&self, other: &Threshold) -> bool {
+        self.key() == other.key()
+    }
+}
+
+/// The side of the bound that a literal on an atom stands for.
+#[inline]
+pub fn side_of(lit: Lit) -> Side {
+    Side::Upper.through(lit.is_positive())
+}

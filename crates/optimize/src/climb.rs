@@ -1,0 +1,160 @@
+//! The search for one optimum, always as a maximum.
+//!
+//! Each model is improved by the theory as far as its atoms allow, and the next must beat it. That
+//! alone ends, since there are finitely many sets of atoms, but may take small steps. So in between,
+//! cheap guesses double the step or halve the gap, which finds both better models and proven limits.
+
+use crate::{Extent, Extreme, Objective, Run};
+use farkas_num::{Delta, Int, Rat};
+use farkas_solver::{Outcome, Query, Stop};
+use farkas_term::{Model, Op, Sort, TermId};
+
+/// Steps stop growing at this many bits; the next model goes on from there.
+const LONGEST_STEP: u64 = 40;
+
+pub struct Climb<'r, 'a, 'o> {
+    run: &'r mut Run<'a, 'o>,
+    position: usize,
+    is_negated: bool,
+    goal: Objective,
+    extent: Extent,
+    best: Option<Model>,
+    /// The highest guess that proved too hard.
+    too_hard: Option<Rat>,
+}
+
+impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
+    pub fn new(run: &'r mut Run<'a, 'o>, position: usize, objective: &Objective) -> Self {
+        let term =
+            if objective.maximize { objective.term } else { run.build(Op::Neg, &[objective.term]) };
+        let (goal, extent) = (Objective { term, maximize: true }, Extent::unknown(true));
+        Climb {
+            run,
+            position,
+            is_negated: !objective.maximize,
+            goal,
+            extent,
+            best: None,
+            too_hard: None,
+        }
+    }
+
+    pub fn finish(self) -> (Extent, Option<Model>) {
+        (self.extent.oriented(!self.is_negated), self.best)
+    }
+
+    /// Climbs from the value that the objective has in some model.
+    pub fn run(&mut self, start: &Model) -> Result<(), Stop> {
+        let start = self.run.value(&self.goal, start);
+        let as_good = self.run.reaches(&self.goal, &start, false);
+        self.ask(as_good, None)?;
+        let mut conflicts = self.run.solver.tuning().guess_conflicts;
+        loop {
+            self.gallop(conflicts)?;
+            self.bisect(conflicts)?;
+            // Learned clauses carry over, so an attempt that is cut short is not lost.
+            let Some(best) = self.open_value() else { return Ok(()) };
+            let better = self.run.reaches(&self.goal, &best.real, best.eps.is_zero());
+            match self.ask(better, Some(200 * conflicts))? {
+                Outcome::Unsat => self.prove(best),
+                Outcome::Unknown(_) => (conflicts, self.too_hard) = (2 * conflicts, None),
+                Outcome::Sat => {}
+            }
+        }
+    }
+
+    /// The best value so far, unless it is known to be the optimum.
+    fn open_value(&self) -> Option<Delta> {
+        match &self.extent.achieved {
+            Extreme::Finite(value) if self.extent.achieved < self.extent.proven => {
+                Some(value.clone())
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes ever longer steps from the best value, for as long as they succeed.
+    fn gallop(&mut self, conflicts: u64) -> Result<(), Stop> {
+        let mut step = Int::from(2);
+        while let Some(best) = self.open_value().filter(|_| step.bits() < LONGEST_STEP) {
+            if self.guess(best.real + Rat::from(step.clone()), conflicts)? != Some(Outcome::Sat) {
+                break;
+            }
+            step = step * Int::from(4);
+        }
+        Ok(())
+    }
+
+    /// Halves the gap to the proven limit in whole steps, or looks ever farther out if there is no
+    /// limit. A guess that is too hard sends the next ones up, where a limit is easier to prove.
+    fn bisect(&mut self, conflicts: u64) -> Result<(), Stop> {
+        let mut leap = Int::from(16);
+        while let Some(best) = self.open_value() {
+            let floor = self.too_hard.clone().map_or(best.real.clone(), |hard| hard.max(best.real));
+            let step = match &self.extent.proven {
+                Extreme::Finite(limit) => (&limit.real - &floor).divided(&Int::from(2)).ceil(),
+                _ if leap.bits() < LONGEST_STEP => leap.clone(),
+                _ => break,
+            };
+            leap = leap * Int::from(16);
+            if !step.is_positive() || self.guess(floor + Rat::from(step), conflicts)?.is_none() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks with few conflicts whether a value can be reached, unless it is known not to be.
+    fn guess(&mut self, target: Rat, conflicts: u64) -> Result<Option<Outcome>, Stop> {
+        if Extreme::Finite(target.clone().into()) > self.extent.proven {
+            return Ok(None);
+        }
+        let formula = self.run.reaches(&self.goal, &target, false);
+        let outcome = self.ask(formula, Some(conflicts))?;
+        match outcome {
+            Outcome::Unsat if self.run.terms.sort(self.goal.term) == Sort::Int => {
+                self.prove((target - Rat::ONE).into())
+            }
+            Outcome::Unsat => self.prove(Delta::new(target, -1)),
+            Outcome::Unknown(_) => self.too_hard = self.too_hard.take().max(Some(target)),
+            Outcome::Sat => {}
+        }
+        Ok(Some(outcome))
+    }
+
+    /// Looks for a model of a formula, and takes it as the best. `Unknown` means that the conflicts
+    /// were used up.
+    fn ask(&mut self, formula: TermId, conflict_limit: Option<u64>) -> Result<Outcome, Stop> {
+        let Run { solver, terms, assumptions, budget, .. } = self.run;
+        let assumptions = &[&assumptions[..], &[formula]].concat();
+        let outcome = solver.solve(
+            terms,
+            &Query { assumptions, objective: Some(self.goal.term), conflict_limit },
+            budget,
+        );
+        if outcome == Outcome::Sat {
+            let improved = solver.improve(budget);
+            let model = solver.model(terms);
+            self.extent.achieved = match &improved {
+                Ok(Some(value)) => Extreme::Finite(Delta::new(
+                    value.real.clone(),
+                    -i64::from(value.eps.is_negative()),
+                )),
+                Ok(None) => Extreme::PlusInfinity,
+                Err(_) => Extreme::Finite(self.run.value(&self.goal, &model).into()),
+            };
+            self.best = Some(model);
+            self.report();
+        }
+        self.run.budget.poll().map(|()| outcome)
+    }
+
+    fn prove(&mut self, limit: Delta) {
+        self.extent.proven = Extreme::Finite(limit);
+        self.report();
+    }
+
+    fn report(&mut self) {
+        (self.run.observer)(self.position, &self.extent.clone().oriented(!self.is_negated));
+    }
+}

@@ -1,0 +1,163 @@
+//! Objectives: one after another, each alone, or all at once.
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+mod climb;
+mod extent;
+
+use climb::Climb;
+pub use extent::{Extent, Extreme};
+use farkas_num::Rat;
+use farkas_solver::{Budget, Outcome, Solver, Stop};
+use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
+
+/// A numeric term to make as large or as small as possible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Objective {
+    /// The term.
+    pub term: TermId,
+    /// Whether larger is better.
+    pub maximize: bool,
+}
+
+/// How several objectives are weighed.
+#[derive(Debug)]
+pub enum Priority<'a> {
+    /// Each among the models that are best for those before it. An objective without a best model
+    /// keeps the value that it has in the model found for it.
+    Lexicographic,
+    /// Each by itself. The model is that of the first.
+    Box,
+    /// A model that no other beats in one objective without losing in another. It must also beat
+    /// each of these points in some objective, and is added to them.
+    Pareto(&'a mut Vec<Vec<Rat>>),
+}
+
+/// What an optimisation found.
+#[derive(Debug)]
+pub struct Solution {
+    /// `Sat` only if every optimum is proven. After `Unsat` the solver has the failed assumptions.
+    pub outcome: Outcome,
+    /// The best model, also when the budget ran out.
+    pub model: Option<Model>,
+    /// What is known of each objective.
+    pub extents: Vec<Extent>,
+}
+
+/// Is told an objective's position whenever more is known about it.
+pub type Observer<'a> = &'a mut dyn FnMut(usize, &Extent);
+
+/// Optimises over the solver's assertions and some assumptions. The solver and the terms are left
+/// with the scopes and the contents that they had.
+pub fn optimize(
+    solver: &mut Solver,
+    terms: &mut Terms,
+    assumptions: &[TermId],
+    objectives: &[Objective],
+    priority: Priority,
+    budget: &Budget,
+    observer: Observer,
+) -> Solution {
+    let mark = terms.mark();
+    solver.push();
+    let mut run = Run { solver, terms, assumptions: assumptions.to_vec(), budget, observer };
+    let extents = objectives.iter().map(|objective| Extent::unknown(objective.maximize)).collect();
+    let mut solution = Solution { outcome: Outcome::Sat, model: None, extents };
+    solution.outcome =
+        run.all(objectives, priority, &mut solution).unwrap_or_else(Outcome::Unknown);
+    solver.pop();
+    terms.truncate(mark);
+    solution
+}
+
+struct Run<'a, 'o> {
+    solver: &'a mut Solver,
+    terms: &'a mut Terms,
+    assumptions: Vec<TermId>,
+    budget: &'a Budget,
+    observer: Observer<'o>,
+}
+
+impl Run<'_, '_> {
+    fn all(
+        &mut self,
+        objectives: &[Objective],
+        priority: Priority,
+        solution: &mut Solution,
+    ) -> Result<Outcome, Stop> {
+        if let Priority::Pareto(front) = &priority {
+            for point in front.iter() {
+                let gains: Vec<_> = objectives
+                    .iter()
+                    .zip(point)
+                    .map(|(objective, value)| self.reaches(objective, value, true))
+                    .collect();
+                let escapes = self.build(Op::Or, &[&gains[..], &[TermId::FALSE; 2]].concat());
+                self.solver.assert(escapes);
+            }
+        }
+        match self.solver.check(self.terms, &self.assumptions, self.budget) {
+            Outcome::Sat => {}
+            other => return Ok(other),
+        }
+        let model = solution.model.insert(self.solver.model(self.terms));
+        for (objective, extent) in objectives.iter().zip(&mut solution.extents) {
+            let value = self.value(objective, model);
+            // Whatever is lexicographically best among the models at least this good is on the front.
+            if matches!(priority, Priority::Pareto(_)) {
+                self.keep(objective, &value);
+            }
+            extent.achieved = Extreme::Finite(value.into());
+        }
+        for (position, objective) in objectives.iter().enumerate() {
+            let mut climb = Climb::new(self, position, objective);
+            let result = climb.run(model);
+            let (extent, best) = climb.finish();
+            if let Some(best) = best {
+                solution.extents[position] = extent;
+                if !matches!(priority, Priority::Box) {
+                    for (later, extent) in
+                        objectives.iter().zip(&mut solution.extents).skip(position + 1)
+                    {
+                        extent.achieved = Extreme::Finite(self.value(later, &best).into());
+                    }
+                    let value = self.value(objective, &best);
+                    self.keep(objective, &value);
+                }
+                if position == 0 || !matches!(priority, Priority::Box) {
+                    *model = best;
+                }
+            }
+            result?;
+        }
+        if let Priority::Pareto(front) = priority {
+            front.push(objectives.iter().map(|objective| self.value(objective, model)).collect());
+        }
+        Ok(Outcome::Sat)
+    }
+
+    fn build(&mut self, op: Op, args: &[TermId]) -> TermId {
+        self.terms.app(op, args).expect("a linear, well-sorted term")
+    }
+
+    /// The formula that an objective is at least as good as `value`, or better if `strictly`.
+    fn reaches(&mut self, objective: &Objective, value: &Rat, strictly: bool) -> TermId {
+        let value = self.terms.number(value.clone(), Sort::Real);
+        let sides =
+            if objective.maximize { [value, objective.term] } else { [objective.term, value] };
+        self.build(if strictly { Op::Lt } else { Op::Le }, &sides)
+    }
+
+    /// From now on, looks only at models in which an objective is at least as good as `value`.
+    fn keep(&mut self, objective: &Objective, value: &Rat) {
+        let formula = self.reaches(objective, value, false);
+        self.solver.assert(formula);
+    }
+
+    fn value(&self, objective: &Objective, model: &Model) -> Rat {
+        match Evaluator::new(self.terms, model).evaluate(objective.term) {
+            Ok(Value::Number(value)) => value.clone().into(),
+            _ => unreachable!("an objective is a number, and integers are whole in a model"),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Chooses the theory by the atoms that occur, whatever logic was declared.
+//!
+//! Differences over the reals are scaled to integers. With `n` variables, a cycle has at most `n`
+//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are whole.
+
+use crate::Tuning;
+use farkas_num::{Int, Rat};
+use farkas_simplify::{Kind, Node, Store};
+
+/// The theories, and how the graph is to be scaled.
+#[derive(Clone, PartialEq)]
+pub enum Method {
+    Simplex,
+    Graph(Scale),
+}
+
+/// Limits are multiplied by `denominator * resolution`; the resolution is 1 for integers.
+#[derive(Clone, PartialEq)]
+pub struct Scale {
+    pub denominator: Int,
+    pub resolution: Int,
+    /// Enough for any sum of scaled limits that the graph can form.
+    pub bits: u32,
+}
+
+/// Sums of so many bits leave a word the room that the graph needs.
+pub const WORD_BITS: u32 = 58;
+
+/// A summary of all atoms so far. Pops leave it as it is, so the method changes only a few times.
+#[derive(Clone, Default)]
+pub struct Fragment {
+    is_general: bool,
+    has_integers: bool,
+    has_reals: bool,
+    differences: u64,
+    /// The most nodes that the simplifier has had, which bounds both unknowns and atoms.
+    size: u64,
+    denominator: Option<Int>,
+    limit_bits: u64,
+}
+
+impl Fragment {
+    pub fn add_atoms(&mut self, store: &Store, atoms: &[Node]) {
+        for &atom in atoms {
+            if let (Kind::Atom(_, form, limit), false) = (store.kind(atom), self.is_general) {
+                self.add(store, store.terms(form), limit);
+            }
+        }
+    }
+
+    /// Takes account of a comparison of a multiple of a form with a limit.
+    pub fn add(&mut self, store: &Store, terms: &[(Node, Rat)], limit: &Rat) {
+        match terms {
+            [] | [_] => {}
+            [(_, a), (_, b)] if *a == -b => self.differences += 1,
+            _ => self.is_general = true,
+        }
+        for &(unknown, _) in terms {
+            // A choice between integers is whole by its definition, without any help.
+            self.has_integers |=
+                store.is_integer(unknown) && !matches!(store.kind(unknown), Kind::Choice(..));
+            self.has_reals |= !store.is_integer(unknown);
+        }
+        self.is_general |= self.has_integers && self.has_reals;
+        self.size = self.size.max(store.node_count() as u64);
+        self.limit_bits = self.limit_bits.max(limit.numer().bits());
+        if !limit.is_integer() {
+            self.denominator =
+                Some(self.denominator.take().unwrap_or(Int::ONE).lcm(&limit.denom()));
+        }
+    }
+
+    pub fn method(&self, tuning: &Tuning) -> Method {
+        if self.is_general || self.differences < tuning.fewest_differences {
+            return Method::Simplex;
+        }
+        // Sizes are rounded up coarsely, so that a growing problem keeps its scale for long.
+        let size_bits = (self.size.max(1).ilog2() + 2).next_multiple_of(4);
+        let resolution = Int::from(2).pow(if self.has_reals { size_bits } else { 0 });
+        let denominator = self.denominator.clone().unwrap_or(Int::ONE);
+        let bits = (self.limit_bits + (&denominator * &resolution).bits()) as u32 + size_bits + 2;
+        let bits = if bits <= WORD_BITS { WORD_BITS } else { (2 * bits).next_power_of_two() };
+        Method::Graph(Scale { denominator, resolution, bits })
+    }
+}
