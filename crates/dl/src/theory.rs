@@ -4,6 +4,9 @@ use crate::graph::{EdgeId, Node};
 use crate::{Dl, Level, Weight};
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
 
+/// The most turns, for each machine, that machines get without a new literal.
+const MACHINE_ROUNDS: usize = 16;
+
 impl<W: Weight> Dl<W> {
     pub(crate) fn level(&self) -> Level {
         let matrix = self.matrix.as_ref().map_or(0, |matrix| matrix.mark());
@@ -75,16 +78,20 @@ impl<W: Weight> Dl<W> {
     }
 
     /// Draws what follows from changed bounds, until there is a new literal or nothing is left.
-    fn use_bounds(&mut self, trail: &mut Trail) -> Result<(), Halt> {
+    fn use_bounds(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
+        // Machines and edges can raise each other a step at a time through a huge range.
+        let mut rounds = MACHINE_ROUNDS * self.machines.all.len();
         loop {
+            budget.spend(std::mem::take(&mut self.bounds.work))?;
             if trail.level() == 0 {
                 self.bounds.settled = self.bounds.mark().events;
             }
             let seen = std::mem::replace(&mut self.seen, self.bounds.mark().events);
             self.bounds.refute_edges(&self.graph, seen, trail);
-            if self.machines.all.is_empty() || self.guide.is_following {
-                return Ok(());
-            }
+            if rounds == 0 || self.guide.is_following {
+ return Ok(());
+ }
+ rounds -= 1;
             self.bounds.changed_since(seen).for_each(|end| self.machines.touch(end / 2));
             if self.read < trail.lits().len()
                 || !self.machines.propagate(&self.graph, &mut self.bounds, trail)?
@@ -114,7 +121,7 @@ impl<W: Weight> Dl<W> {
 impl<W: Weight> Theory for Dl<W> {
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         self.graph.atoms.link(trail);
-        let result = self.take_in(trail, budget).and_then(|()| self.use_bounds(trail));
+        let result = self.take_in(trail, budget).and_then(|()| self.use_bounds(trail, budget));
         self.guide.is_following &= result.is_ok();
         result?;
         if !self.machines.all.is_empty() && self.read == trail.lits().len() && !trail.has_lemma() {

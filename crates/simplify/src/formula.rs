@@ -120,6 +120,8 @@ pub enum Kind<'a> {
     Input(VarId),
     /// An unknown: the first sum if the formula holds, and otherwise the second.
     Choice(Formula, SumId, SumId),
+    /// An unknown: another name for the sum.
+    Alias(SumId),
     /// An unknown: the greatest integer not above the sum.
     Floor(SumId),
     /// An unknown: what the operator gives for this dividend and the divisor 0.

@@ -118,7 +118,7 @@ impl Simplifier {
     /// Opens a scope.
     pub fn push(&mut self) {
         self.builder.push();
-        self.translator.done.push();
+        self.translator.push();
         self.rewriter.push();
         self.released.push();
     }
@@ -126,7 +126,7 @@ impl Simplifier {
     /// Forgets everything since the matching push.
     pub fn pop(&mut self) {
         self.builder.pop();
-        self.translator.done.pop();
+        self.translator.pop();
         self.rewriter.pop();
         self.released.pop();
     }

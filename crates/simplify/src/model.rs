@@ -103,7 +103,7 @@ impl<V: Valuation> Evaluation<'_, V> {
         let truth =
             match (self.simplifier.rewriter.definition(node), self.simplifier.store().kind(node)) {
                 (Image::Formula(formula), _) => self.holds(formula),
-                (Image::Sum(sum), _) => return self.sum(sum),
+                (Image::Sum(sum), _) | (_, Kind::Alias(sum)) => return self.sum(sum),
                 (_, Kind::True) => true,
                 (_, Kind::Flag(_)) => self.valuation.truth(node),
                 (_, Kind::And(operands)) => operands.iter().all(|&operand| self.holds(operand)),

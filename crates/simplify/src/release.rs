@@ -135,6 +135,13 @@ impl Released {
     fn define(&mut self, builder: &mut Builder, unknown: Node, definitions: &mut Vec<Formula>) {
         match builder.store.kind(unknown) {
             Kind::Choice(..) => definitions.push(self.define_choice(builder, unknown)),
+            Kind::Alias(sum) => definitions.push(self.relate(
+                builder,
+                unknown,
+                Rat::ZERO,
+                Relation::Equal,
+                Some(sum),
+            )),
             Kind::Floor(sum) => definitions.extend([
                 self.relate(builder, unknown, Rat::ZERO, Relation::AtMost, Some(sum)),
                 !self.relate(builder, unknown, Rat::ONE, Relation::AtMost, Some(sum)),

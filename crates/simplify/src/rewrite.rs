@@ -264,7 +264,7 @@ impl Rewriter {
             Kind::Atom(relation, form, limit) => {
                 self.rebuild_atom(builder, relation, form, limit.clone())
             }
-            Kind::Choice(..) | Kind::Floor(_) | Kind::ByZero(..) => {
+            Kind::Choice(..) | Kind::Alias(_) | Kind::Floor(_) | Kind::ByZero(..) => {
                 let sum = self.rebuild_unknown(builder, node);
                 return if builder.store.as_unknown(sum) == Some(node) {
                     Image::Itself
@@ -296,6 +296,10 @@ impl Rewriter {
             Kind::Choice(condition, a, b) => {
                 let (a, b) = (self.image_of_sum(builder, a), self.image_of_sum(builder, b));
                 builder.choice(self.image_of(condition), a, b)
+            }
+            Kind::Alias(sum) => {
+                let image = self.image_of_sum(builder, sum);
+                builder.alias(image)
             }
             Kind::Floor(sum) => {
                 self.substitute(builder, sum);

@@ -18,6 +18,7 @@ enum Stored {
     Atom(Relation, SumId, u32),
     Input(VarId),
     Choice(Formula, SumId, SumId),
+    Alias(SumId),
     Floor(SumId),
     ByZero(Op, SumId),
 }
@@ -98,6 +99,7 @@ impl Store {
             }
             Stored::Input(var) => Kind::Input(var),
             Stored::Choice(condition, a, b) => Kind::Choice(condition, a, b),
+            Stored::Alias(sum) => Kind::Alias(sum),
             Stored::Floor(sum) => Kind::Floor(sum),
             Stored::ByZero(op, sum) => Kind::ByZero(op, sum),
         }
@@ -148,7 +150,9 @@ impl Store {
             Kind::Xor(a, b) => (&[a, b], &[]),
             Kind::Ite(condition, a, b) => (&[condition, a, b], &[]),
             Kind::Choice(condition, a, b) => (&[condition], &[a, b]),
-            Kind::Atom(_, sum, _) | Kind::Floor(sum) | Kind::ByZero(_, sum) => (&[], &[sum]),
+            Kind::Atom(_, sum, _) | Kind::Alias(sum) | Kind::Floor(sum) | Kind::ByZero(_, sum) => {
+                (&[], &[sum])
+            }
         };
         formulas.iter().for_each(|formula| visit(formula.node()));
         sums.iter().flat_map(|&sum| self.terms(sum)).for_each(|term| visit(term.0));
@@ -172,6 +176,7 @@ impl Store {
             }
             Kind::Input(var) => Stored::Input(var),
             Kind::Choice(condition, a, b) => Stored::Choice(condition, a, b),
+            Kind::Alias(sum) => Stored::Alias(sum),
             Kind::Floor(sum) => Stored::Floor(sum),
             Kind::ByZero(op, sum) => Stored::ByZero(op, sum),
         });

@@ -15,7 +15,11 @@ use farkas_theory::{Budget, Stop};
 #[derive(Default)]
 pub struct Translator {
     /// By term, one more than its formula or sum; for a numeric variable, than its node.
-    pub done: ScopedTable<u32>,
+    done: ScopedTable<u32>,
+    /// By shared sum, the words copied along the longest chain of shared sums that leads to it.
+    copied: ScopedTable<u64>,
+    /// The most words copied for any sum that has gone into `linear`.
+    inherited: u64,
     stack: Vec<TermId>,
     linear: Linear,
     summands: Vec<(TermId, Rat)>,
@@ -34,6 +38,16 @@ struct Attempt<'a> {
 }
 
 impl Translator {
+    pub fn push(&mut self) {
+        self.done.push();
+        self.copied.push();
+    }
+
+    pub fn pop(&mut self) {
+        self.done.pop();
+        self.copied.pop();
+    }
+
     pub fn formula(
         &mut self,
         builder: &mut Builder,
@@ -229,12 +243,28 @@ impl Attempt<'_> {
                 self.sum(args[0]).map(|dividend| self.builder.by_zero(op, dividend))
             }
             Op::IntDiv | Op::Mod => self.euclidean(op, args[0], self.terms.constant(args[1])?),
-            _ => {
-                self.state.linear.clear();
-                self.distribute(term, Rat::ONE);
-                self.drain_summands().map(|()| self.builder.sum(&mut self.state.linear))
-            }
+            _ => self.shared_sum(term),
         }
+    }
+
+    /// Each sum in a chain of shared ones is a copy of the last and more, which takes quadratic
+    /// space. So once a chain has cost enough, its sum gets a name and the chain starts afresh.
+    fn shared_sum(&mut self, term: TermId) -> Option<SumId> {
+        self.state.linear.clear();
+        self.state.inherited = 0;
+        self.distribute(term, Rat::ONE);
+        self.drain_summands()?;
+        let sum = self.builder.sum(&mut self.state.linear);
+        let Linear { terms, constant } = &self.state.linear;
+        let words =
+            terms.iter().map(|term| 1 + term.1.bits() / 64).sum::<u64>() + constant.bits() / 64;
+        if self.state.inherited > self.builder.tuning.copy_limit
+            && words > self.builder.tuning.copy_limit / 1000
+        {
+            return Some(self.builder.alias(sum));
+        }
+        self.state.copied.set(sum.index(), self.state.inherited + words);
+        Some(sum)
     }
 
     /// With `q = floor(t / |k|)`, `div` is `sign(k) * q` and `mod` is `t - |k| * q`.
@@ -269,6 +299,8 @@ impl Attempt<'_> {
             if self.is_transparent(term) {
                 self.distribute(term, factor);
             } else if let Some(sum) = self.lookup(term) {
+                self.state.inherited =
+                    self.state.inherited.max(self.state.copied.get(sum as usize));
                 self.state.linear.add_sum(&self.builder.store, SumId(sum), &factor);
             }
         }

@@ -10,6 +10,7 @@ const VARIANTS: &[&str] = &[
     "use_bounds=false",
     "lift_ite=false",
     "leaf_limit=2",
+    "copy_limit=0",
     "guard_limit=0",
     "full_gates=true",
     "polarity_filter=false",

@@ -132,7 +132,7 @@ table! {
     /// Differences: whether machines are recognised.
     machines: bool = true,
     /// Differences: work of local search for each unit of other work; 0 for none.
-    tabu_share: f64 = 0.5,
+    tabu_share: f64 = 0.4,
     /// Differences: steps without a gain after which local search ends its turn.
     tabu_slice: u64 = 1000,
     /// Differences: most steps in a turn once the deadline has been met, when optimising.
@@ -151,6 +151,8 @@ table! {
     lift_ite: bool = true,
     /// Simplifier: most distinct leaves of such a term.
     leaf_limit: usize = 2000,
+    /// Simplifier: words copied along a chain of shared sums before one of them is given a name.
+    copy_limit: u64 = 5000,
     /// Simplifier: work per eliminated variable above which no further round is made.
     work_per_elimination: u64 = 2000,
 

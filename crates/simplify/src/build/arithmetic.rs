@@ -124,6 +124,11 @@ impl Builder {
         self.sum(&mut whole)
     }
 
+    pub fn alias(&mut self, sum: SumId) -> SumId {
+        let node = self.store.intern(Kind::Alias(sum), self.store.is_integral(sum));
+        self.sum_of(node)
+    }
+
     pub fn by_zero(&mut self, op: Op, dividend: SumId) -> SumId {
         let node = self.store.intern(Kind::ByZero(op, dividend), op != Op::Div);
         self.sum_of(node)
