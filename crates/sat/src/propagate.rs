@@ -15,7 +15,7 @@ impl Sat {
         while conflict.is_none() && self.propagated < self.trail.lits().len() {
             let falsified = !self.trail.lits()[self.propagated];
             self.propagated += 1;
-            work += 1 + self.clauses.watches[falsified.index()].len() as u64 / 2;
+            work += 6 + self.clauses.watches[falsified.index()].len() as u64;
             conflict = self.visit_watches(falsified);
         }
         self.statistics.propagations += (self.propagated - start) as u64;

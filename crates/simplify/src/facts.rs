@@ -19,11 +19,22 @@ impl Simplifier {
         budget: &Budget,
     ) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.split(formulas);
+        if self.builder.tuning.use_bounds {
+            self.add_hulls(&mut conjuncts);
+        }
         for round in 0.. {
             let Some(bounds) = self.record_bounds(&conjuncts) else {
                 return Ok(vec![Formula::FALSE]);
             };
-            let proposals = conjuncts.iter().filter(|&&conjunct| self.propose(conjunct)).count();
+            let mut proposals = 0;
+            if self.builder.tuning.solve_equalities {
+                proposals += conjuncts.iter().filter(|&&conjunct| self.propose(conjunct)).count();
+                proposals += if self.builder.tuning.factor_ite {
+                    self.propose_by_cases(&conjuncts)
+                } else {
+                    0
+                };
+            }
             if proposals == 0 && (bounds == 0 || round > 0) {
                 break;
             }
@@ -36,7 +47,8 @@ impl Simplifier {
             let gain = (self.eliminated() - eliminated) as u64;
             if gain == 0
                 || (round > 0
-                    && gain * self.builder.tuning.work_per_elimination < budget.spent() - start)
+                    && (gain + 4) * self.builder.tuning.work_per_elimination
+                        < budget.spent() - start)
             {
                 break;
             }
@@ -64,7 +76,7 @@ impl Simplifier {
     }
 
     /// The form and range of a conjunct that bounds a combination of input variables.
-    fn as_bound(&self, conjunct: Formula) -> Option<(SumId, Range)> {
+    pub(crate) fn as_bound(&self, conjunct: Formula) -> Option<(SumId, Range)> {
         let store = self.store();
         let Kind::Atom(relation, form, limit) = store.kind(conjunct.node()) else { return None };
         let is_bound = relation != Relation::Equal || !conjunct.is_negated();
@@ -122,9 +134,6 @@ impl Simplifier {
 
     /// Proposes the definition of a variable that a conjunct gives, if any.
     fn propose(&mut self, conjunct: Formula) -> bool {
-        if !self.builder.tuning.solve_equalities {
-            return false;
-        }
         let (store, truth) = (self.store(), !conjunct.is_negated());
         let is_free_flag = |formula: Formula| {
             matches!(store.kind(formula.node()), Kind::Flag(_)) && self.is_free(formula.node())
@@ -148,34 +157,37 @@ impl Simplifier {
     }
 
     /// Whether a variable may still be eliminated.
-    fn is_free(&self, variable: Node) -> bool {
+    pub(crate) fn is_free(&self, variable: Node) -> bool {
         !self.released.contains(variable) && self.rewriter.definition(variable) == Image::Itself
+    }
+
+    /// Whether an equation on `form` can be solved for one of its terms.
+    pub(crate) fn is_solvable(&self, form: SumId, (variable, coefficient): &(Node, Rat)) -> bool {
+        let store = self.store();
+        let stays_whole =
+            !store.is_integer(*variable) || (store.is_integral(form) && coefficient.abs().is_one());
+        matches!(store.kind(*variable), Kind::Input(_)) && self.is_free(*variable) && stays_whole
     }
 
     /// Proposes to solve `form = value` for one of its variables.
     fn solve(&mut self, form: SumId, value: Rat) -> bool {
-        let store = self.store();
-        let is_solvable = |(variable, coefficient): &&(Node, Rat)| {
-            let stays_whole = !store.is_integer(*variable)
-                || (store.is_integral(form) && coefficient.abs().is_one());
-            matches!(store.kind(*variable), Kind::Input(_))
-                && self.is_free(*variable)
-                && stays_whole
-        };
         // The newest variable is most often the one that the equation was written to define.
         let merit = |term: &&(Node, Rat)| {
             (self.builder.ranges.of_unknown(term.0).is_none(), term.1.abs().is_one())
         };
-        let Some((variable, coefficient)) =
-            store.terms(form).iter().filter(is_solvable).max_by_key(merit).cloned()
-        else {
-            return false;
-        };
-        let terms = store.terms(form).iter().filter(|term| term.0 != variable).cloned().collect();
-        let mut rest = Linear { terms, constant: -value };
-        rest.scale(&-coefficient.recip());
-        let definition = self.builder.sum(&mut rest);
+        let solvable = self.store().terms(form).iter().filter(|term| self.is_solvable(form, term));
+        let Some(&(variable, _)) = solvable.max_by_key(merit) else { return false };
+        let definition = self.solved_for(variable, form, value);
         self.rewriter.propose(variable, Image::Sum(definition));
         true
+    }
+
+    /// What `form = value` makes of one of its variables.
+    pub(crate) fn solved_for(&mut self, variable: Node, form: SumId, value: Rat) -> SumId {
+        let (own, terms): (Vec<_>, _) =
+            self.store().terms(form).iter().cloned().partition(|term| term.0 == variable);
+        let mut rest = Linear { terms, constant: -value };
+        rest.scale(&-own[0].1.recip());
+        self.builder.sum(&mut rest)
     }
 }

@@ -10,6 +10,7 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod build;
+mod derive;
 mod facts;
 mod formula;
 mod linear;
@@ -21,6 +22,7 @@ mod store;
 mod translate;
 
 use build::Builder;
+use farkas_num::Int;
 use farkas_term::{TermId, Terms};
 use farkas_theory::{Budget, Stop};
 use farkas_tuning::Tuning;
@@ -57,6 +59,12 @@ impl Simplifier {
     #[inline]
     pub fn is_shared(&self, node: Node) -> bool {
         self.released.is_shared(node)
+    }
+
+    /// The least and greatest integer that the assertions leave to an unknown, where known.
+    pub fn whole_range(&self, unknown: Node) -> (Option<Int>, Option<Int>) {
+        let range = self.builder.ranges.of_unknown(unknown).cloned().unwrap_or_default();
+        (range.lower.map(|end| end.ceil()), range.upper.map(|end| end.floor()))
     }
 
     /// Takes in assertions, and returns the formulas that the search must satisfy for them.

@@ -1,4 +1,8 @@
-//! A table by index whose changes a pop undoes.
+//! Tables whose changes a pop undoes.
+
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
 
 /// Maps every index to a value, `T::default()` until set.
 #[derive(Default)]
@@ -39,5 +43,42 @@ impl<T: Copy + Default> ScopedTable<T> {
         for (index, old) in self.log.drain(mark..).rev() {
             self.values[index as usize] = old;
         }
+    }
+}
+
+/// A map that only gains keys, and loses those of a scope at its pop.
+pub struct ScopedMap<K, V> {
+    entries: FxHashMap<K, V>,
+    log: Vec<K>,
+    marks: Vec<usize>,
+}
+
+impl<K, V> Default for ScopedMap<K, V> {
+    fn default() -> ScopedMap<K, V> {
+        ScopedMap { entries: FxHashMap::default(), log: Vec::new(), marks: Vec::new() }
+    }
+}
+
+impl<K: Copy + Eq + Hash, V: Copy> ScopedMap<K, V> {
+    #[inline]
+    pub fn get(&self, key: K) -> Option<V> {
+        self.entries.get(&key).copied()
+    }
+
+    /// Adds an entry unless the key has one, and says whether it did.
+    pub fn insert(&mut self, key: K, value: V) -> bool {
+        let Entry::Vacant(slot) = self.entries.entry(key) else { return false };
+        slot.insert(value);
+        self.log.extend((!self.marks.is_empty()).then_some(key));
+        true
+    }
+
+    pub fn push(&mut self) {
+        self.marks.push(self.log.len());
+    }
+
+    pub fn pop(&mut self) {
+        let mark = self.marks.pop().expect("an open scope");
+        self.log.drain(mark..).for_each(|key| _ = self.entries.remove(&key));
     }
 }

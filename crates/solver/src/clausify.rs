@@ -123,6 +123,15 @@ impl Clausifier<'_> {
             Kind::Ite(condition, a, b) => {
                 self.add_cases(guard, condition, a ^ negated, b ^ negated)
             }
+            Kind::Atom(Relation::Equal, form, limit)
+                if self.arithmetic.add_equality(
+                    self.sat,
+                    self.simplifier,
+                    guard.lits(),
+                    form,
+                    limit,
+                    !negated,
+                ) => {}
             Kind::Atom(Relation::Equal, ..) if negated => {
                 let (at_most, at_least) = self.halves(formula);
                 self.add_lits(guard.lits(), &[!at_most, !at_least]);
@@ -151,7 +160,7 @@ impl Clausifier<'_> {
             unreachable!("an equality")
         };
         let mut bound =
-            |strict| self.arithmetic.bound(self.sat.trail_mut(), store, form, limit, strict);
+            |strict| self.arithmetic.bound(self.sat, self.simplifier, form, limit, strict);
         (bound(false), !bound(true))
     }
 
@@ -177,7 +186,11 @@ impl Clausifier<'_> {
                     self.mark_inlined(formula);
                     self.gates.disjuncts.extend(operands.iter().rev().map(|&operand| !operand));
                 }
-                Kind::Atom(Relation::Equal, ..) if is_inner && formula.is_negated() => {
+                Kind::Atom(Relation::Equal, ..)
+                    if is_inner
+                        && formula.is_negated()
+                        && !self.arithmetic.has_value_literals() =>
+                {
                     let (at_most, at_least) = self.halves(formula);
                     for lit in [!at_most, !at_least] {
                         self.arithmetic.require(self.sat, lit);
@@ -242,7 +255,7 @@ impl Clausifier<'_> {
         let lit = *gate.lit.get_or_insert_with(|| match kind {
             Kind::Atom(relation @ (Relation::AtMost | Relation::Below), form, limit) => self
                 .arithmetic
-                .bound(self.sat.trail_mut(), store, form, limit, relation == Relation::Below),
+                .bound(self.sat, self.simplifier, form, limit, relation == Relation::Below),
             Kind::Flag(_) => self.sat.new_var().lit(true),
             // The search tries `false` first, which then leaves the gate switched off.
             _ => self.sat.new_var().lit(!negated),

@@ -3,7 +3,7 @@
 use crate::arithmetic::{self, Arithmetic};
 use crate::clausify::{Clausifier, Gates};
 use crate::fragment::{Fragment, Method};
-use crate::{Budget, Config, Outcome, Query, Stop};
+use crate::{Budget, Config, Outcome, Query, Stop, Tuning};
 use farkas_num::{Delta, Rat};
 use farkas_sat::Sat;
 use farkas_simplify::{Formula, Node, Simplifier, SumId, Valuation};
@@ -40,7 +40,38 @@ pub struct Engine {
 impl Engine {
     /// An engine for the atoms of `fragment`, which is also told of those to come.
     pub fn new(config: &Config, fragment: Fragment) -> Engine {
-        let method = fragment.method(&config.tuning);
+        Engine::with_method(config, fragment.method(&config.tuning), fragment)
+    }
+
+    /// An engine over finite domains that holds one query, with the literals of its assumptions.
+    pub fn finite(
+        config: &Config,
+        window: (i64, i64),
+        terms: &Terms,
+        assertions: &[TermId],
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<(Box<Engine>, Vec<Lit>), Stop> {
+        // A variable that is replaced by a sum loses its literals, and with them its propagation.
+        let config =
+            Config { tuning: Tuning { substitution_limit: 1, ..config.tuning }, ..config.clone() };
+        let mut engine =
+            Box::new(Engine::with_method(&config, Method::Finite(window), Fragment::default()));
+        match engine
+            .assert(terms, assertions, budget)
+            .and_then(|()| engine.pose(terms, query, budget))
+        {
+            Ok(lits) => Ok((engine, lits)),
+            Err(Abort::Stopped(stop)) => Err(stop),
+            Err(Abort::Outgrown) => unreachable!("finite domains take any atom"),
+        }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.arithmetic.is_exact()
+    }
+
+    fn with_method(config: &Config, method: Method, fragment: Fragment) -> Engine {
         Engine {
             config: config.clone(),
             simplifier: Simplifier::new(config.tuning),
@@ -60,7 +91,7 @@ impl Engine {
     }
 
     pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
-        self.arithmetic.push(&mut self.sat, &self.selectors, budget)?;
+        self.arithmetic.as_main().push(&mut self.sat, &self.selectors, budget)?;
         self.simplifier.push();
         self.gates.push();
         self.sat.push();
@@ -73,7 +104,7 @@ impl Engine {
         self.simplifier.pop();
         self.gates.pop();
         self.sat.pop();
-        self.arithmetic.pop();
+        self.arithmetic.as_main().pop();
         self.selectors.pop();
     }
 
@@ -93,7 +124,7 @@ impl Engine {
         self.fragment.add_atoms(self.simplifier.store(), &atoms);
         self.arithmetic.reset(&mut self.sat);
         let method = self.fragment.method(&self.config.tuning);
-        if method != self.method {
+        if method != self.method && !matches!(self.method, Method::Finite(_)) {
             if self.has_atoms || self.depth() > 0 {
                 return Err(Abort::Outgrown);
             }
@@ -129,7 +160,7 @@ impl Engine {
         self.require(&definitions, budget)?;
         varying
             .into_iter()
-            .for_each(|sum| self.arithmetic.set_objective(self.simplifier.store(), sum));
+            .for_each(|sum| self.arithmetic.as_main().set_objective(self.simplifier.store(), sum));
         self.sat.limit_conflicts(query.conflict_limit);
         let mut clausifier = self.clausifier(budget);
         Ok(formulas
@@ -143,13 +174,15 @@ impl Engine {
         Clausifier { simplifier, gates, sat, arithmetic: arithmetic.as_mut(), budget }
     }
 
-    /// Searches; if in vain, lists the positions of the assumptions to blame.
+    /// Searches, for about so much work if given; if in vain, lists the positions of the assumptions to blame.
     pub fn solve(
         &mut self,
         assumptions: &[Lit],
+        work: Option<u64>,
         budget: &Budget,
         failed: &mut Vec<usize>,
     ) -> Outcome {
+        self.sat.limit_work(work.map(|work| budget.spent().saturating_add(work)));
         let all = [&self.selectors, assumptions].concat();
         let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
         if outcome == Outcome::Unsat && !assumptions.is_empty() {
@@ -169,7 +202,11 @@ impl Engine {
         if store.terms(sum).is_empty() {
             return Ok(Some(constant));
         }
-        Ok(self.arithmetic.improve(self.sat.trail(), budget)?.map(|value| &value + &constant))
+        Ok(self
+            .arithmetic
+            .as_main()
+            .improve(self.sat.trail(), budget)?
+            .map(|value| &value + &constant))
     }
 
     pub fn model(&mut self) -> Model {

@@ -12,6 +12,8 @@ use farkas_simplify::{Kind, Node, Store};
 pub enum Method {
     Simplex,
     Graph(Scale),
+    /// Small domains, with this range for unknowns that have no bounds.
+    Finite((i64, i64)),
 }
 
 /// Limits are multiplied by `denominator * resolution`; the resolution is 1 for integers.
@@ -32,17 +34,19 @@ pub struct Fragment {
     is_general: bool,
     has_integers: bool,
     has_reals: bool,
+    has_fractions: bool,
     differences: u64,
     /// The most nodes that the simplifier has had, which bounds both unknowns and atoms.
     size: u64,
     denominator: Option<Int>,
     limit_bits: u64,
+    coefficient_bits: u64,
 }
 
 impl Fragment {
     pub fn add_atoms(&mut self, store: &Store, atoms: &[Node]) {
         for &atom in atoms {
-            if let (Kind::Atom(_, form, limit), false) = (store.kind(atom), self.is_general) {
+            if let Kind::Atom(_, form, limit) = store.kind(atom) {
                 self.add(store, store.terms(form), limit);
             }
         }
@@ -55,7 +59,8 @@ impl Fragment {
             [(_, a), (_, b)] if *a == -b => self.differences += 1,
             _ => self.is_general = true,
         }
-        for &(unknown, _) in terms {
+        for &(unknown, ref coefficient) in terms {
+            self.coefficient_bits = self.coefficient_bits.max(coefficient.bits());
             // A choice between integers is whole by its definition, without any help.
             self.has_integers |=
                 store.is_integer(unknown) && !matches!(store.kind(unknown), Kind::Choice(..));
@@ -64,10 +69,19 @@ impl Fragment {
         self.is_general |= self.has_integers && self.has_reals;
         self.size = self.size.max(store.node_count() as u64);
         self.limit_bits = self.limit_bits.max(limit.numer().bits());
-        if !limit.is_integer() {
+        self.has_fractions |= !limit.is_integer();
+        if !limit.is_integer() && !self.is_general {
             self.denominator =
                 Some(self.denominator.take().unwrap_or(Int::ONE).lcm(&limit.denom()));
         }
+    }
+
+    /// Whether the numbers suggest that small whole values may do.
+    pub fn has_small_numbers(&self) -> bool {
+        let most_bits = if self.has_reals { 2 } else { 20 };
+        self.size > 0
+            && !self.has_fractions
+            && self.limit_bits.max(self.coefficient_bits) <= most_bits
     }
 
     pub fn method(&self, tuning: &Tuning) -> Method {

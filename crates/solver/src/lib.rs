@@ -9,6 +9,7 @@ mod arithmetic;
 mod clausify;
 mod engine;
 mod fragment;
+mod second;
 
 use engine::{Abort, Engine};
 use farkas_num::Delta;
@@ -47,6 +48,8 @@ pub struct Solver {
     /// Holds the first `loaded` assertions, in the first `engine.depth()` scopes.
     engine: Option<Box<Engine>>,
     loaded: usize,
+    /// The engine that gave the last answer, if that was another.
+    witness: Option<Box<Engine>>,
     failed: Vec<usize>,
 }
 
@@ -59,6 +62,7 @@ impl Solver {
             scopes: Vec::new(),
             engine: None,
             loaded: 0,
+            witness: None,
             failed: Vec::new(),
         }
     }
@@ -92,6 +96,7 @@ impl Solver {
     /// Like [`Solver::check`], with more to ask.
     pub fn solve(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
         self.failed.clear();
+        self.witness = None;
         let mut engine = self
             .engine
             .take()
@@ -102,7 +107,8 @@ impl Solver {
                 .and_then(|()| engine.pose(terms, query, budget))
             {
                 Ok(lits) => {
-                    return self.engine.insert(engine).solve(&lits, budget, &mut self.failed);
+                    self.engine = Some(engine);
+                    return self.take_turns(terms, query, &lits, budget);
                 }
                 // A half-loaded engine is of no use; another starts from the assertions.
                 Err(Abort::Outgrown) => {
@@ -145,7 +151,7 @@ impl Solver {
 
     /// The model that the last check found. Nothing may have changed since.
     pub fn model(&mut self, _terms: &Terms) -> Model {
-        self.engine.as_mut().expect("a satisfiable check").model()
+        self.witness.as_mut().or(self.engine.as_mut()).expect("a satisfiable check").model()
     }
 
     /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
@@ -155,6 +161,10 @@ impl Solver {
 
     /// Counts of what the solver has done, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.engine.as_ref().map(|engine| engine.statistics()).unwrap_or_default()
+        self.witness
+            .as_ref()
+            .or(self.engine.as_ref())
+            .map(|engine| engine.statistics())
+            .unwrap_or_default()
     }
 }

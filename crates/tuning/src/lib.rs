@@ -103,6 +103,8 @@ table! {
     dense_limit: usize = 2_000_000,
     /// Integers: most variables of a lattice; 0 for none.
     lattice_limit: usize = 200,
+    /// Integers: estimated work up to which a lattice is reduced however sparse the system is.
+    lattice_allowance: u64 = 4_000_000,
     /// Integers: splits before the first lattice is reduced.
     lattice_after: u64 = 4,
     /// Integers: nodes per variable in the floating-point search of a reduced lattice.
@@ -138,6 +140,19 @@ table! {
     /// Differences: most steps in a turn once the deadline has been met, when optimising.
     tabu_burst: u64 = 20_000,
 
+    /// Finite domains: work that the main engine gets before they are tried.
+    first_turn: u64 = 1_000_000,
+    /// Finite domains: their work for each unit of the main engine's; 0 for none.
+    finite_share: f64 = 0.5,
+    /// Finite domains: factor on that share when they cover all values.
+    exact_finite_factor: f64 = 4.0,
+    /// Finite domains: widest range that is covered whole.
+    widest_domain: i64 = 600,
+    /// Finite domains: most values for which a disequality is stated one by one.
+    widest_disequality: i64 = 128,
+    /// Finite domains: most literals.
+    most_value_literals: usize = 1_000_000,
+
     /// Objectives: conflicts allowed for a guess at a bound.
     guess_conflicts: u64 = 50,
 
@@ -149,8 +164,8 @@ table! {
     use_bounds: bool = true,
     /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
     lift_ite: bool = true,
-    /// Simplifier: most distinct leaves of such a term.
-    leaf_limit: usize = 2000,
+    /// Simplifier: whether `ite` terms are recovered from clauses, and their common parts factored.
+    factor_ite: bool = true,
     /// Simplifier: words copied along a chain of shared sums before one of them is given a name.
     copy_limit: u64 = 5000,
     /// Simplifier: work per eliminated variable above which no further round is made.

@@ -31,7 +31,16 @@ impl Lia {
         let Some(system) = self.system(trail, budget, seeds, self.tuning.lattice_limit)? else {
             return Ok(false);
         };
+        // The cost is that of a dense system, so a sparse one must first have proved hard.
+        let (width, entries) = (
+            system.variables.len() as u64,
+            system.rows.iter().flatten().filter(|entry| !entry.is_zero()).count() as u64,
+        );
         let mut basis = Basis::new(&system);
+        let cost = width * width * basis.limits.len() as u64 * (8 + basis.entry_bits);
+        if cost > self.tuning.lattice_allowance + 128 * width * entries + 2 * budget.spent() {
+            return Ok(false);
+        }
         if seeds.is_none() && !basis.find_start(budget)? {
             return Ok(false);
         }

@@ -101,6 +101,9 @@ impl Builder {
             return a;
         }
         let is_integer = self.store.is_integral(a) && self.store.is_integral(b);
+        if let Some(factored) = is_integer.then(|| self.factor(condition, a, b)).flatten() {
+            return factored;
+        }
         let node = self.store.intern(Kind::Choice(condition, a, b), is_integer);
         self.ranges.enclose_choice(&self.store, node, a, b);
         self.note_leaves(node, a, b);

@@ -1,95 +1,84 @@
 //! Pushes comparisons through choices whose leaves are all constants, which takes those choices out
 //! of arithmetic altogether (Kim, Somenzi and Jin, SAT 2009).
 //!
-//! `ite(c, a, b) = k` becomes `ite(c, a = k, b = k)`. Results are remembered, and a branch whose
-//! cached set of leaves lacks `k` is false at once, so most of each tree is never visited.
+//! A choice compares as asked when one of its outcomes is taken and does. Outcomes and results are
+//! remembered, so a program counter that is tested against every location at every step costs no
+//! more than the program's text.
 
 use super::Builder;
-use crate::{Formula, Kind, Node, Relation, ScopedTable, SumId};
+use super::outcomes::Outcome;
+use crate::scoped::ScopedMap;
+use crate::{Formula, Node, Relation, ScopedTable, SumId};
 use farkas_num::Rat;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-/// An unknown, a relation, and the limit as a constant sum.
+/// A choice, a relation, and the limit as a constant sum.
 type Key = (Node, Relation, SumId);
 
 #[derive(Default)]
 pub struct Lifter {
-    /// For each choice with constant leaves, where those lie in `leaves`, sorted.
-    spans: ScopedTable<(u32, u32)>,
-    leaves: Vec<SumId>,
-    lifted: FxHashMap<Key, Formula>,
-    /// The keys added inside scopes.
-    log: Vec<Key>,
-    marks: Vec<(usize, usize)>,
-    merged: Vec<SumId>,
+    has_constant_leaves: ScopedTable<bool>,
+    /// Choices already walked through for another, which later ones refer to instead.
+    pub(super) was_flattened: ScopedTable<bool>,
+    /// By choice, where its outcomes start, where the constant ones do, and where they end.
+    spans: ScopedTable<Option<[u32; 3]>>,
+    outcomes: Vec<Outcome>,
+    lifted: ScopedMap<Key, Formula>,
+    /// Formulas that say that a choice equals a constant, both as sums.
+    pub(super) tests: ScopedMap<Formula, (SumId, SumId)>,
+    /// The constants that each switch tests for.
+    pub(super) cases: ScopedMap<(u32, SumId), ()>,
+    pub(super) switches: u32,
+    marks: Vec<(usize, u32)>,
 }
 
 impl Lifter {
-    #[inline]
-    fn leaves(&self, unknown: Node) -> &[SumId] {
-        let (start, end) = self.spans.get(unknown.index());
-        &self.leaves[start as usize..end as usize]
-    }
-
     pub fn push(&mut self) {
-        self.marks.push((self.leaves.len(), self.log.len()));
+        self.marks.push((self.outcomes.len(), self.switches));
+        self.has_constant_leaves.push();
+        self.was_flattened.push();
         self.spans.push();
+        self.lifted.push();
+        self.tests.push();
+        self.cases.push();
     }
 
     pub fn pop(&mut self) {
-        let (leaves, log) = self.marks.pop().expect("an open scope");
-        self.leaves.truncate(leaves);
-        self.log.drain(log..).for_each(|key| _ = self.lifted.remove(&key));
+        let (outcomes, switches) = self.marks.pop().expect("an open scope");
+        self.outcomes.truncate(outcomes);
+        self.switches = switches;
+        self.has_constant_leaves.pop();
+        self.was_flattened.pop();
         self.spans.pop();
+        self.lifted.pop();
+        self.tests.pop();
+        self.cases.pop();
     }
 }
 
 impl Builder {
-    /// Records the leaves of a choice, if they are all constants and not too many.
+    /// Records whether a choice's leaves are all constants.
     pub(super) fn note_leaves(&mut self, choice: Node, a: SumId, b: SumId) {
-        let lifter = &mut self.lifter;
-        if !self.tuning.lift_ite || !lifter.leaves(choice).is_empty() {
-            return;
+        let is_finite = |branch| match self.store.as_unknown(branch) {
+            Some(inner) => self.lifter.has_constant_leaves.get(inner.index()),
+            None => self.store.terms(branch).is_empty(),
+        };
+        if self.tuning.lift_ite && is_finite(a) && is_finite(b) {
+            self.lifter.has_constant_leaves.set(choice.index(), true);
         }
-        let mut merged = std::mem::take(&mut lifter.merged);
-        merged.clear();
-        let mut widest = (0, 0);
-        let is_finite = [a, b].into_iter().all(|branch| match self.store.as_unknown(branch) {
-            Some(inner) => {
-                merged.extend_from_slice(lifter.leaves(inner));
-                widest = std::cmp::max_by_key(widest, lifter.spans.get(inner.index()), |span| {
-                    span.1 - span.0
-                });
-                !lifter.leaves(inner).is_empty()
-            }
-            None => {
-                merged.push(branch);
-                self.store.terms(branch).is_empty()
-            }
-        });
-        if is_finite {
-            // The stable sort merges the two runs in linear time.
-            merged.sort();
-            merged.dedup();
-            self.work += merged.len() as u64 / 4;
-            if merged.len() == (widest.1 - widest.0) as usize {
-                lifter.spans.set(choice.index(), widest);
-            } else if merged.len() <= self.tuning.leaf_limit {
-                let start = lifter.leaves.len() as u32;
-                lifter.leaves.extend_from_slice(&merged);
-                lifter.spans.set(choice.index(), (start, lifter.leaves.len() as u32));
-            }
-        }
-        lifter.merged = merged;
     }
 
     /// The atom as a formula over the conditions of its choices, if it has that shape.
     pub(super) fn lift(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Option<Formula> {
-        let is_finite = |unknown: &Node| !self.lifter.leaves(*unknown).is_empty();
+        let is_finite = |unknown: &Node| self.lifter.has_constant_leaves.get(unknown.index());
         match self.store.terms(form) {
             [(x, _)] if is_finite(x) => {
                 let (x, limit) = (*x, self.store.intern_sum(&[], limit));
-                Some(self.lift_one((x, relation, limit)))
+                let formula = self.lift_one((x, relation, limit));
+                if relation == Relation::Equal {
+                    self.lifter.tests.insert(formula, (form, limit));
+                }
+                Some(formula)
             }
             [(x, a), (y, b)]
                 if relation == Relation::Equal
@@ -104,10 +93,42 @@ impl Builder {
         }
     }
 
+    fn span(&mut self, choice: Node) -> [usize; 3] {
+        let span = self.lifter.spans.get(choice.index()).unwrap_or_else(|| {
+            let (outcomes, start) = (self.flatten(choice), self.lifter.outcomes.len());
+            let inner =
+                outcomes.partition_point(|outcome| !self.store.terms(outcome.value).is_empty());
+            let span = [0, inner, outcomes.len()].map(|offset| (start + offset) as u32);
+            self.lifter.outcomes.extend(outcomes);
+            self.lifter.spans.set(choice.index(), Some(span));
+            span
+        });
+        span.map(|position| position as usize)
+    }
+
+    /// The constants that a choice can be, sorted.
+    fn leaves(&mut self, root: Node) -> Vec<SumId> {
+        let (mut open, mut seen, mut leaves) = (vec![root], FxHashSet::default(), Vec::new());
+        while let Some(choice) = open.pop() {
+            let [start, _, end] = self.span(choice);
+            self.work += (end - start) as u64;
+            for outcome in
+                self.lifter.outcomes[start..end].iter().filter(|outcome| seen.insert(outcome.value))
+            {
+                match self.store.as_unknown(outcome.value) {
+                    Some(inner) => open.push(inner),
+                    None => leaves.push(outcome.value),
+                }
+            }
+        }
+        leaves.sort_unstable();
+        leaves
+    }
+
     /// Two choices are equal when both take one of their common leaves.
     fn lift_pair(&mut self, x: Node, y: Node) -> Formula {
-        let mut common = self.lifter.leaves(x).to_vec();
-        common.retain(|leaf| self.lifter.leaves(y).binary_search(leaf).is_ok());
+        let (mut common, others) = (self.leaves(x), self.leaves(y));
+        common.retain(|leaf| others.binary_search(leaf).is_ok());
         let mut cases = Vec::with_capacity(common.len());
         for leaf in common {
             let mut both = [x, y].map(|choice| self.lift_one((choice, Relation::Equal, leaf)));
@@ -116,52 +137,62 @@ impl Builder {
         self.or(&mut cases)
     }
 
-    fn lift_one(&mut self, (root, relation, limit): Key) -> Formula {
-        if let Some(known) = self.lifted((root, relation, limit)) {
-            return known;
-        }
-        let mut stack = vec![root];
-        loop {
-            let node = *stack.last().expect("the root");
-            let Kind::Choice(condition, a, b) = self.store.kind(node) else {
-                unreachable!("a choice")
-            };
-            let branch = |sum: SumId| match self.store.as_unknown(sum) {
-                Some(inner) => self.lifted((inner, relation, limit)).ok_or(inner),
-                None => Ok(Formula::constant(
-                    relation.holds(self.store.constant(sum), self.store.constant(limit)),
-                )),
-            };
-            match branch(a).and_then(|a| Ok((a, branch(b)?))) {
-                Err(inner) => stack.push(inner),
-                Ok((a, b)) => {
-                    let formula = self.ite(condition, a, b);
-                    self.work += 8;
-                    self.lifter.lifted.insert((node, relation, limit), formula);
-                    if !self.lifter.marks.is_empty() {
-                        self.lifter.log.push((node, relation, limit));
-                    }
-                    stack.pop();
-                    if stack.is_empty() {
-                        return formula;
-                    }
+    fn lift_one(&mut self, root @ (_, relation, limit): Key) -> Formula {
+        let (mut stack, mut cases) = (vec![root.0], Vec::new());
+        while let Some(&choice) = stack.last() {
+            let height = stack.len();
+            if self.lifted((choice, relation, limit)).is_none() {
+                self.cases((choice, relation, limit), &mut cases, &mut stack);
+                if stack.len() > height {
+                    continue;
                 }
+                let formula = self.or(&mut cases);
+                self.lifter.lifted.insert((choice, relation, limit), formula);
             }
+            stack.pop();
         }
+        self.lifted(root).expect("the root was lifted last")
     }
 
-    /// The comparison's formula, if the leaves settle it or it has been built before.
+    /// Lists the ways for a comparison to hold, or the inner choices that must be lifted first.
+    fn cases(
+        &mut self,
+        (choice, relation, limit): Key,
+        cases: &mut Vec<Formula>,
+        missing: &mut Vec<Node>,
+    ) {
+        let [start, middle, end] = self.span(choice);
+        cases.clear();
+        for position in start..middle {
+            let Outcome { value, mut condition, default_of } = self.lifter.outcomes[position];
+            if let Some((switch, entry)) = default_of.filter(|_| relation == Relation::Equal) {
+                condition =
+                    if self.lifter.cases.get((switch, limit)).is_some() { continue } else { entry };
+            }
+            let inner = self.store.as_unknown(value).expect("an inner choice");
+            match self.lifted((inner, relation, limit)) {
+                Some(holds) => cases.push(self.and(&mut [condition, holds])),
+                None => missing.push(inner),
+            }
+        }
+        let mut constants = &self.lifter.outcomes[middle..end];
+        if relation == Relation::Equal {
+            constants = constants
+                .binary_search_by_key(&limit, |outcome| outcome.value)
+                .map_or(&[], |at| &constants[at..=at]);
+        }
+        self.work += 16 + constants.len() as u64;
+        let holds = |outcome: &&Outcome| {
+            relation.holds(self.store.constant(outcome.value), self.store.constant(limit))
+        };
+        cases.extend(constants.iter().filter(holds).map(|outcome| outcome.condition));
+    }
+
+    /// The comparison's formula, if it has been built before or the choice's range settles it.
     #[inline]
     fn lifted(&self, key @ (choice, relation, limit): Key) -> Option<Formula> {
-        let settled = match relation {
-            Relation::Equal => {
-                self.lifter.leaves(choice).binary_search(&limit).is_err().then_some(false)
-            }
-            _ => self
-                .ranges
-                .of_unknown(choice)
-                .and_then(|range| range.settles(relation, self.store.constant(limit))),
-        };
-        settled.map(Formula::constant).or_else(|| self.lifter.lifted.get(&key).copied())
+        let settled =
+            || self.ranges.of_unknown(choice)?.settles(relation, self.store.constant(limit));
+        self.lifter.lifted.get(key).or_else(|| settled().map(Formula::constant))
     }
 }

@@ -2,7 +2,9 @@
 
 mod arithmetic;
 mod boolean;
+mod factor;
 mod lift;
+mod outcomes;
 mod ranges;
 
 use crate::store::Mark;

@@ -35,6 +35,14 @@ impl Range {
         Range { lower: self.lower.max(other.lower.clone()), upper }
     }
 
+    /// The least range that holds both.
+    pub fn join(self, other: Range) -> Range {
+        Range {
+            lower: self.lower.min(other.lower),
+            upper: self.upper.zip(other.upper).map(|(a, b)| a.max(b)),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         matches!((&self.lower, &self.upper), (Some(lower), Some(upper)) if lower > upper)
     }
@@ -123,9 +131,7 @@ impl Ranges {
     }
 
     pub(super) fn enclose_choice(&mut self, store: &Store, choice: Node, a: SumId, b: SumId) {
-        let (a, b) = (self.derived(store, a), self.derived(store, b));
-        let upper = a.upper.zip(b.upper).map(|(a, b)| a.max(b));
-        self.record_unknown(choice, Range { lower: a.lower.min(b.lower), upper });
+        self.record_unknown(choice, self.derived(store, a).join(self.derived(store, b)));
     }
 
     pub(super) fn enclose_floor(&mut self, store: &Store, floor: Node, argument: SumId) {

@@ -1,12 +1,12 @@
 //! Gives the graph a node for each unknown and one for the number 0, and an edge for each bound.
 
-use super::Arithmetic;
+use super::{Arithmetic, MainArithmetic};
 use crate::fragment::Scale;
 use crate::{Budget, Config, Outcome, Stop};
 use farkas_dl::{Dl, Weight};
 use farkas_num::{Delta, Int, Rat};
 use farkas_sat::Sat;
-use farkas_simplify::{Node, ScopedTable, Store, SumId};
+use farkas_simplify::{Node, ScopedTable, Simplifier, Store, SumId};
 use farkas_theory::{Lit, Trail};
 
 /// Work allowed for finding out whether one opposition is a disjunction.
@@ -70,13 +70,13 @@ impl<W: Weight> GraphArithmetic<W> {
 impl<W: Weight> Arithmetic for GraphArithmetic<W> {
     fn bound(
         &mut self,
-        trail: &mut Trail,
-        store: &Store,
+        sat: &mut Sat,
+        simplifier: &Simplifier,
         form: SumId,
         limit: &Rat,
         strict: bool,
     ) -> Lit {
-        let [x, y] = self.difference(store, form);
+        let (trail, [x, y]) = (sat.trail_mut(), self.difference(simplifier.store(), form));
         let limit = limit.scaled(&self.unit()).numer() - Int::from(i64::from(strict));
         self.theory.atom(trail, x, y, &limit)
     }
@@ -85,28 +85,12 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
         self.theory.require(lit);
     }
 
-    fn set_objective(&mut self, store: &Store, objective: SumId) {
-        let ([x, y], factor) = (self.difference(store, objective), &store.terms(objective)[0].1);
-        self.objective =
-            Some(if factor.is_positive() { (x, y, factor.clone()) } else { (y, x, -factor) });
+    fn as_main(&mut self) -> &mut dyn MainArithmetic {
+        self
     }
 
     fn reset(&mut self, sat: &mut Sat) {
         sat.reset(&mut self.theory);
-    }
-
-    fn push(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop> {
-        self.prepare(sat, selectors, budget)?;
-        self.theory.begin_check(usize::MAX, false);
-        sat.settle(&mut self.theory, budget)?;
-        self.theory.push();
-        self.nodes.push();
-        Ok(())
-    }
-
-    fn pop(&mut self) {
-        self.theory.pop();
-        self.nodes.pop();
     }
 
     fn solve(
@@ -126,18 +110,6 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
         outcome
     }
 
-    fn improve(&mut self, _: &Trail, _: &Budget) -> Result<Option<Delta>, Stop> {
-        let (x, y, factor) = self.objective.take().expect("an objective");
-        self.improved = self.theory.maximize(x, y);
-        Ok(self.improved.as_ref().map(|values| {
-            // Each strict edge on the longest path has taken one step of the resolution.
-            let steps =
-                Rat::new(&values[x as usize] - &values[y as usize], self.scale.resolution.clone());
-            let limit = Rat::new(steps.ceil(), self.scale.denominator.clone());
-            Delta::new(limit, -i64::from(!steps.is_integer())).times(&factor)
-        }))
-    }
-
     fn solution(&mut self) -> Vec<Rat> {
         let values = self.improved.clone().unwrap_or_else(|| self.theory.solution());
         let zero = self.nodes.get(0).map_or(Int::ZERO, |node| values[node as usize].clone());
@@ -150,5 +122,39 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
         self.theory.statistics()
+    }
+}
+
+impl<W: Weight> MainArithmetic for GraphArithmetic<W> {
+    fn push(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop> {
+        self.prepare(sat, selectors, budget)?;
+        self.theory.begin_check(usize::MAX, false);
+        sat.settle(&mut self.theory, budget)?;
+        self.theory.push();
+        self.nodes.push();
+        Ok(())
+    }
+
+    fn pop(&mut self) {
+        self.theory.pop();
+        self.nodes.pop();
+    }
+
+    fn set_objective(&mut self, store: &Store, objective: SumId) {
+        let ([x, y], factor) = (self.difference(store, objective), &store.terms(objective)[0].1);
+        self.objective =
+            Some(if factor.is_positive() { (x, y, factor.clone()) } else { (y, x, -factor) });
+    }
+
+    fn improve(&mut self, _: &Trail, _: &Budget) -> Result<Option<Delta>, Stop> {
+        let (x, y, factor) = self.objective.take().expect("an objective");
+        self.improved = self.theory.maximize(x, y);
+        Ok(self.improved.as_ref().map(|values| {
+            // Each strict edge on the longest path has taken one step of the resolution.
+            let steps =
+                Rat::new(&values[x as usize] - &values[y as usize], self.scale.resolution.clone());
+            let limit = Rat::new(steps.ceil(), self.scale.denominator.clone());
+            Delta::new(limit, -i64::from(!steps.is_integer())).times(&factor)
+        }))
     }
 }

@@ -1,5 +1,6 @@
 //! The theory in use, behind one interface.
 
+mod finite;
 mod graph;
 mod simplex;
 
@@ -7,8 +8,9 @@ use crate::fragment::{Method, WORD_BITS};
 use crate::{Budget, Config, Outcome, Stop};
 use farkas_num::{Delta, Int, Rat};
 use farkas_sat::Sat;
-use farkas_simplify::{Node, Store, SumId};
+use farkas_simplify::{Node, Simplifier, Store, SumId};
 use farkas_theory::{Lit, Trail};
+use finite::FiniteArithmetic;
 use graph::GraphArithmetic;
 use simplex::SimplexArithmetic;
 
@@ -18,8 +20,8 @@ pub trait Arithmetic: Send {
     /// The literal for `form <= limit`, or `form < limit` if `strict`.
     fn bound(
         &mut self,
-        trail: &mut Trail,
-        store: &Store,
+        sat: &mut Sat,
+        simplifier: &Simplifier,
         form: SumId,
         limit: &Rat,
         strict: bool,
@@ -28,16 +30,37 @@ pub trait Arithmetic: Send {
     /// Says that a clause depends on a literal from [`Arithmetic::bound`].
     fn require(&mut self, sat: &mut Sat, lit: Lit);
 
-    /// Makes ready to maximise a sum that is not constant.
-    fn set_objective(&mut self, store: &Store, objective: SumId);
+    /// Whether equalities should go to [`Arithmetic::add_equality`] rather than be split in two.
+    fn has_value_literals(&self) -> bool {
+        false
+    }
+
+    /// Adds clauses that give `form = limit` a truth value unless one of the guard's literals holds,
+    /// if it has a better way than through two bounds.
+    fn add_equality(
+        &mut self,
+        _: &mut Sat,
+        _: &Simplifier,
+        _guard: &[Lit],
+        _form: SumId,
+        _limit: &Rat,
+        _truth: bool,
+    ) -> bool {
+        false
+    }
+
+    /// Whether it can show that there is no model.
+    fn is_exact(&self) -> bool {
+        true
+    }
+
+    /// Scopes and objectives, which only the main engine's theories have.
+    fn as_main(&mut self) -> &mut dyn MainArithmetic {
+        unreachable!("a theory for one check")
+    }
 
     /// Takes the search back to level 0.
     fn reset(&mut self, sat: &mut Sat);
-
-    /// Draws the consequences of level 0, and opens a scope.
-    fn push(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop>;
-
-    fn pop(&mut self);
 
     /// Searches under the selectors, which come first among the assumptions.
     fn solve(
@@ -48,10 +71,6 @@ pub trait Arithmetic: Send {
         budget: &Budget,
     ) -> Outcome;
 
-    /// After a model has been found, improves it. Returns the value of the objective without its
-    /// constant, or `None` if that has no limit.
-    fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop>;
-
     /// The values of the model, in the order of [`Arithmetic::position`].
     fn solution(&mut self) -> Vec<Rat>;
 
@@ -60,8 +79,24 @@ pub trait Arithmetic: Send {
     fn statistics(&self) -> Vec<(&'static str, u64)>;
 }
 
+/// What the main engine needs besides.
+pub trait MainArithmetic {
+    /// Draws the consequences of level 0, and opens a scope.
+    fn push(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop>;
+
+    fn pop(&mut self);
+
+    /// After a model has been found, improves it. Returns the value of the objective without its
+    /// constant, or `None` if that has no limit.
+    fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop>;
+
+    /// Makes ready to maximise a sum that is not constant.
+    fn set_objective(&mut self, store: &Store, objective: SumId);
+}
+
 pub fn new(method: &Method, config: &Config) -> Box<dyn Arithmetic> {
     match method {
+        Method::Finite(window) => Box::new(FiniteArithmetic::new(*window, config.tuning)),
         Method::Simplex => Box::new(SimplexArithmetic::new(config)),
         Method::Graph(scale) if scale.bits == WORD_BITS => {
             Box::new(GraphArithmetic::<i64>::new(scale, config))

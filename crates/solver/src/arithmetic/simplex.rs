@@ -1,12 +1,12 @@
 //! Gives the simplex a variable for each unknown and form, and an atom for each bound.
 
-use super::Arithmetic;
+use super::{Arithmetic, MainArithmetic};
 use crate::{Budget, Config, Outcome, Stop};
 use farkas_lia::Lia;
 use farkas_lra::{Side, Term, Threshold, Variable};
 use farkas_num::{Delta, Rat, linear};
 use farkas_sat::Sat;
-use farkas_simplify::{Node, ScopedTable, Store, SumId};
+use farkas_simplify::{Node, ScopedTable, Simplifier, Store, SumId};
 use farkas_theory::{Lit, Need, Trail};
 
 pub struct SimplexArithmetic {
@@ -52,12 +52,13 @@ impl SimplexArithmetic {
 impl Arithmetic for SimplexArithmetic {
     fn bound(
         &mut self,
-        trail: &mut Trail,
-        store: &Store,
+        sat: &mut Sat,
+        simplifier: &Simplifier,
         form: SumId,
         limit: &Rat,
         strict: bool,
     ) -> Lit {
+        let (trail, store) = (sat.trail_mut(), simplifier.store());
         let (variable, negated) = self.of_form.get(form.index()).unwrap_or_else(|| {
             let (variable, factor) = self.name(store, form);
             self.of_form.set(form.index(), Some((variable, factor.is_negative())));
@@ -79,26 +80,12 @@ impl Arithmetic for SimplexArithmetic {
         }
     }
 
-    fn set_objective(&mut self, store: &Store, objective: SumId) {
-        self.objective = Some(self.name(store, objective));
+    fn as_main(&mut self) -> &mut dyn MainArithmetic {
+        self
     }
 
     fn reset(&mut self, sat: &mut Sat) {
         sat.reset(&mut self.theory);
-    }
-
-    fn push(&mut self, sat: &mut Sat, _: &[Lit], budget: &Budget) -> Result<(), Stop> {
-        sat.settle(&mut self.theory, budget)?;
-        self.theory.push();
-        self.of_unknown.push();
-        self.of_form.push();
-        Ok(())
-    }
-
-    fn pop(&mut self) {
-        self.theory.pop();
-        self.of_unknown.pop();
-        self.of_form.pop();
     }
 
     fn solve(
@@ -118,17 +105,6 @@ impl Arithmetic for SimplexArithmetic {
         sat.solve(&mut self.theory, &assumptions, budget)
     }
 
-    fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop> {
-        let (variable, factor) = self.objective.take().expect("an objective");
-        let best = self.theory.optimize(
-            trail,
-            variable,
-            Side::Upper.through(factor.is_positive()),
-            budget,
-        )?;
-        Ok(best.map(|value| value.times(&factor)))
-    }
-
     fn solution(&mut self) -> Vec<Rat> {
         self.theory.solution()
     }
@@ -139,5 +115,36 @@ impl Arithmetic for SimplexArithmetic {
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
         self.theory.statistics()
+    }
+}
+
+impl MainArithmetic for SimplexArithmetic {
+    fn push(&mut self, sat: &mut Sat, _: &[Lit], budget: &Budget) -> Result<(), Stop> {
+        sat.settle(&mut self.theory, budget)?;
+        self.theory.push();
+        self.of_unknown.push();
+        self.of_form.push();
+        Ok(())
+    }
+
+    fn pop(&mut self) {
+        self.theory.pop();
+        self.of_unknown.pop();
+        self.of_form.pop();
+    }
+
+    fn set_objective(&mut self, store: &Store, objective: SumId) {
+        self.objective = Some(self.name(store, objective));
+    }
+
+    fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop> {
+        let (variable, factor) = self.objective.take().expect("an objective");
+        let best = self.theory.optimize(
+            trail,
+            variable,
+            Side::Upper.through(factor.is_positive()),
+            budget,
+        )?;
+        Ok(best.map(|value| value.times(&factor)))
     }
 }

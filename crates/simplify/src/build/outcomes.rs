@@ -1,0 +1,123 @@
+//! Flattens a choice into its outcomes, each with the condition under which it is taken.
+//!
+//! Conditions are built from the top down, so all constants share them and the work is linear. A
+//! run of tests `s = k1`, `s = k2`, … is a switch: its cases exclude each other, so each needs only
+//! its own test, and inside a case the value of `s` is known.
+
+use super::Builder;
+use crate::{Formula, Kind, Node, SumId};
+use std::collections::BTreeMap;
+
+/// One way for a choice to get its value.
+#[derive(Clone, Copy)]
+pub struct Outcome {
+    /// A constant, or an inner choice that has outcomes of its own.
+    pub value: SumId,
+    pub condition: Formula,
+    /// For the default of a switch on that same inner choice: the switch, and the condition of
+    /// entering it, which is enough for a value that no case tests.
+    pub default_of: Option<(u32, Formula)>,
+}
+
+/// How a branch is reached.
+#[derive(Clone, Copy)]
+struct Path {
+    condition: Formula,
+    /// The switch whose tests have all failed last: its subject, its number and its entry condition.
+    switch: Option<(SumId, u32, Formula)>,
+    /// A subject and its value.
+    known: Option<(SumId, SumId)>,
+}
+
+impl Builder {
+    /// The outcomes of a choice with constant leaves: inner choices first, then constants in order.
+    pub(super) fn flatten(&mut self, root: Node) -> Vec<Outcome> {
+        let mut open = BTreeMap::from([(
+            root,
+            vec![Path { condition: Formula::TRUE, switch: None, known: None }],
+        )]);
+        let mut outcomes = Vec::new();
+        // Children are older, so every path to a node is in by the time it is the newest.
+        while let Some((node, paths)) = open.pop_last() {
+            let path = match paths[..] {
+                [path] => path,
+                _ => Path {
+                    condition: self
+                        .or(&mut paths.iter().map(|path| path.condition).collect::<Vec<_>>()),
+                    switch: None,
+                    known: None,
+                },
+            };
+            self.lifter.was_flattened.set(node.index(), true);
+            self.work += 32;
+            for (branch, path) in self
+                .branches(node, path)
+                .into_iter()
+                .filter(|branch| branch.1.condition != Formula::FALSE)
+            {
+                let value =
+                    path.known.filter(|known| known.0 == branch).map_or(branch, |known| known.1);
+                match self
+                    .store
+                    .as_unknown(value)
+                    .filter(|inner| !self.lifter.was_flattened.get(inner.index()))
+                {
+                    Some(inner) => open.entry(inner).or_default().push(path),
+                    None => {
+                        let default_of = path
+                            .switch
+                            .filter(|switch| switch.0 == value)
+                            .map(|(_, number, entry)| (number, entry));
+                        outcomes.push(Outcome { value, condition: path.condition, default_of });
+                    }
+                }
+            }
+        }
+        self.merge(outcomes)
+    }
+
+    /// The two branches of a choice, with the paths to them.
+    fn branches(&mut self, choice: Node, path: Path) -> [(SumId, Path); 2] {
+        let Kind::Choice(condition, a, b) = self.store.kind(choice) else {
+            unreachable!("a choice")
+        };
+        let sides = [(condition, a, b), (!condition, b, a)]
+            .map(|side| (self.lifter.tests.get(side.0), side));
+        let continues = |test: Option<(SumId, SumId)>| {
+            test.is_some_and(|test| path.switch.is_some_and(|switch| switch.0 == test.0))
+        };
+        let (test, (condition, then, otherwise)) =
+            sides[usize::from(sides[0].0.is_none() || continues(sides[1].0))];
+        let mut hit = Path { condition: path.condition, switch: None, known: test.or(path.known) };
+        let mut miss =
+            Path { condition: self.and(&mut [path.condition, !condition]), switch: None, ..path };
+        if let Some((subject, value)) = test {
+            let switch = path.switch.filter(|_| continues(test)).unwrap_or_else(|| {
+                self.lifter.switches += 1;
+                (subject, self.lifter.switches, path.condition)
+            });
+            hit.condition = if self.lifter.cases.insert((switch.1, value), ()) {
+                switch.2
+            } else {
+                Formula::FALSE
+            };
+            miss.switch = Some(switch);
+        }
+        hit.condition = self.and(&mut [hit.condition, condition]);
+        [(then, hit), (otherwise, miss)]
+    }
+
+    /// Sorts outcomes, and joins those with one value.
+    fn merge(&mut self, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
+        outcomes.sort_by_key(|outcome| {
+            (self.store.terms(outcome.value).is_empty(), outcome.value, outcome.default_of)
+        });
+        let groups = outcomes.chunk_by(|a, b| (a.value, a.default_of) == (b.value, b.default_of));
+        let join = |group: &[Outcome]| Outcome {
+            condition: self
+                .or(&mut group.iter().map(|outcome| outcome.condition).collect::<Vec<_>>()),
+            ..group[0]
+        };
+        groups.map(join).collect()
+    }
+}

@@ -1,0 +1,104 @@
+//! Facts that top-level disjunctions imply: the hull of a choice between ranges, and the definition
+//! of a variable by cases.
+
+use crate::build::Range;
+use crate::linear::Linear;
+use crate::rewrite::Image;
+use crate::{Formula, Kind, Node, Relation, Simplifier, SumId};
+use farkas_num::Rat;
+use rustc_hash::FxHashMap;
+
+impl Simplifier {
+    fn disjuncts(&self, conjunct: Formula) -> impl Iterator<Item = Formula> + Clone {
+        let operands = match self.store().kind(conjunct.node()) {
+            Kind::And(operands) if conjunct.is_negated() => operands,
+            _ => &[],
+        };
+        operands.iter().map(|&operand| !operand)
+    }
+
+    /// For each disjunction of bounds on one form, adds the bounds that all of them respect.
+    pub(crate) fn add_hulls(&mut self, conjuncts: &mut Vec<Formula>) {
+        for position in 0..conjuncts.len() {
+            let hull = self.disjuncts(conjuncts[position]).try_fold(
+                None,
+                |hull: Option<(SumId, Range)>, disjunct| {
+                    let (form, range) = self.as_bound(disjunct)?;
+                    match hull {
+                        None => Some(Some((form, range))),
+                        Some((same, hull)) => {
+                            (same == form).then(|| Some((form, hull.join(range))))
+                        }
+                    }
+                },
+            );
+            let Some((form, Range { lower, upper })) = hull.flatten() else { continue };
+            for (end, sign) in [(lower, -Rat::ONE), (upper, Rat::ONE)] {
+                let Some(end) = end else { continue };
+                let mut linear = Linear { terms: Vec::new(), constant: -&end.real * &sign };
+                linear.add_sum(self.store(), form, &sign);
+                conjuncts.push(self.builder.compare_plainly(Relation::AtMost, &mut linear));
+            }
+        }
+    }
+
+    /// Turns `c or x = a` and `not c or x = b` back into `x = ite(c, b, a)`, where `a` and `b` differ
+    /// by one of finitely many integers, so that the choice takes no equation. Returns how often.
+    pub(crate) fn propose_by_cases(&mut self, conjuncts: &[Formula]) -> usize {
+        let mut cases: FxHashMap<(Formula, Node), Formula> = FxHashMap::default();
+        let mut found = Vec::new();
+        for mut disjuncts in conjuncts.iter().map(|&conjunct| self.disjuncts(conjunct)) {
+            let (Some(a), Some(b), None) = (disjuncts.next(), disjuncts.next(), disjuncts.next())
+            else {
+                continue;
+            };
+            for (excuse, equation) in
+                [(a, b), (b, a)].into_iter().filter(|pair| !pair.1.is_negated())
+            {
+                let Kind::Atom(Relation::Equal, form, _) = self.store().kind(equation.node())
+                else {
+                    continue;
+                };
+                let is_candidate = |term: &&(Node, Rat)| {
+                    self.store().is_integral(form) && self.is_solvable(form, term)
+                };
+                for &(variable, _) in self.store().terms(form).iter().take(4).filter(is_candidate) {
+                    found.extend(
+                        cases
+                            .get(&(!excuse, variable))
+                            .map(|&other| (variable, excuse, other, equation)),
+                    );
+                    cases.insert((excuse, variable), equation);
+                }
+            }
+        }
+        found.sort_by_key(|case| self.builder.ranges.of_unknown(case.0).is_some());
+        let mut used = rustc_hash::FxHashSet::default();
+        found
+            .into_iter()
+            .filter(|&(variable, condition, then, otherwise)| {
+                used.insert(then) && self.propose_choice(variable, condition, [then, otherwise])
+            })
+            .count()
+    }
+
+    fn propose_choice(
+        &mut self,
+        variable: Node,
+        condition: Formula,
+        equations: [Formula; 2],
+    ) -> bool {
+        let [then, otherwise] = equations.map(|equation| {
+            let Kind::Atom(_, form, limit) = self.store().kind(equation.node()) else {
+                unreachable!("an equation")
+            };
+            self.solved_for(variable, form, limit.clone())
+        });
+        if !self.is_free(variable) || !self.builder.differ_finitely(then, otherwise) {
+            return false;
+        }
+        let definition = self.builder.choice(condition, then, otherwise);
+        self.rewriter.propose(variable, Image::Sum(definition));
+        true
+    }
+}
