@@ -5,9 +5,13 @@ import pty
 import select
 import signal
 import subprocess
+from itertools import combinations
 
-PIGEONS = "".join(f"(declare-const x{i} Int) (assert (<= 1 x{i} 29))\n" for i in range(30))
-PIGEONS += f"(assert (distinct {' '.join(f'x{i}' for i in range(30))}))\n"
+# A Golomb ruler of 16 marks, one shorter than is possible: far too hard to refute during a test.
+MARKS = [f"x{i}" for i in range(16)]
+RULER = "".join(f"(declare-const {mark} Int)\n" for mark in MARKS)
+RULER += f"(assert (< 0 {' '.join(MARKS)} 178))\n"
+RULER += f"(assert (distinct {' '.join(f'(- {b} {a})' for a, b in combinations(MARKS, 2))}))\n"
 
 
 def read_until(terminal, text):
@@ -28,7 +32,7 @@ def test_prompt_source_line_progress_and_ctrl_c(farkas):
         screen = read_until(terminal, "sat\r\nfarkas> ")
         assert "     1 | (assert typo)\r\n       |         ^\r\nsat" in screen
 
-        os.write(terminal, f"{PIGEONS}(check-sat)\n".encode())
+        os.write(terminal, f"{RULER}(check-sat)\n".encode())
         read_until(terminal, "(Ctrl-C to stop)")
         process.send_signal(signal.SIGINT)
         read_until(terminal, "\r\x1b[Kunknown\r\nfarkas> ")

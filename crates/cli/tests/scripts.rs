@@ -50,3 +50,8 @@ fn faults_reported_in_other_solvers() {
 fn textbook_problems() {
     run_folder("tests/cases/textbook");
 }
+
+#[test]
+fn optima() {
+    run_folder("tests/cases/optimise");
+}

@@ -2,6 +2,7 @@
 
 use crate::solver::MAX_SCOPES;
 use farkas_solver::Stop;
+use farkas_term::TermError;
 use std::fmt;
 
 /// The result of a check. It displays as SMT-LIB's `sat`, `unsat` or `unknown`.
@@ -86,16 +87,26 @@ pub enum Error {
     /// There is no scope to pop.
     #[error("no scope is open")]
     NoScope,
-    /// The last check was not satisfiable, or the assertions or scopes have changed since.
+    /// The last check found no model, or the assertions or scopes have changed since.
     #[error("model is not available")]
     NoModel,
     /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
     #[error("unsat core is not available")]
     NoCore,
+    /// The last check was unsatisfiable, or the assertions, objectives or scopes have changed since.
+    #[error("objective values are not available")]
+    NoOptima,
     /// [`Options::check_models`](crate::Options::check_models) has found a fault in farkas.
     #[error("invalid model: {0}")]
     InvalidModel(String),
     /// A check that the request depends on has no answer.
     #[error("no answer: {0}")]
     Unknown(Reason),
+}
+
+impl Error {
+    /// For a term that is well-sorted and linear, and so can fail only by its size.
+    pub(crate) fn too_large(error: TermError) -> Error {
+        Error::TooLarge(error.to_string())
+    }
 }

@@ -19,7 +19,9 @@
 //! # Ok::<(), farkas::Error>(())
 //! ```
 //!
-//! Or let an [`Interpreter`] run SMT-LIB scripts:
+//! With [`Solver::minimize`] and its kin, a check finds the best model.
+//!
+//! An [`Interpreter`] runs SMT-LIB scripts:
 //!
 //! ```
 //! use farkas::{Interpreter, Options};
@@ -42,6 +44,7 @@
 mod answer;
 mod limits;
 mod model;
+mod optimum;
 mod options;
 mod script;
 mod solver;
@@ -52,7 +55,8 @@ pub use limits::{Interrupt, Limits, Progress};
 pub use model::Model;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use optimum::{Bound, Optimum, Priority};
 pub use options::{LiaStrategy, Options};
 pub use script::{Interpreter, InvalidOption, StreamError, Style};
 pub use solver::{Core, Solutions, Solver};
-pub use term::{Bool, Int, Real, Term};
+pub use term::{Bool, Int, Numeric, Real, Term};

@@ -23,6 +23,7 @@ pub struct Options {
     pub limits: Limits,
     /// Before answering `sat`, evaluate the assertions and assumptions as they were written, with
     /// code that shares nothing with the search. If one is false, report an error instead.
+    /// The same goes for a model that does not have the values reported for the objectives.
     pub check_models: bool,
     /// The method for integer problems.
     pub lia_strategy: LiaStrategy,

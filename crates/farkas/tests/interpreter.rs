@@ -136,19 +136,19 @@ fn the_number_of_scopes_is_limited() {
 
 #[test]
 fn limits_on_a_check_give_unknown_and_can_be_lifted() {
-    let names: Vec<String> = (0..30).map(|index| format!("x{index}")).collect();
-    let each = |form: fn(&String) -> String| names.iter().map(form).collect::<String>();
-    let declarations = each(|x| format!("(declare-const {x} Int)"));
-    let holes = each(|x| format!("(assert (<= 1 {x} 29))"));
+    // A Golomb ruler that is one shorter than is possible, which takes far too long to refute.
+    let declarations: String = (0..16).map(|i| format!("(declare-const x{i} Int)")).collect();
+    let marks: String = (0..16).map(|i| format!(" x{i}")).collect();
+    let distances = (0..16).flat_map(|i| (0..i).map(move |j| format!(" (- x{i} x{j})")));
+    let (order, distances) = (format!("(assert (< 0{marks} 178))"), distances.collect::<String>());
     for (limit, reason) in
         [(":timeout 20", "timeout"), (":rlimit 1000", "resourceout"), (":memory-limit 1", "memout")]
     {
         let script = format!(
             "{declarations} (set-option {limit})
-             (push) {holes} (assert (distinct {})) (check-sat) (get-info :reason-unknown) (pop)
+             (push) {order} (assert (distinct{distances})) (check-sat) (get-info :reason-unknown) (pop)
              (set-option :timeout 0) (set-option :rlimit 0) (set-option :memory-limit 0)
-             {holes} (check-sat)",
-            names.join(" ")
+             {order} (check-sat)"
         );
         assert_eq!(outline(&script), format!("unknown (:reason-unknown {reason}) sat"));
     }

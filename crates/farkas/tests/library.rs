@@ -8,10 +8,13 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-/// Says that 30 pigeons fit into 29 holes, which takes far longer to refute than a test runs.
-fn pigeons() -> Bool {
-    let pigeons: Vec<Int> = (0..30).map(|_| Int::var("pigeon")).collect();
-    Int::distinct(&pigeons) & Bool::all(pigeons.iter().map(|x| x.ge(1) & x.le(29)))
+/// Asks for a Golomb ruler of 16 marks and length 176, one less than the shortest. Refuting that
+/// takes far longer than a test runs.
+fn ruler() -> Bool {
+    let marks: Vec<Int> = (0..16).map(|_| Int::var("mark")).collect();
+    let pairs = (0..16).flat_map(|i| (0..i).map(move |j| (i, j)));
+    let ordered = Bool::all(marks.windows(2).map(|pair| pair[0].lt(&pair[1])));
+    ordered & (&marks[15] - &marks[0]).le(176) & Int::distinct(pairs.map(|(i, j)| &marks[i] - &marks[j]))
 }
 
 fn model_of(formula: Bool) -> Model {
@@ -119,7 +122,7 @@ fn each_limit_gives_its_reason_and_leaves_the_solver_usable() {
         let (x, mut solver) = (Int::var("x"), Solver::new());
         solver.assert(x.gt(0)).unwrap();
         solver.push().unwrap();
-        solver.assert(pigeons() & x.gt(9)).unwrap();
+        solver.assert(ruler() & x.gt(9)).unwrap();
         match reason {
             Reason::Timeout => solver.limits_mut().time = Some(Duration::from_millis(10)),
             Reason::WorkLimit => solver.limits_mut().work = Some(10_000),
@@ -149,7 +152,7 @@ fn a_stopped_minimisation_gives_the_best_core_so_far() {
 #[test]
 fn a_check_on_another_thread_reports_progress_and_is_interrupted() {
     let (mut solver, (sender, reports)) = (Solver::new(), mpsc::channel());
-    solver.assert(pigeons()).unwrap();
+    solver.assert(ruler()).unwrap();
     solver.on_progress(move |progress| sender.send(progress).unwrap());
     let interrupt = solver.interrupt_handle();
     let check = thread::spawn(move || solver.check());

@@ -1,5 +1,8 @@
 //! Commands as the parser hands them out.
 
+use crate::lexer::{Token, Tokens, unquote};
+use crate::{literal, print};
+use farkas_num::Rat;
 use farkas_term::TermId;
 
 /// One command, whose terms have been built and whose declarations have been entered.
@@ -87,6 +90,23 @@ impl Attribute<'_> {
     /// The value, if it is a numeral that fits.
     pub fn as_u64(&self) -> Option<u64> {
         str::from_utf8(self.value).ok()?.parse().ok()
+    }
+
+    /// The value, if it is a number: a literal or a fraction of two, perhaps negated.
+    pub fn as_number(&self) -> Option<Rat> {
+        let mut text = Vec::new();
+        print::written(&mut text, self.value);
+        literal::constant(str::from_utf8(&text).ok()?)
+    }
+
+    /// The name that the value gives, if it is a symbol, a numeral or a string.
+    pub fn as_name(&self) -> Option<String> {
+        match Tokens::new(self.value).next()? {
+            (_, Token::Symbol | Token::Numeral, _) => {
+                Some(String::from_utf8_lossy(unquote(self.value)).into_owned())
+            }
+            _ => self.as_string().filter(|name| !name.contains('|')),
+        }
     }
 
     /// The contents of the value, if it is a string in UTF-8.

@@ -17,6 +17,24 @@ pub fn number(text: &[u8]) -> Option<(Rat, Sort)> {
     }
 }
 
+/// The value of a literal or a fraction of two, each perhaps negated, written with single spaces.
+pub fn constant(text: &str) -> Option<Rat> {
+    fn signed(text: &str, magnitude: impl Fn(&str) -> Option<Rat>) -> Option<Rat> {
+        match text.strip_prefix("(- ") {
+            Some(rest) => Some(-magnitude(rest.strip_suffix(')')?)?),
+            None => magnitude(text),
+        }
+    }
+    let plain = |text: &str| {
+        (text.len() <= MAX_NUMERAL_DIGITS).then(|| Some(number(text.as_bytes())?.0))?
+    };
+    signed(text, |text| {
+        let Some(rest) = text.strip_prefix("(/ ") else { return plain(text) };
+        let (dividend, divisor) = rest.strip_suffix(')')?.rsplit_once(' ')?;
+        Some(signed(dividend, plain)? / plain(divisor).filter(|divisor| !divisor.is_zero())?)
+    })
+}
+
 #[inline]
 fn unsigned(text: &[u8]) -> Option<(Rat, Sort)> {
     let Some(point) = text.iter().position(|&byte| byte == b'.') else {

@@ -33,6 +33,8 @@ pub enum Failure {
     NeedsOption(&'static str),
     #[error("option '{0}' must be set before the assertions that it concerns")]
     TooLate(&'static str),
+    #[error("assert-soft takes :weight and :id, not '{0}'")]
+    SoftAttribute(String),
 }
 
 /// What the interpreter restores when a scope is popped.
@@ -63,11 +65,11 @@ impl Interpreter {
             Command::GetUnsatAssumptions => return self.get_unsat_assumptions(),
             Command::GetUnsatCore => return self.get_unsat_core(),
             Command::GetValue(queries) => return self.get_value(&queries),
-            Command::AssertSoft(..)
-            | Command::GetObjectives
-            | Command::GetProof
-            | Command::Maximize(_)
-            | Command::Minimize(_) => return Ok(Reply::Unsupported),
+            Command::AssertSoft(formula, attributes) => self.assert_soft(formula, &attributes)?,
+            Command::Maximize(objective) => self.add_objective(objective, true),
+            Command::Minimize(objective) => self.add_objective(objective, false),
+            Command::GetObjectives => return self.get_objectives(),
+            Command::GetProof => return Ok(Reply::Unsupported),
         }
         Ok(Reply::Success)
     }

@@ -1,6 +1,7 @@
 //! The SMT-LIB interpreter: the loop that reads commands, executes them and sends their replies.
 
 mod execute;
+mod objectives;
 mod output;
 mod queries;
 mod settings;
@@ -64,6 +65,8 @@ pub struct Interpreter {
     assertions: Texts,
     /// The assumptions of the last unsatisfiable check as they were written.
     assumptions: Texts,
+    /// What `get-objectives` calls each objective.
+    labels: Texts,
     error_count: u64,
 }
 
@@ -83,6 +86,7 @@ impl Interpreter {
             compacted: 0,
             assertions: Texts::default(),
             assumptions: Texts::default(),
+            labels: Texts::default(),
             error_count: 0,
         }
     }

@@ -3,13 +3,16 @@
 use super::Interpreter;
 use super::execute::{Failure, Reply};
 use super::output::Channel;
-use crate::{Limits, Options};
+use crate::{Limits, Options, Priority};
 use farkas_smtlib::Attribute;
 use std::time::Duration;
 
 /// Clients tune other solvers with options that start like this, and expect `success`.
 const FOREIGN_PREFIXES: [&[u8]; 7] =
     [b":smt.", b":sat.", b":pp.", b":opt.", b":model.", b":auto-config", b":incremental"];
+
+const PRIORITIES: [(&str, Priority); 3] =
+    [("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
 
 /// An option was given a value of the wrong kind.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -20,7 +23,7 @@ pub struct InvalidOption {
 }
 
 impl InvalidOption {
-    fn new(option: Attribute, expected: &'static str) -> InvalidOption {
+    pub(super) fn new(option: Attribute, expected: &'static str) -> InvalidOption {
         InvalidOption { keyword: String::from_utf8_lossy(option.keyword).into_owned(), expected }
     }
 }
@@ -41,6 +44,7 @@ pub struct Settings {
     produce_unsat_assumptions: bool,
     seed: u64,
     limits: Limits,
+    priority: Priority,
 }
 
 /// Where the value of an option is kept, and in what form.
@@ -50,6 +54,7 @@ enum Slot<'a> {
     Milliseconds(&'a mut Option<Duration>),
     Work(&'a mut Option<u64>),
     Mebibytes(&'a mut Option<usize>),
+    Ranking(&'a mut Priority),
 }
 
 impl Settings {
@@ -78,6 +83,7 @@ impl Settings {
             b":timeout" => Milliseconds(&mut self.limits.time),
             b":reproducible-resource-limit" | b":rlimit" => Work(&mut self.limits.work),
             b":memory-limit" | b":memory_max_size" => Mebibytes(&mut self.limits.memory),
+            b":opt.priority" => Ranking(&mut self.priority),
             _ => return None,
         })
     }
@@ -95,6 +101,7 @@ impl Settings {
             Some(Slot::Milliseconds(slot)) => *slot = limit()?.map(Duration::from_millis),
             Some(Slot::Work(slot)) => *slot = limit()?,
             Some(Slot::Mebibytes(slot)) => *slot = limit()?.map(bytes),
+            Some(Slot::Ranking(slot)) => *slot = priority(option)?,
             None => return Ok(false),
         }
         Ok(true)
@@ -107,12 +114,19 @@ impl Settings {
             Slot::Milliseconds(time) => time.unwrap_or_default().as_millis().to_string(),
             Slot::Work(work) => work.unwrap_or(0).to_string(),
             Slot::Mebibytes(bytes) => (bytes.unwrap_or(0) >> 20).to_string(),
+            Slot::Ranking(priority) => PRIORITIES.iter().find(|it| it.1 == *priority)?.0.to_owned(),
         })
     }
 }
 
 fn flag(option: Attribute) -> Result<bool, InvalidOption> {
     option.as_bool().ok_or_else(|| InvalidOption::new(option, "true or false"))
+}
+
+fn priority(option: Attribute) -> Result<Priority, InvalidOption> {
+    let name = option.as_name();
+    let known = PRIORITIES.iter().find(|it| Some(it.0) == name.as_deref());
+    known.map(|it| it.1).ok_or_else(|| InvalidOption::new(option, "lex, box or pareto"))
 }
 
 impl Interpreter {
@@ -164,6 +178,7 @@ impl Interpreter {
     pub(super) fn adopt(&mut self, settings: Settings) {
         self.settings = settings;
         *self.solver.limits_mut() = settings.limits;
+        self.solver.set_priority(settings.priority);
         self.solver.set_seed(settings.seed);
     }
 

@@ -14,7 +14,8 @@ pub struct StoredModel<'a> {
 }
 
 impl Solver {
-    /// Decides whether all assertions can hold together.
+    /// Decides whether all assertions can hold together, and if there are objectives, finds the best
+    /// way in which they do.
     pub fn check(&mut self) -> Result<Answer, Error> {
         self.check_stored([])
     }
@@ -26,7 +27,8 @@ impl Solver {
         self.check_stored(stored)
     }
 
-    /// The values that the last check found.
+    /// The values that the last check found. If it had objectives and was stopped, they are the best
+    /// so far.
     pub fn model(&mut self) -> Result<Model, Error> {
         self.stored_model()?;
         let (terms, model) = (&self.terms, self.model.as_ref().ok_or(Error::NoModel)?);
@@ -40,10 +42,15 @@ impl Solver {
         &mut self,
         assumptions: impl IntoIterator<Item = TermId>,
     ) -> Result<Answer, Error> {
-        (self.answer, self.model) = (None, None);
+        let is_repeated = self.answer.take().is_some();
+        self.model = None;
         self.assumed.clear();
         self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
-        let answer = self.within_limits(Solver::decide)?;
+        let answer = if self.objective_count() == 0 {
+            self.within_limits(Solver::decide)?
+        } else {
+            self.within_limits(|solver, budget| solver.optimize(is_repeated, budget))?
+        };
         self.answer = Some(answer);
         Ok(answer)
     }
@@ -53,8 +60,10 @@ impl Solver {
     }
 
     pub(crate) fn stored_model(&mut self) -> Result<StoredModel<'_>, Error> {
-        if self.answer != Some(Answer::Sat) {
-            return Err(Error::NoModel);
+        match self.answer {
+            Some(Answer::Sat) => {}
+            Some(Answer::Unknown(_)) if self.model.is_some() => {}
+            _ => return Err(Error::NoModel),
         }
         let values = self.model.get_or_insert_with(|| self.engine.model(&self.terms));
         Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
@@ -76,23 +85,37 @@ impl Solver {
             Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
             Err(stop) => Outcome::Unknown(stop),
         };
+        let answer = self.interpret(outcome, budget);
+        if answer != Answer::Sat || !self.check_models {
+            return Ok(answer);
+        }
+        let model = self.engine.model(&self.terms);
+        let answer = self.verify(&model, budget)?;
+        self.model = (answer == Answer::Sat).then_some(model);
+        Ok(answer)
+    }
+
+    /// The answer that the engine's outcome amounts to. Notes what is to blame for `Unsat`.
+    pub(super) fn interpret(&mut self, outcome: Outcome, budget: &Budget) -> Answer {
         // An answer that came as the budget ran out is dropped, since the engine may be too.
         match (budget.stop().map_or(outcome, Outcome::Unknown), self.lost) {
-            (Outcome::Unknown(stop), _) => Ok(Answer::Unknown(Reason::of(stop))),
-            (Outcome::Sat, Some(reason)) => Ok(Answer::Unknown(reason)),
-            (Outcome::Sat, None) if self.check_models => self.verify(budget),
-            (Outcome::Sat, None) => Ok(Answer::Sat),
+            (Outcome::Unknown(stop), _) => Answer::Unknown(Reason::of(stop)),
+            (Outcome::Sat, Some(reason)) => Answer::Unknown(reason),
+            (Outcome::Sat, None) => Answer::Sat,
             (Outcome::Unsat, _) => {
                 self.engine.failed_assumptions().clone_into(&mut self.blamed);
                 self.blamed.sort_unstable();
-                Ok(Answer::Unsat)
+                Answer::Unsat
             }
         }
     }
 
-    /// Answers `Sat` only if every assertion and assumption is true in the engine's model.
-    fn verify(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        let model = self.model.insert(self.engine.model(&self.terms));
+    /// Answers `Sat` only if every assertion and assumption is true in the model.
+    pub(super) fn verify(
+        &self,
+        model: &farkas_term::Model,
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
         let should_stop = || budget.poll().is_err();
         let mut evaluator = Evaluator::metered(&self.terms, model, Meter::new(&should_stop));
         let (named, assumptions) = self.assumed.split_at(self.named.len());
@@ -138,6 +161,6 @@ mod tests {
         solver.check().unwrap();
         solver.assumed.push(TermId::FALSE);
         let fault = Error::InvalidModel("assumption 1 is false".into());
-        assert_eq!(solver.verify(&Budget::unlimited()), Err(fault));
+        assert_eq!(solver.verify(&Default::default(), &Budget::unlimited()), Err(fault));
     }
 }

@@ -54,7 +54,8 @@ impl Solver {
     }
 
     fn blamed(&self) -> Result<&[usize], Error> {
-        if self.answer == Some(Answer::Unsat) { Ok(&self.blamed) } else { Err(Error::NoCore) }
+        let is_refuted = self.answer == Some(Answer::Unsat) && !self.objectives.has_front();
+        if is_refuted { Ok(&self.blamed) } else { Err(Error::NoCore) }
     }
 
     fn describe(&self, members: &[usize], minimal: bool) -> Core {

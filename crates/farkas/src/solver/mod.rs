@@ -5,6 +5,8 @@
 
 mod check;
 mod cores;
+mod objectives;
+mod optimize;
 mod solutions;
 
 pub use cores::Core;
@@ -15,6 +17,7 @@ use crate::term::{Interner, InternerMark};
 use crate::{Answer, Bool, Error, Interrupt, Limits, Options, Progress, Reason, Term};
 use farkas_solver::{Config, Solver as Engine};
 use farkas_term::{Mark, TermId, Terms};
+use objectives::{Objectives, ObjectivesMark};
 use std::fmt;
 use std::sync::Arc;
 
@@ -34,6 +37,7 @@ pub struct Solver {
     assertions: Vec<TermId>,
     /// Assertions that a core can name. The engine gets them as assumptions.
     named: Vec<(TermId, String)>,
+    objectives: Objectives,
     scopes: Vec<Scope>,
     /// Terms before this mark survive every pop.
     kept: Mark,
@@ -45,7 +49,8 @@ pub struct Solver {
     assumed: Vec<TermId>,
     /// After `Unsat`, the positions in `assumed` that are to blame.
     blamed: Vec<usize>,
-    /// After `Sat`, the model, once someone has asked for it.
+    /// After `Sat`, the model, once someone has asked for it. After `Unknown`, the best one that an
+    /// optimisation found.
     model: Option<farkas_term::Model>,
 }
 
@@ -55,6 +60,7 @@ struct Scope {
     interner: InternerMark,
     assertions: usize,
     named: usize,
+    objectives: ObjectivesMark,
     lost: Option<Reason>,
 }
 
@@ -77,6 +83,7 @@ impl Solver {
             check_models: options.check_models,
             assertions: Vec::new(),
             named: Vec::new(),
+            objectives: Objectives::default(),
             scopes: Vec::new(),
             lost: None,
             answer: None,
@@ -115,6 +122,7 @@ impl Solver {
             interner: self.interner.mark(),
             assertions: self.assertions.len(),
             named: self.named.len(),
+            objectives: self.objectives.mark(),
             lost: self.lost,
         });
         self.engine.push();
@@ -122,8 +130,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Closes the innermost scope, withdraws its assertions and frees their memory. Terms that were
-    /// used in it stay valid.
+    /// Closes the innermost scope, withdraws its assertions and objectives and frees their memory.
+    /// Terms that were used in it stay valid.
     pub fn pop(&mut self) -> Result<(), Error> {
         let scope = self.scopes.pop().ok_or(Error::NoScope)?;
         self.engine.pop();
@@ -131,6 +139,7 @@ impl Solver {
         self.interner.truncate(scope.interner);
         self.assertions.truncate(scope.assertions);
         self.named.truncate(scope.named);
+        self.objectives.truncate(scope.objectives);
         self.lost = scope.lost;
         self.answer = None;
         Ok(())
@@ -141,7 +150,8 @@ impl Solver {
         self.scopes.len()
     }
 
-    /// Withdraws all assertions and closes all scopes. Options, limits and handles stay.
+    /// Withdraws all assertions and objectives, and closes all scopes. Options, limits, the
+    /// priority and handles stay.
     pub fn reset(&mut self) {
         self.reset_with(|terms| *terms = Terms::new());
     }
@@ -206,6 +216,7 @@ impl Solver {
         self.interner = Interner::default();
         self.assertions.clear();
         self.named.clear();
+        self.objectives.truncate(ObjectivesMark::default());
         (self.lost, self.answer) = (None, None);
         self.restart_engine();
         prune(&mut self.terms);

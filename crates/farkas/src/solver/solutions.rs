@@ -3,7 +3,7 @@
 use super::Solver;
 use crate::model::literal;
 use crate::{Answer, Error, Model, Term};
-use farkas_term::{Op, TermError, TermId};
+use farkas_term::{Op, TermId};
 use std::iter::FusedIterator;
 
 /// The iterator of [`Solver::solutions`]. When it is dropped, the solver has its old assertions.
@@ -19,7 +19,8 @@ impl Solver {
     /// Yields one model for each combination of values that the `chosen` terms can take.
     ///
     /// There may be infinitely many. Each takes one check; if that has no answer, the last item is
-    /// [`Error::Unknown`]. To choose terms of several sorts, convert them to [`Term`].
+    /// [`Error::Unknown`]. To choose terms of several sorts, convert them to [`Term`]. With
+    /// objectives, each model is the best of those that are left.
     ///
     /// ```
     /// use farkas::{Int, Solver};
@@ -57,14 +58,13 @@ impl Solutions<'_> {
             Answer::Unknown(reason) => return Err(Error::Unknown(reason)),
         }
         let model = self.solver.model()?;
-        let too_large = |error: TermError| Error::TooLarge(error.to_string());
         let terms = &mut self.solver.terms;
         let mut differences = Vec::with_capacity(self.chosen.len());
         for (term, stored) in &self.chosen {
             let value = literal(terms, model.value(term)?, terms.sort(*stored));
-            differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(too_large)?);
+            differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(Error::too_large)?);
         }
-        let another = terms.app(Op::Or, &differences).map_err(too_large)?;
+        let another = terms.app(Op::Or, &differences).map_err(Error::too_large)?;
         self.solver.assert_stored(another, None);
         Ok(Some(model))
     }

@@ -9,7 +9,7 @@ mod operators;
 mod typed;
 
 pub(crate) use intern::{Interner, InternerMark};
-pub use typed::{Bool, Int, Real};
+pub use typed::{Bool, Int, Numeric, Real};
 
 use farkas_num::Rat;
 use farkas_term::{Op, Sort};

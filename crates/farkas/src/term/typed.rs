@@ -40,6 +40,20 @@ pub struct Int(pub(super) Term);
 #[derive(Clone)]
 pub struct Real(pub(super) Term);
 
+/// An [`Int`] or a [`Real`], or a reference to one. No other type can implement this.
+pub trait Numeric: Into<Term> + sealed::Sealed {}
+
+impl<T: Into<Term> + sealed::Sealed> Numeric for T {}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for super::Int {}
+    impl Sealed for super::Real {}
+    impl Sealed for &super::Int {}
+    impl Sealed for &super::Real {}
+}
+
 macro_rules! any_sort {
     ($($sort:ident)*) => {$(
         impl $sort {

@@ -1,0 +1,126 @@
+//! A check with objectives: runs the optimiser, verifies what it reports, and keeps the best model.
+
+use super::Solver;
+use super::objectives::Objectives;
+use crate::{Answer, Error, Optimum, Priority};
+use farkas_num::Rat;
+use farkas_optimize::{Extent, Extreme, Objective, Priority as Order, Solution};
+use farkas_solver::Budget;
+use farkas_term::{Evaluator, Model, Value};
+
+impl Solver {
+    /// If the check `is_repeated`, nothing but the assumptions may have changed since the last.
+    pub(super) fn optimize(&mut self, is_repeated: bool, budget: &Budget) -> Result<Answer, Error> {
+        let Objectives { front, front_assumes, .. } = &mut self.objectives;
+        if !is_repeated || front_assumes.as_ref() != Some(&self.assumed) {
+            front.clear();
+        }
+        let (points, mark) = (front.len(), self.terms.mark());
+        let answer = self.objectives.build(&mut self.terms).and_then(|objectives| {
+            let solution = self.search(&objectives, budget);
+            self.conclude(&objectives, solution, budget)
+        });
+        self.terms.truncate(mark);
+        if answer != Ok(Answer::Sat) {
+            self.objectives.front.truncate(points);
+        }
+        self.objectives.front_assumes = (answer != Ok(Answer::Unsat)).then(|| self.assumed.clone());
+        answer
+    }
+
+    fn search(&mut self, objectives: &[Objective], budget: &Budget) -> Solution {
+        let Objectives { priority, front, callback, .. } = &mut self.objectives;
+        let order = match priority {
+            Priority::Box => Order::Box,
+            Priority::Pareto if objectives.len() > 1 => Order::Pareto(front),
+            Priority::Pareto | Priority::Lexicographic => Order::Lexicographic,
+        };
+        let mut reported = None;
+        let mut observer = |position: usize, extent: &Extent| {
+            let Some(callback) = callback else { return };
+            let news = (position, Optimum::of(extent, objectives[position].maximize));
+            if reported.as_ref() != Some(&news) {
+                callback(position, &news.1);
+                reported = Some(news);
+            }
+        };
+        let (engine, terms, assumed) = (&mut self.engine, &mut self.terms, &self.assumed);
+        // A budget that is used up already stops the search at its first step.
+        _ = budget.poll();
+        farkas_optimize::optimize(engine, terms, assumed, objectives, order, budget, &mut observer)
+    }
+
+    fn conclude(
+        &mut self,
+        objectives: &[Objective],
+        Solution { outcome, model, extents }: Solution,
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
+        let answer = self.interpret(outcome, budget);
+        self.objectives.optima = None;
+        if answer == Answer::Unsat || self.lost.is_some() {
+            return Ok(answer);
+        }
+        let is_box = self.objectives.priority == Priority::Box;
+        if let Some(model) = model.as_ref().filter(|_| self.check_models) {
+            // The best model of a stopped search is shown too, so this cannot depend on the budget.
+            self.verify(model, &Budget::unlimited())?;
+            let served = if is_box { 1 } else { objectives.len() };
+            self.verify_values(model, &objectives[..served], &extents)?;
+        }
+        let pairs = extents.iter().zip(objectives);
+        let mut optima: Vec<_> =
+            pairs.map(|(extent, it)| Optimum::of(extent, it.maximize)).collect();
+        // Until an objective is settled, the values of later ones say nothing about their optima.
+        if let Some(open) = optima.iter().position(|it| !is_box && it.value().is_none()) {
+            optima[open + 1..].fill(Optimum::UNKNOWN);
+        }
+        (self.objectives.optima, self.model) = (Some(optima), model);
+        Ok(answer)
+    }
+
+    /// Fails if a value in the model beats its proven limit, or differs from one said to be attained.
+    fn verify_values(
+        &self,
+        model: &Model,
+        objectives: &[Objective],
+        extents: &[Extent],
+    ) -> Result<(), Error> {
+        let mut evaluator = Evaluator::new(&self.terms, model);
+        for ((objective, extent), number) in objectives.iter().zip(extents).zip(1..) {
+            let fault = |text: &str| Error::InvalidModel(format!("objective {number} {text}"));
+            let Ok(Value::Number(value)) = evaluator.evaluate(objective.term) else {
+                return Err(fault("has no value"));
+            };
+            let value = Extreme::Finite(Rat::from(value.clone()).into());
+            if if objective.maximize { value > extent.proven } else { value < extent.proven } {
+                return Err(fault("is beyond its proven bound"));
+            }
+            let is_attained = matches!(&extent.achieved, Extreme::Finite(it) if it.eps.is_zero());
+            if is_attained && value != extent.achieved {
+                return Err(fault("does not have the reported value"));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use farkas_term::Sort;
+
+    #[test]
+    fn a_model_must_have_the_reported_values() {
+        let mut solver = Solver::new();
+        let objective = Objective { term: solver.terms.new_var(Sort::Int), maximize: true };
+        let at = |value: i64| Extreme::Finite(Rat::from(value).into());
+        let verdict = |achieved, proven| {
+            let extent = Extent { achieved, proven };
+            solver.verify_values(&Model::default(), &[objective], &[extent]).is_ok()
+        };
+        assert!(verdict(at(0), at(3)));
+        assert!(!verdict(at(3), at(3)));
+        assert!(!verdict(Extreme::MinusInfinity, at(-1)));
+    }
+}
