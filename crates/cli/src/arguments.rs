@@ -10,6 +10,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const NOTES: &str = "\
+`farkas jobshop FILE` schedules a job shop; see `farkas jobshop --help`.
+
 The flags that clients pass to Z3, Yices and cvc5 are accepted too:
   -in -smt2 -nw -st -v:N -T:SECS -t:MILLIS -memory:MIB NAME=VALUE
   --incremental -q --quiet --no-interactive --lang smt2 --produce-models --smt2-model-format
@@ -78,9 +80,8 @@ enum Method {
 }
 
 impl Arguments {
-    /// The arguments of this process. Exits with a message if they are wrong or ask for help.
-    pub fn from_environment() -> Arguments {
-        let words: Vec<OsString> = std::env::args_os().collect();
+    /// Reads the words of a command line. Exits with a message if they are wrong or ask for help.
+    pub fn from_words(words: Vec<OsString>) -> Arguments {
         // Building clap's description of the command takes as long as solving a small query.
         match words.as_slice() {
             [_] => Arguments::default(),
@@ -128,7 +129,7 @@ impl Arguments {
         options.timeout = self.timeout;
         options.limits.time = self.check_timeout;
         options.limits.work = self.work_limit.map(NonZeroU64::get);
-        options.limits.memory = self.memory_limit.map(|mib| mib.get().saturating_mul(1 << 20));
+        options.limits.memory = self.memory_limit.map(bytes);
         options.check_models = self.check_models;
         options.lia_strategy = match self.lia_strategy {
             Method::Auto => LiaStrategy::Auto,
@@ -148,7 +149,11 @@ fn option(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim_start_matches(':').to_owned(), value.to_owned()))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn bytes(mebibytes: NonZeroUsize) -> usize {
+    mebibytes.get().saturating_mul(1 << 20)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     let seconds = seconds.ok_or("expected a positive number of seconds")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))

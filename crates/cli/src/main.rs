@@ -1,9 +1,11 @@
-//! The `farkas` command: runs an SMT-LIB script from a file or from standard input.
+//! The `farkas` command: runs an SMT-LIB script from a file or from standard input, or schedules a
+//! job shop.
 //!
 //! This crate is internal to farkas; the library is the crate `farkas`.
 
 mod arguments;
 mod foreign;
+mod jobshop;
 mod watch;
 
 use arguments::Arguments;
@@ -19,7 +21,11 @@ const CANNOT_RUN: u8 = 2;
 
 fn main() -> ExitCode {
     let started = Instant::now();
-    let arguments = Arguments::from_environment();
+    let words: Vec<_> = std::env::args_os().collect();
+    if words.get(1).is_some_and(|word| word == "jobshop") {
+        return jobshop::main(&words[1..]);
+    }
+    let arguments = Arguments::from_words(words);
     let interpreter = match arguments.interpreter() {
         Ok(interpreter) => interpreter,
         Err(message) => return give_up(&message),

@@ -28,11 +28,20 @@ fn run(arguments: &[&str], script: &str) -> (i32, String, String) {
     finish(child)
 }
 
-/// Says that 30 pigeons fit into 29 holes, which takes far longer to refute than a test runs.
-fn pigeons() -> String {
-    let each = |form: fn(u32) -> String| (0..30).map(form).collect::<String>();
-    let pigeons = each(|i| format!("(declare-const x{i} Int) (assert (<= 1 x{i} 29))"));
-    format!("{pigeons} (assert (distinct {}))", each(|i| format!(" x{i}")))
+#[cfg(unix)]
+fn press_ctrl_c(process: u32) {
+    let kill = Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status();
+    assert!(kill.unwrap().success());
+}
+
+/// Asks for a Golomb ruler of 16 marks and length 176, one less than the shortest. Refuting that
+/// takes far longer than a test runs.
+fn ruler() -> String {
+    let each = |form: fn(u32) -> String| (0..16).map(form).collect::<String>();
+    let (marks, names) =
+        (each(|i| format!("(declare-const x{i} Int)")), each(|i| format!(" x{i}")));
+    let distances = each(|i| (0..i).map(|j| format!(" (- x{i} x{j})")).collect());
+    format!("{marks} (assert (< 0{names} 178)) (assert (distinct{distances}))")
 }
 
 #[test]
@@ -57,7 +66,7 @@ fn each_reply_comes_before_more_input_is_needed() {
 #[test]
 fn an_answer_does_not_wait_for_a_later_check() {
     let mut child = spawn(&["--timeout", "60"]);
-    send(&mut child, &format!("(check-sat) {} (check-sat) (exit)", pigeons()));
+    send(&mut child, &format!("(check-sat) {} (check-sat) (exit)", ruler()));
     let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
     assert_eq!(replies.next().unwrap().unwrap(), "sat");
     child.kill().unwrap();
@@ -108,7 +117,7 @@ fn help_and_version_are_printed() {
 
 #[test]
 fn a_timeout_gives_unknown() {
-    let script = format!("{} (check-sat) (echo \"on\")", pigeons());
+    let script = format!("{} (check-sat) (echo \"on\")", ruler());
     assert_eq!(run(&["--timeout", "0.1"], &script), (0, "unknown\n\"on\"\n".into(), String::new()));
 }
 
@@ -126,7 +135,7 @@ fn the_flags_of_other_solvers_are_accepted() {
 
 #[test]
 fn limits_in_the_arguments_survive_a_reset() {
-    let script = format!("(reset) {} (check-sat) (get-info :reason-unknown)", pigeons());
+    let script = format!("(reset) {} (check-sat) (get-info :reason-unknown)", ruler());
     for (argument, reason) in [
         ("-t:20", "timeout"),
         ("-T:0.02", "timeout"),
@@ -147,7 +156,7 @@ fn ctrl_c_stops_the_check_and_the_session_goes_on() {
     const SIGINT_BIT: u64 = 1 << 1;
     let mut child = spawn(&["--timeout", "60"]);
     let id = child.id();
-    send(&mut child, &format!("(push) {} (check-sat)", pigeons()));
+    send(&mut child, &format!("(push) {} (check-sat)", ruler()));
     let catches_ctrl_c = || {
         let status = fs::read_to_string(format!("/proc/{id}/status")).unwrap();
         let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
@@ -158,9 +167,7 @@ fn ctrl_c_stops_the_check_and_the_session_goes_on() {
         pause();
         catches_ctrl_c()
     }));
-    assert!(
-        Command::new("sh").args(["-c", &format!("kill -INT {id}")]).status().unwrap().success()
-    );
+    press_ctrl_c(id);
     send(&mut child, "(get-info :reason-unknown) (pop) (check-sat)");
     let replies = "unknown\n(:reason-unknown interrupted)\nsat\n";
     assert_eq!(finish(child), (0, replies.into(), String::new()));
@@ -185,4 +192,59 @@ fn replies_follow_the_output_channel() {
     );
     assert_eq!(run(&[], &script), (0, "\"a\"\n\"d\"\n".into(), "\"b\"\n".into()));
     assert_eq!(fs::read_to_string(path).unwrap(), "kept\n\"c\"\n");
+}
+
+/// Its shortest schedule leaves a machine idle while a job waits, so it takes a search.
+const SHOP: &str = "2 2\n0 10\n1 1 0 1 1 10\n";
+
+#[test]
+fn a_job_shop_is_solved_drawn_and_checked() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let paths = ["shop.svg", "shop.json"].map(|name| folder.join(name));
+    let [chart, schedule] = [0, 1].map(|index| paths[index].to_str().unwrap());
+    _ = fs::remove_file(chart);
+    let (status, json, bounds) = run(&["jobshop", "-", "--json", "--gantt", chart], SHOP);
+    assert!(status == 0 && json.contains(r#""makespan":12,"optimal":true"#), "{json}");
+    assert!(bounds.ends_with("12 <= makespan <= 12\n"), "{bounds}");
+    assert!(fs::read_to_string(chart).unwrap().ends_with("</svg>\n"));
+
+    fs::write(schedule, json).unwrap();
+    for (flags, expected, start) in [
+        (&["--check", schedule][..], 0, "valid and optimal: makespan 12\n"),
+        (&["--check", schedule, "--deadline=11"], 1, "invalid: 2 violations\n"),
+        (&["--deadline=11"], 1, "infeasible: there is no schedule that ends by 11\n"),
+        (&["--deadline=12", "--timeout=1e-9"], 3, "unknown: "),
+        (&["--deadline=12", "--emit-smtlib"], 0, "; A job shop."),
+    ] {
+        let (status, text, errors) = run(&[&["jobshop", "-"], flags].concat(), SHOP);
+        assert!(
+            status == expected && text.starts_with(start) && errors.is_empty(),
+            "{text}{errors}"
+        );
+    }
+}
+
+#[test]
+fn a_malformed_job_shop_is_explained() {
+    let error =
+        "error: standard input, line 2: the duration 'x' is not a whole number in plain digits\n";
+    assert_eq!(run(&["jobshop", "-"], "1 1\n0 x"), (2, String::new(), error.into()));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_gives_the_best_schedule_so_far() {
+    let step = |job: u32, step: u32| {
+        format!("{} {} ", (job * 7 + step * (2 * job + 1)) % 32, 1 + (job * 32 + step).pow(2) % 97)
+    };
+    let jobs = (0..32).map(|job| (0..32).map(|it| step(job, it)).collect::<String>() + "\n");
+    let mut child = spawn(&["jobshop", "-", "--timeout", "60"]);
+    send(&mut child, &format!("32 32\n{}", jobs.collect::<String>()));
+    drop(child.stdin.take());
+    let mut bounds = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(bounds.next().unwrap().unwrap().contains("<= makespan <="));
+    press_ctrl_c(child.id());
+    let (status, table, _) = finish(child);
+    assert_eq!((status, table.lines().count()), (0, 3 + 32 * 32));
+    assert!(table.lines().next().unwrap().ends_with("interrupted)"), "{table}");
 }
