@@ -89,9 +89,9 @@ impl<W: Weight> Dl<W> {
             let seen = std::mem::replace(&mut self.seen, self.bounds.mark().events);
             self.bounds.refute_edges(&self.graph, seen, trail);
             if rounds == 0 || self.guide.is_following {
- return Ok(());
- }
- rounds -= 1;
+                return Ok(());
+            }
+            rounds -= 1;
             self.bounds.changed_since(seen).for_each(|end| self.machines.touch(end / 2));
             if self.read < trail.lits().len()
                 || !self.machines.propagate(&self.graph, &mut self.bounds, trail)?

@@ -14,7 +14,9 @@ fn ruler() -> Bool {
     let marks: Vec<Int> = (0..16).map(|_| Int::var("mark")).collect();
     let pairs = (0..16).flat_map(|i| (0..i).map(move |j| (i, j)));
     let ordered = Bool::all(marks.windows(2).map(|pair| pair[0].lt(&pair[1])));
-    ordered & (&marks[15] - &marks[0]).le(176) & Int::distinct(pairs.map(|(i, j)| &marks[i] - &marks[j]))
+    ordered
+        & (&marks[15] - &marks[0]).le(176)
+        & Int::distinct(pairs.map(|(i, j)| &marks[i] - &marks[j]))
 }
 
 fn model_of(formula: Bool) -> Model {

@@ -68,6 +68,8 @@ pub struct Finite {
     is_pending: Vec<bool>,
     /// For each implied literal, its constraint and the number of events before it.
     implied: Vec<(u32, u32)>,
+    /// Work spent on explanations and not yet counted.
+    explained: usize,
     read: usize,
     /// For each level, `read` and the numbers of events and implications at its start.
     levels: Vec<(usize, usize, usize)>,

@@ -90,7 +90,7 @@ impl Finite {
 
 impl Theory for Finite {
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        let mut work = 0;
+        let mut work = std::mem::take(&mut self.explained);
         while let Some(&lit) = trail.lits().get(self.read) {
             self.read += 1;
             match self.meanings.get(lit.index()) {
@@ -113,6 +113,7 @@ impl Theory for Finite {
     /// on dropping and weakening them, from the least reach up.
     fn explain(&mut self, lit: Lit, token: u32, causes: &mut Vec<Lit>) {
         let (number, time) = self.implied[token as usize];
+        self.explained += 2 * self.terms_of(number).len();
         let constraint = &self.constraints[number as usize];
         let (target, target_low) = match self.meanings[(!lit).index()] {
             Meaning::Low(view, low) => (view as View, low),

@@ -56,6 +56,8 @@ pub struct Lia {
     /// A model found outside the simplex, by variable.
     found: Option<Vec<Rat>>,
     progress: Progress,
+    /// The number of atoms on the variable that was split last.
+    last_split_rungs: usize,
     rng: fastrand::Rng,
     counts: Counts,
 }
@@ -65,7 +67,7 @@ impl Lia {
     pub fn new(tuning: Tuning, seed: u64) -> Lia {
         let (integers, is_integer, found, progress, counts) = Default::default();
         let (lra, rng) = (Lra::new(tuning, seed), fastrand::Rng::with_seed(seed));
-        Lia { lra, tuning, integers, is_integer, found, progress, rng, counts }
+        Lia { lra, tuning, integers, is_integer, found, progress, last_split_rungs: 0, rng, counts }
     }
 
     /// Adds an original variable.

@@ -47,6 +47,7 @@ impl Lia {
         let value = self.lra.simplex.value(variable).clone();
         let below = self.at_most(trail, variable, value.floor());
         self.counts.splits += 1;
+        self.last_split_rungs = self.lra.atom_count(variable);
         if trail.is_assigned(below.var()) {
             // The atom was there already, with a value that nothing needed until now.
             return self.lra.enforce(trail, below ^ trail.is_false(below));

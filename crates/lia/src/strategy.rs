@@ -179,7 +179,10 @@ impl Lia {
             Ok(false)
         };
         self.counts.lattice_splits += u64::from(result != Ok(false));
-        self.progress.thin = (directions, case, round);
+        // A direction that keeps taking new values is not thin, and the rest are no better.
+        if result != Ok(true) || self.last_split_rungs <= self.tuning.thin_values {
+            self.progress.thin = (directions, case, round);
+        }
         result
     }
 }

@@ -42,6 +42,8 @@ impl Not for Side {
 pub struct Bound {
     /// The limit.
     pub value: Delta,
+    /// Roughly the same.
+    pub(crate) estimate: f64,
     /// The caller's name for the bound, reported in cores.
     pub tag: u32,
     pub(crate) variable: Variable,
@@ -73,13 +75,14 @@ impl Bounds {
     }
 
     #[inline]
-    pub fn has(&self, variable: Variable, side: Side) -> bool {
-        self.tightest[variable.index()][side as usize] != NONE
-    }
-
-    #[inline]
     pub fn is_free(&self, variable: Variable) -> bool {
         self.tightest[variable.index()] == [NONE; 2]
+    }
+
+    /// The bound that another one tightened.
+    #[inline]
+    pub fn before(&self, bound: &Bound) -> Option<&Bound> {
+        self.stack.get(bound.previous as usize)
     }
 
     /// The bound that was tightest at an earlier checkpoint.
@@ -104,7 +107,7 @@ impl Bounds {
     pub fn push(&mut self, variable: Variable, side: Side, value: Delta, tag: u32) {
         let slot = &mut self.tightest[variable.index()][side as usize];
         let previous = std::mem::replace(slot, self.stack.len() as u32);
-        self.stack.push(Bound { value, tag, variable, side, previous });
+        self.stack.push(Bound { estimate: value.estimate(), value, tag, variable, side, previous });
     }
 
     #[inline]

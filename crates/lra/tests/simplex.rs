@@ -82,6 +82,12 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
                 assert_eq!(failure, Failure::Infeasible);
                 let core = simplex.farkas_core();
                 assert!(refutes(&core, &constraints) && !refutes(&core[1..], &constraints));
+                let mut weak = Vec::new();
+                simplex.weak_core(&mut weak);
+                // The weak core lists the row's own bound first.
+                weak.rotate_left(1);
+                let weights = core.iter().map(|part| part.1.clone());
+                assert!(refutes(&weak.into_iter().zip(weights).collect::<Vec<_>>(), &constraints));
                 cores += 1;
                 let keep = rng.usize(marks.len() / 2..marks.len());
                 simplex.backtrack(marks[keep].0);
@@ -102,7 +108,12 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
 fn answers_are_certified_under_every_policy() {
     let default = Tuning::default();
     let restless = Tuning { idle_pivots: 0, bland_after: 0, ..default };
-    for tuning in [default, restless, Tuning { sleep_rows: false, ..default }] {
+    for tuning in [
+        default,
+        restless,
+        Tuning { descent_after: 0, ..default },
+        Tuning { sleep_rows: false, ..default },
+    ] {
         let cores: u32 = (0..120).map(|seed| exercise(seed, tuning)).sum();
         assert!(cores > 300, "only {cores} cores");
     }

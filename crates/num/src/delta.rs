@@ -15,6 +15,8 @@ pub struct Delta {
 impl Delta {
     /// The number 0.
     pub const ZERO: Delta = Delta { real: Rat::ZERO, eps: Rat::ZERO };
+    /// What [`Delta::estimate`] takes `δ` to be.
+    pub const SMALL: f64 = 1.0 / 65536.0;
 
     /// The number `real + eps * δ`.
     #[inline]
@@ -69,6 +71,12 @@ impl Delta {
         if !other.eps.is_zero() {
             self.eps += &other.eps.scaled(factor);
         }
+    }
+
+    /// A float near this, for a `δ` that is small and still tells.
+    #[inline]
+    pub fn estimate(&self) -> f64 {
+        self.real.to_f64() + if self.eps.is_zero() { 0.0 } else { Delta::SMALL * self.eps.to_f64() }
     }
 
     /// The value for a given `δ`.

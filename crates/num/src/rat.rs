@@ -102,7 +102,9 @@ impl Rat {
     #[inline]
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
+            Small(numer, UNIT) => *numer as f64,
             Small(numer, denom) => *numer as f64 / denom.get() as f64,
+            Big(parts) if self.bits() < 1000 => parts.0.to_f64() / parts.1.to_f64(),
             Big(_) => self.to_big().to_f64().unwrap_or(f64::NAN),
         }
     }

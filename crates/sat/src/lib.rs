@@ -77,7 +77,6 @@ pub struct Sat {
     restarts: Restarts,
     next_reduce: u64,
     conflict_limit: u64,
-    work_limit: u64,
     scopes: Vec<Scope>,
     /// Whether the empty clause has been derived.
     refuted: bool,
@@ -105,7 +104,7 @@ impl Sat {
             restarts: Restarts::new(&tuning),
             next_reduce: 4 * tuning.reduce_interval,
             conflict_limit: u64::MAX,
-            work_limit: u64::MAX,
+
             scopes: Vec::new(),
             refuted: false,
             failed: Vec::new(),
@@ -138,11 +137,6 @@ impl Sat {
     pub fn limit_conflicts(&mut self, count: Option<u64>) {
         self.conflict_limit =
             count.map_or(u64::MAX, |count| self.statistics.conflicts.saturating_add(count));
-    }
-
-    /// The same, at the first decision after the budget has counted so much work in all.
-    pub fn limit_work(&mut self, total: Option<u64>) {
-        self.work_limit = total.unwrap_or(u64::MAX);
     }
 
     /// After [`Outcome::Unsat`], assumptions that cannot hold together.

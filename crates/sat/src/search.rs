@@ -55,7 +55,7 @@ impl Sat {
             self.backtrack(theory, assumptions.len());
             return Ok(None);
         }
-        if self.statistics.conflicts >= self.conflict_limit || budget.spent() >= self.work_limit {
+        if self.statistics.conflicts >= self.conflict_limit {
             return Err(Stop::WorkLimit.into());
         }
         if self.restarts.is_due(&self.tuning) {

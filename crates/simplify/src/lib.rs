@@ -67,6 +67,17 @@ impl Simplifier {
         (range.lower.map(|end| end.ceil()), range.upper.map(|end| end.floor()))
     }
 
+    /// The distance between the known bounds of an unknown; `u64::MAX` if that is large or infinite.
+    pub fn width(&self, unknown: Node) -> u64 {
+        let ends = self
+            .builder
+            .ranges
+            .of_unknown(unknown)
+            .and_then(|range| range.lower.as_ref().zip(range.upper.as_ref()));
+        ends.and_then(|(lower, upper)| Some(upper.real.to_i64()?.abs_diff(lower.real.to_i64()?)))
+            .unwrap_or(u64::MAX)
+    }
+
     /// Takes in assertions, and returns the formulas that the search must satisfy for them.
     pub fn assert(
         &mut self,

@@ -5,16 +5,18 @@
 
 use crate::Tuning;
 use farkas_num::{Int, Rat};
-use farkas_simplify::{Kind, Node, Store};
+use farkas_simplify::{Kind, Node, Simplifier, SumId};
 
 /// The theories, and how the graph is to be scaled.
 #[derive(Clone, PartialEq)]
 pub enum Method {
     Simplex,
     Graph(Scale),
-    /// Small domains, with this range for unknowns that have no bounds.
-    Finite((i64, i64)),
+    Finite(Window),
 }
+
+/// The least and greatest value tried for unknowns that have no bounds.
+pub type Window = (i64, i64);
 
 /// Limits are multiplied by `denominator * resolution`; the resolution is 1 for integers.
 #[derive(Clone, PartialEq)]
@@ -39,21 +41,24 @@ pub struct Fragment {
     /// The most nodes that the simplifier has had, which bounds both unknowns and atoms.
     size: u64,
     denominator: Option<Int>,
+    /// The most values that an unknown has, less one.
+    widest: u64,
     limit_bits: u64,
     coefficient_bits: u64,
 }
 
 impl Fragment {
-    pub fn add_atoms(&mut self, store: &Store, atoms: &[Node]) {
+    pub fn add_atoms(&mut self, simplifier: &Simplifier, atoms: &[Node]) {
         for &atom in atoms {
-            if let Kind::Atom(_, form, limit) = store.kind(atom) {
-                self.add(store, store.terms(form), limit);
+            if let Kind::Atom(_, form, limit) = simplifier.store().kind(atom) {
+                self.add(simplifier, form, limit);
             }
         }
     }
 
     /// Takes account of a comparison of a multiple of a form with a limit.
-    pub fn add(&mut self, store: &Store, terms: &[(Node, Rat)], limit: &Rat) {
+    pub fn add(&mut self, simplifier: &Simplifier, form: SumId, limit: &Rat) {
+        let (store, terms) = (simplifier.store(), simplifier.store().terms(form));
         match terms {
             [] | [_] => {}
             [(_, a), (_, b)] if *a == -b => self.differences += 1,
@@ -64,6 +69,11 @@ impl Fragment {
             // A choice between integers is whole by its definition, without any help.
             self.has_integers |=
                 store.is_integer(unknown) && !matches!(store.kind(unknown), Kind::Choice(..));
+            self.widest = self.widest.max(if self.widest == u64::MAX {
+                0
+            } else {
+                simplifier.width(unknown)
+            });
             self.has_reals |= !store.is_integer(unknown);
         }
         self.is_general |= self.has_integers && self.has_reals;
@@ -76,12 +86,30 @@ impl Fragment {
         }
     }
 
-    /// Whether the numbers suggest that small whole values may do.
-    pub fn has_small_numbers(&self) -> bool {
-        let most_bits = if self.has_reals { 2 } else { 20 };
-        self.size > 0
-            && !self.has_fractions
-            && self.limit_bits.max(self.coefficient_bits) <= most_bits
+    /// Whether all unknowns are integers with few values.
+    pub fn is_finite(&self, tuning: &Tuning) -> bool {
+        !self.has_reals && self.widest <= tuning.widest_domain as u64
+    }
+
+    /// The windows worth looking through for a model, narrowest first. The numbers in the atoms say
+    /// what size its values are likely to be.
+    pub fn windows(&self, tuning: &Tuning) -> Vec<Window> {
+        let bits = self.limit_bits.max(self.coefficient_bits);
+        match () {
+            () if self.size == 0
+                || self.has_fractions
+                || bits > 20
+                || tuning.finite_share == 0.0 =>
+            {
+                vec![]
+            }
+            () if self.is_finite(tuning) => vec![(0, 0)],
+            () if bits <= 2 && self.is_general => vec![(0, 3), (0, 7), (-4, 15)],
+            () if bits <= 8 && !self.is_general && !self.has_reals => {
+                vec![(0, 1 << bits), (0, 2 << bits)]
+            }
+            () => vec![],
+        }
     }
 
     pub fn method(&self, tuning: &Tuning) -> Method {

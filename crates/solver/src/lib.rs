@@ -9,15 +9,15 @@ mod arithmetic;
 mod clausify;
 mod engine;
 mod fragment;
+mod search;
 mod second;
 
-use engine::{Abort, Engine};
+use engine::Engine;
 use farkas_num::Delta;
 pub use farkas_sat::Outcome;
 use farkas_term::{Model, TermId, Terms};
 pub use farkas_theory::{Budget, Stop};
 pub use farkas_tuning::{Strategy, Tuning};
-use fragment::Fragment;
 
 /// How the solver searches.
 #[derive(Clone, Debug, Default)]
@@ -48,8 +48,6 @@ pub struct Solver {
     /// Holds the first `loaded` assertions, in the first `engine.depth()` scopes.
     engine: Option<Box<Engine>>,
     loaded: usize,
-    /// The engine that gave the last answer, if that was another.
-    witness: Option<Box<Engine>>,
     failed: Vec<usize>,
 }
 
@@ -62,7 +60,7 @@ impl Solver {
             scopes: Vec::new(),
             engine: None,
             loaded: 0,
-            witness: None,
+
             failed: Vec::new(),
         }
     }
@@ -96,30 +94,22 @@ impl Solver {
     /// Like [`Solver::check`], with more to ask.
     pub fn solve(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
         self.failed.clear();
-        self.witness = None;
-        let mut engine = self
-            .engine
-            .take()
-            .unwrap_or_else(|| Box::new(Engine::new(&self.config, Fragment::default())));
-        loop {
-            match self
-                .load(&mut engine, terms, budget)
-                .and_then(|()| engine.pose(terms, query, budget))
-            {
-                Ok(lits) => {
-                    self.engine = Some(engine);
-                    return self.take_turns(terms, query, &lits, budget);
-                }
-                // A half-loaded engine is of no use; another starts from the assertions.
-                Err(Abort::Outgrown) => {
-                    (*engine, self.loaded) = (Engine::new(&self.config, engine.fragment.clone()), 0)
-                }
-                Err(Abort::Stopped(stop)) => {
-                    self.loaded = 0;
-                    return Outcome::Unknown(stop);
-                }
-            }
+        let mut engine = self.engine.take().unwrap_or_else(|| Box::new(Engine::new(&self.config)));
+        if let Err(stop) =
+            self.load(&mut engine, terms, budget).and_then(|()| engine.pose(terms, query, budget))
+        {
+            // A half-loaded engine is of no use; the next check starts from the assertions.
+            self.loaded = 0;
+            return Outcome::Unknown(stop);
         }
+        let is_plain = query.objective.is_none() && query.conflict_limit.is_none();
+        let outcome =
+            if is_plain { engine.take_turns(budget) } else { engine.main.solve(None, budget) };
+        if outcome == Outcome::Unsat {
+            self.failed = engine.answerer().failed_assumptions();
+        }
+        self.engine = Some(engine);
+        outcome
     }
 
     /// Right after a query with an objective has found a model, moves to one that satisfies the same
@@ -134,7 +124,7 @@ impl Solver {
         &self.config.tuning
     }
 
-    fn load(&mut self, engine: &mut Engine, terms: &Terms, budget: &Budget) -> Result<(), Abort> {
+    fn load(&mut self, engine: &mut Engine, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
         loop {
             let next_scope = self.scopes.get(engine.depth());
             let end = next_scope.copied().unwrap_or(self.assertions.len());
@@ -145,13 +135,13 @@ impl Solver {
             if next_scope.is_none() {
                 return Ok(());
             }
-            engine.push(budget)?;
+            engine.push();
         }
     }
 
     /// The model that the last check found. Nothing may have changed since.
     pub fn model(&mut self, _terms: &Terms) -> Model {
-        self.witness.as_mut().or(self.engine.as_mut()).expect("a satisfiable check").model()
+        self.engine.as_mut().expect("a satisfiable check").model()
     }
 
     /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
@@ -161,10 +151,6 @@ impl Solver {
 
     /// Counts of what the solver has done, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.witness
-            .as_ref()
-            .or(self.engine.as_ref())
-            .map(|engine| engine.statistics())
-            .unwrap_or_default()
+        self.engine.as_ref().map(|engine| engine.statistics()).unwrap_or_default()
     }
 }

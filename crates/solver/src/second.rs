@@ -1,95 +1,64 @@
-//! A second opinion for hard checks: the same problem over small finite domains, searched in turns
-//! with the main engine. Turns are measured in work, so runs stay repeatable.
+//! A second opinion for hard checks: the same formulas over small finite domains, searched in turns
+//! with the main method. Turns are measured in work, so runs stay repeatable.
 
 use crate::engine::Engine;
-use crate::{Budget, Outcome, Query, Solver, Stop};
-use farkas_term::Terms;
-use farkas_theory::Lit;
+use crate::fragment::{Method, Window};
+use crate::search::Search;
+use crate::{Budget, Outcome, Stop};
 
-/// The ranges tried for unknowns without bounds, each once the one before has no model.
-const WINDOWS: [(i64, i64); 4] = [(0, 3), (0, 7), (-4, 15), (-16, 63)];
-
-#[derive(Default)]
-pub struct Second {
-    /// The engine, with the literals of the assumptions.
-    pub engine: Option<(Box<Engine>, Vec<Lit>)>,
-    windows_tried: usize,
-}
-
-impl Solver {
-    /// Lets the two engines take turns of growing length until one has the answer.
-    pub(crate) fn take_turns(
-        &mut self,
-        terms: &Terms,
-        query: &Query,
-        lits: &[Lit],
-        budget: &Budget,
-    ) -> Outcome {
-        let (tuning, mut second) = (self.config.tuning, Second::default());
-        let mut turn = tuning.first_turn + 2 * budget.spent().min(tuning.first_turn);
-        loop {
-            let main = self.engine.as_mut().expect("a loaded engine");
-            let is_alone = second.windows_tried == WINDOWS.len()
-                || tuning.finite_share == 0.0
-                || query.objective.is_some()
-                || query.conflict_limit.is_some()
-                || !main.fragment.has_small_numbers();
-            let outcome = main.solve(lits, (!is_alone).then_some(turn), budget, &mut self.failed);
-            if is_alone || outcome != Outcome::Unknown(Stop::WorkLimit) {
+impl Engine {
+    /// Lets the searches take turns of growing length until one has the answer.
+    pub fn take_turns(&mut self, budget: &Budget) -> Outcome {
+        let tuning = self.config.tuning;
+        let mut windows: Vec<_> =
+            self.fragment.windows(&tuning).into_iter().map(|window| (window, None)).collect();
+        let mut turn =
+            tuning.first_turn.max(tuning.first_turn.min(64) * self.formulas.len() as u64);
+        for round in 0.. {
+            let outcome = self.main.solve((!windows.is_empty()).then_some(turn), budget);
+            if windows.is_empty() || outcome != Outcome::Unknown(Stop::WorkLimit) {
                 return outcome;
             }
-            match self.consult(
-                &mut second,
-                terms,
-                query,
-                (turn as f64 * tuning.finite_share) as u64,
-                budget,
-            ) {
-                Ok(None) => turn += turn / 2,
-                Ok(Some(outcome)) => {
-                    self.witness = second.engine.map(|(engine, _)| engine);
+            // A window without a model can be hard to rule out, so the next one gets turns too.
+            let position =
+                usize::from(round >= tuning.narrow_turns && round % 2 == 1).min(windows.len() - 1);
+            let (window, search) = &mut windows[position];
+            let share = if self.fragment.is_finite(&tuning) {
+                tuning.finite_share
+            } else {
+                tuning.window_share
+            };
+            let outcome = self.consult(*window, search, (turn as f64 * share) as u64, budget);
+            match (outcome, budget.poll()) {
+                (Outcome::Sat | Outcome::Unsat, _) => {
+                    self.witness = search.take();
                     return outcome;
                 }
-                Err(stop) => return Outcome::Unknown(stop),
+                (_, Err(stop)) => return Outcome::Unknown(stop),
+                (Outcome::Unknown(Stop::Incomplete), _) => drop(windows.drain(..=position)),
+                _ => turn += turn.div_ceil(2),
             }
         }
+        unreachable!("turns grow beyond any budget")
     }
 
-    /// Gives the finite engine its turn.
+    /// Gives a finite search its turn, building it first if need be.
     fn consult(
-        &mut self,
-        second: &mut Second,
-        terms: &Terms,
-        query: &Query,
+        &self,
+        window: Window,
+        search: &mut Option<Search>,
         turn: u64,
         budget: &Budget,
-    ) -> Result<Option<Outcome>, Stop> {
-        budget.poll()?;
-        let (engine, lits) = match &mut second.engine {
-            Some(loaded) => loaded,
-            None => second.engine.insert(Engine::finite(
-                &self.config,
-                WINDOWS[second.windows_tried],
-                terms,
-                &self.assertions,
-                query,
-                budget,
-            )?),
+    ) -> Outcome {
+        let build = || {
+            budget.poll()?;
+            let mut search = Search::new(Method::Finite(window), &self.config);
+            search.require(&self.simplifier, &self.formulas, budget)?;
+            search.pose(&self.simplifier, &self.assumptions, None, budget).map(|()| search)
         };
-        let turn = if engine.is_exact() {
-            (turn as f64 * self.config.tuning.exact_finite_factor) as u64
-        } else {
-            turn
-        };
-        match engine.solve(lits, Some(turn), budget, &mut self.failed) {
-            Outcome::Unknown(Stop::Incomplete) => {
-                second.windows_tried =
-                    if engine.is_exact() { WINDOWS.len() } else { second.windows_tried + 1 };
-                second.engine = None;
-            }
-            Outcome::Unknown(_) => {}
-            outcome => return Ok(Some(outcome)),
+        match search.take().map_or_else(build, Ok) {
+            Ok(built) => search.insert(built).solve(Some(turn), budget),
+            Err(stop) => Outcome::Unknown(stop),
         }
-        budget.poll().map(|()| None)
     }
 }

@@ -42,6 +42,7 @@ pub struct Budget {
     spent: Cell<u64>,
     next_poll: Cell<u64>,
     work_limit: Option<u64>,
+    pause_at: Cell<Option<u64>>,
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
     memory_probe: Option<MemoryProbe>,
@@ -112,6 +113,12 @@ impl Budget {
         if self.spent() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// Says [`Stop::WorkLimit`] after so much more work, but only until this is called again.
+    pub fn pause_after(&self, work: Option<u64>) {
+        self.pause_at.set(work.map(|work| self.spent().saturating_add(work)));
+        self.next_poll.set(self.next_poll.get().min(self.pause_at.get().unwrap_or(u64::MAX)));
+    }
+
     /// Looks at every limit now.
     #[cold]
     pub fn poll(&self) -> Result<(), Stop> {
@@ -120,7 +127,11 @@ impl Budget {
             self.next_poll.set(0);
             return Err(stop);
         }
-        self.next_poll.set(self.work_limit.unwrap_or(u64::MAX).min(self.spent() + POLL_INTERVAL));
+        if self.pause_at.get().is_some_and(|pause| self.spent() >= pause) {
+            return Err(Stop::WorkLimit);
+        }
+        let limits = [self.work_limit, self.pause_at.get()].into_iter().flatten();
+        self.next_poll.set(limits.fold(self.spent() + POLL_INTERVAL, u64::min));
         Ok(())
     }
 

@@ -66,6 +66,12 @@ table! {
 
     /// Simplex: pivots in one check, beyond the number of variables, before Bland's rule.
     bland_after: u64 = 1000,
+    /// Simplex: pivots in one check before it turns to lowering the sum of violations.
+    descent_after: u64 = 300,
+    /// Simplex: steps without a gain after which it turns back.
+    descent_stalls: u32 = 50,
+    /// Simplex: whether a core names the oldest bounds that will do, rather than the tightest.
+    weaken_cores: bool = true,
     /// Simplex: whether rows of unbounded slack variables leave the tableau.
     sleep_rows: bool = true,
     /// Simplex: longest form whose row may also sleep while its bounds are satisfied.
@@ -113,6 +119,8 @@ table! {
     enumeration_nodes: usize = 8,
     /// Integers: splits for which thin directions are used after the problem's bounds have changed.
     direction_life: u64 = 200,
+    /// Integers: most values at which a direction is split before it no longer counts as thin.
+    thin_values: usize = 48,
     /// Integers: free splits under one set of bounds, beyond the square of the number of integers,
     /// before only bounded directions are split.
     free_splits: u64 = 40,
@@ -129,8 +137,8 @@ table! {
     fewest_differences: u64 = 16,
     /// Differences: most nodes for which all longest paths are kept.
     matrix_limit: usize = 100,
-    /// Differences: whether large graphs without machines propagate bounds from an origin.
-    origin_bounds: bool = true,
+    /// Differences: whether large graphs without machines also propagate bounds from an origin.
+    origin_bounds: bool = false,
     /// Differences: whether machines are recognised.
     machines: bool = true,
     /// Differences: work of local search for each unit of other work; 0 for none.
@@ -141,11 +149,14 @@ table! {
     tabu_burst: u64 = 20_000,
 
     /// Finite domains: work that the main engine gets before they are tried.
-    first_turn: u64 = 1_000_000,
-    /// Finite domains: their work for each unit of the main engine's; 0 for none.
-    finite_share: f64 = 0.5,
-    /// Finite domains: factor on that share when they cover all values.
-    exact_finite_factor: f64 = 4.0,
+    first_turn: u64 = 400_000,
+    /// Finite domains: their work for each unit of the main method's, if they cover all values; 0
+    /// to do without them altogether.
+    finite_share: f64 = 2.0,
+    /// Finite domains: the same if they do not.
+    window_share: f64 = 1.5,
+    /// Finite domains: turns before a second, wider window is tried too.
+    narrow_turns: u64 = 11,
     /// Finite domains: widest range that is covered whole.
     widest_domain: i64 = 600,
     /// Finite domains: most values for which a disequality is stated one by one.
@@ -169,7 +180,7 @@ table! {
     /// Simplifier: words copied along a chain of shared sums before one of them is given a name.
     copy_limit: u64 = 5000,
     /// Simplifier: work per eliminated variable above which no further round is made.
-    work_per_elimination: u64 = 2000,
+    work_per_elimination: u64 = 400,
 
     /// Clauses: most literals repeated in each clause of a subformula to save its variable.
     guard_limit: usize = 3,

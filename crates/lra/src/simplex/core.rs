@@ -3,7 +3,7 @@
 use super::Simplex;
 use crate::Side;
 use crate::tableau::RowId;
-use farkas_num::Int;
+use farkas_num::{Delta, Int};
 
 #[derive(Clone, Copy)]
 pub enum Conflict {
@@ -27,6 +27,33 @@ impl Simplex {
                     bounds.map(|(variable, side)| self.bound(variable, side).expect("a limit").tag),
                 );
             }
+        }
+    }
+
+    /// Like [`Simplex::core`], but spends the margin by which the bounds fail on going back to older,
+    /// weaker ones. The coefficients stay the same.
+    pub fn weak_core(&self, tags: &mut Vec<u32>) {
+        let Some(Conflict::Row(id, side)) = self.conflict.filter(|_| self.tuning.weaken_cores)
+        else {
+            return self.core(tags);
+        };
+        let row = self.tableau.row(id);
+        let distance = |a: &Delta, b: &Delta| if a > b { a - b } else { b - a };
+        let mut margin =
+            distance(row.total(), &self.limit(row.basic(), side).scaled(row.denominator()));
+        for (variable, coefficient) in
+            [(row.basic(), -row.denominator())].into_iter().chain(row.terms())
+        {
+            let mut bound =
+                self.bound(variable, (!side).through(coefficient.is_positive())).expect("a limit");
+            while let Some(older) = self.bounds.before(bound) {
+                let cost = distance(&older.value, &bound.value).scaled(&coefficient.abs());
+                if cost >= margin {
+                    break;
+                }
+                (margin, bound) = (&margin - &cost, older);
+            }
+            tags.push(bound.tag);
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod core;
+mod descent;
 mod invariants;
 mod optimize;
 mod pivot;

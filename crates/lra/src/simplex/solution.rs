@@ -40,7 +40,7 @@ impl Simplex {
             self.refresh_awake(variable);
             sum.add_scaled(&self.values[variable.index()], &self.forms.get(slack)[position].1);
         }
-        self.tableau.work += self.forms.len_of(slack) as u64;
+        self.tableau.work += 4 * self.forms.len_of(slack) as u64;
         self.values[slack.index()] = sum;
     }
 

@@ -61,7 +61,7 @@ impl Tableau {
         let row = &mut self.rows[cell.row as usize];
         let coefficient = row.coefficient(cell.position as usize);
         row.total.add_scaled(change, &coefficient);
-        self.work += row.weight();
+        self.work += 4 * row.weight();
     }
 
     /// Deletes a row, keeping its memory for the next.

@@ -78,6 +78,15 @@ impl Row {
         (0..self.len()).map(|position| (self.variable(position), self.coefficient(position)))
     }
 
+    /// The same, with the coefficients as floats.
+    #[inline]
+    pub(crate) fn estimates(&self) -> impl Iterator<Item = (Variable, f64)> {
+        let estimate = |(position, entry): (usize, &Entry)| {
+            self.big.get(position).map_or(entry.coefficient as f64, Int::to_f64)
+        };
+        self.entries.iter().enumerate().map(move |pair| (pair.1.variable, estimate(pair)))
+    }
+
     /// The variable at a position.
     #[inline]
     pub fn variable(&self, position: usize) -> Variable {
@@ -97,7 +106,7 @@ impl Row {
     #[inline]
     pub(super) fn weight(&self) -> u64 {
         let words = u64::from(self.bits / 64);
-        if self.bits <= SMALL_BITS { 1 } else { 16 + 4 * words + words * words / 4 }
+        if self.bits <= SMALL_BITS { 2 } else { 16 + 4 * words + words * words / 4 }
     }
 
     /// Takes the coefficients from `big`, and goes back to words if they all fit.

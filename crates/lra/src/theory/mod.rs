@@ -71,6 +71,11 @@ impl Lra {
         self.atoms.require(lit, need)
     }
 
+    /// The number of atoms on a variable.
+    pub fn atom_count(&self, variable: Variable) -> usize {
+        self.atoms.ladder(variable.0).len()
+    }
+
     /// The bound that a literal stands for, if it is an atom's.
     pub fn meaning(&self, lit: Lit) -> Option<(Variable, Side, Delta)> {
         self.atoms
@@ -102,6 +107,7 @@ impl Lra {
     #[inline]
     pub fn take_in(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
         self.atoms.link(trail);
+        let start = self.read;
         let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
         while let Some(&lit) = trail.lits().get(self.read) {
             if let Some(need) = self.atoms.get(lit.var()).map(|atom| atom.need(lit)) {
@@ -114,6 +120,7 @@ impl Lra {
             }
             self.read += 1;
         }
+        budget.spend(2 * (self.read - start) as u64)?;
         self.propagate_bounds(trail, budget)?;
         Ok(self.read == trail.lits().len())
     }
@@ -144,7 +151,7 @@ impl Lra {
         result.map_err(|failure| match failure {
             Failure::Stopped(stop) => Halt::Stop(stop),
             Failure::Infeasible => {
-                self.simplex.core(&mut self.tags);
+                self.simplex.weak_core(&mut self.tags);
                 trail.conflict(self.tags.drain(..).map(Lit::from_code))
             }
         })

@@ -3,8 +3,11 @@
 //! It runs on the forms as given, not on the tableau. Those never change, so an implication can be
 //! explained long after from three numbers, and sleeping rows take part. A derived bound is kept
 //! only as the existing atom that it settles, so propagation cannot creep through a range.
+//!
+//! Most looks find nothing, so floats say first which atom might follow, and exact sums confirm it.
 
 use super::Lra;
+use super::threshold::NOISE;
 use crate::{Checkpoint, Side, Simplex, Variable};
 use farkas_num::{Delta, Int};
 use farkas_theory::{Budget, Halt, Lit, Trail};
@@ -20,6 +23,19 @@ pub struct Implication {
 }
 
 impl Implication {
+    /// Whether the equation cannot hold with the target at `limit` or farther from `side`.
+    fn refutes(self, simplex: &Simplex, limit: &Delta) -> bool {
+        let mut sum = Delta::ZERO;
+        for (variable, coefficient) in equation(simplex, self.slack) {
+            let bound = simplex.bound(variable, self.side.through(coefficient.is_positive()));
+            sum.add_scaled(
+                bound.filter(|_| variable != self.target).map_or(limit, |bound| &bound.value),
+                coefficient,
+            );
+        }
+        self.side.is_beyond(&Delta::ZERO, &sum)
+    }
+
     pub fn explain(self, simplex: &Simplex, causes: &mut Vec<Lit>) {
         let others = equation(simplex, self.slack).filter(|term| term.0 != self.target);
         causes.extend(others.map(|(variable, coefficient)| {
@@ -86,69 +102,53 @@ impl Lra {
             self.propagation.is_pending[slack.index()] = false;
             self.propagate_equation(trail, slack, Side::Lower)?;
             self.propagate_equation(trail, slack, Side::Upper)?;
-            budget.spend(self.simplex.form(slack).len() as u64)?;
+            budget.spend(4 + 2 * self.simplex.form(slack).len() as u64)?;
         }
         Ok(())
     }
 
-    /// The strongest literal that follows from a bound on `variable`.
-    #[inline]
-    fn settled_by(&self, variable: Variable, side: Side, value: &Delta) -> Option<Lit> {
-        match side {
-            Side::Upper => self
-                .atoms
-                .edge(variable.0, true, |threshold| threshold.limit(Side::Lower) <= *value),
-            Side::Lower => self
-                .atoms
-                .edge(variable.0, false, |threshold| threshold.limit(Side::Upper) < *value),
-        }
-    }
-
     /// Pushes each summand to `side`; what is left for any one of them limits it from the other.
+    #[inline]
     fn propagate_equation(
         &mut self,
         trail: &mut Trail,
         slack: Variable,
         side: Side,
     ) -> Result<(), Halt> {
-        let simplex = &self.simplex;
-        let is_open = |term: &(Variable, &Int)| {
-            !simplex.bounds.has(term.0, side.through(term.1.is_positive()))
+        let (simplex, form) = (&self.simplex, self.simplex.form(slack));
+        let summand = |position: usize| {
+            form.get(position).map_or((slack, -1.0), |term| (term.0, term.1.to_f64()))
         };
-        let mut open = equation(simplex, slack).filter(is_open);
-        let only = open.next().map(|term| term.0);
-        if open.next().is_some()
-            || only.is_some_and(|target| self.atoms.ladder(target.0).is_empty())
-        {
-            return Ok(());
-        }
-        let extreme = |variable, coefficient: &Int| {
-            simplex.bound(variable, side.through(coefficient.is_positive()))
-        };
-        let mut sum = Delta::ZERO;
-        for (variable, coefficient) in equation(simplex, slack) {
-            if let Some(bound) = extreme(variable, coefficient) {
-                sum.add_scaled(&bound.value, coefficient);
+        let (mut sum, mut open) = (0.0, None);
+        for position in (0..=form.len()).rev() {
+            let (variable, coefficient) = summand(position);
+            match simplex.bound(variable, side.through(coefficient > 0.0)) {
+                Some(bound) => sum += coefficient * bound.estimate,
+                None if open.is_some() => return Ok(()),
+                None => open = Some(position),
             }
         }
-        let room = -&sum;
-        for (target, coefficient) in
-            equation(simplex, slack).filter(|term| only.is_none_or(|x| x == term.0))
-        {
-            let derived_side = (!side).through(coefficient.is_positive());
-            let mut scaled = room.clone();
-            if let Some(own) = extreme(target, coefficient) {
-                scaled.add_scaled(&own.value, coefficient);
-            }
-            let known = simplex.bound(target, derived_side);
-            if known
-                .is_some_and(|bound| !(!side).is_beyond(&bound.value.scaled(coefficient), &scaled))
-            {
+        for (target, coefficient) in open.map_or(0..=form.len(), |only| only..=only).map(summand) {
+            let own_side = side.through(coefficient > 0.0);
+            let derived =
+                simplex.bound(target, own_side).map_or(0.0, |own| own.estimate) - sum / coefficient;
+            let gain = |known: f64| {
+                if own_side == Side::Lower { known - derived } else { derived - known }
+            };
+            if simplex.bound(target, !own_side).is_some_and(|known| gain(known.estimate) < NOISE) {
                 continue;
             }
-            let settled = self.settled_by(target, derived_side, &scaled.divided(coefficient));
+            let settled = self.atoms.edge(target.0, own_side == Side::Lower, |threshold| {
+                threshold.estimate(own_side) < derived
+            });
             let Some(lit) = settled.filter(|&lit| !trail.is_true(lit)) else { continue };
             let implication = Implication { slack, target, side, checkpoint: simplex.checkpoint() };
+            if !implication.refutes(
+                simplex,
+                &self.atoms.get(lit.var()).expect("an atom").threshold.limit(own_side),
+            ) {
+                continue;
+            }
             if trail.is_false(lit) {
                 let mut causes = vec![!lit];
                 implication.explain(simplex, &mut causes);

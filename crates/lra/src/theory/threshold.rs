@@ -5,6 +5,9 @@ use farkas_num::{Delta, Rat};
 use farkas_theory::Lit;
 use std::cmp::Ordering;
 
+/// Estimates closer than this count as equal.
+pub const NOISE: f64 = Delta::SMALL / 64.0;
+
 /// The place where an atom cuts the values of its variable in two. It is true below the cut.
 #[derive(Clone, Debug, Eq)]
 pub enum Threshold {
@@ -27,6 +30,17 @@ impl Threshold {
             (Threshold::Below(k), Side::Upper) => Delta::new(k.clone(), -1),
             (Threshold::Gap(k), Side::Lower) => (k + &Rat::ONE).into(),
         }
+    }
+
+    /// A float between the two limits, close to the one on `side`.
+    #[inline]
+    pub(super) fn estimate(&self, side: Side) -> f64 {
+        let (k, below, above) = match self {
+            Threshold::AtMost(k) => (k, 0.0, Delta::SMALL),
+            Threshold::Below(k) => (k, -Delta::SMALL, 0.0),
+            Threshold::Gap(k) => (k, 0.0, 1.0),
+        };
+        k.to_f64() + if side == Side::Upper { below + NOISE } else { above - NOISE }
     }
 
     /// Orders the cuts of one variable.

@@ -4,6 +4,7 @@
 //! looks through a window: a model is still a model, but its absence proves nothing.
 
 use super::Arithmetic;
+use crate::fragment::Window;
 use crate::{Budget, Outcome, Stop, Tuning};
 use farkas_finite::{Finite, View};
 use farkas_num::{Delta, Int, Rat};
@@ -22,7 +23,7 @@ pub struct FiniteArithmetic {
     theory: Finite,
     tuning: Tuning,
     /// The range for an unknown without bounds; one with a bound gets as wide a range from there.
-    window: (i64, i64),
+    window: Window,
     views: FxHashMap<Node, View>,
     atoms: FxHashMap<(SumId, i64), Lit>,
     /// What literals of atoms mean, until a clause needs them.
@@ -35,7 +36,7 @@ pub struct FiniteArithmetic {
 }
 
 impl FiniteArithmetic {
-    pub fn new(window: (i64, i64), tuning: Tuning) -> FiniteArithmetic {
+    pub fn new(window: Window, tuning: Tuning) -> FiniteArithmetic {
         let (theory, views, atoms, unused, values, truth, has_failed) = Default::default();
         FiniteArithmetic {
             theory,
@@ -237,10 +238,6 @@ impl Arithmetic for FiniteArithmetic {
             Outcome::Unsat if !self.is_exact => Outcome::Unknown(Stop::Incomplete),
             outcome => outcome,
         }
-    }
-
-    fn is_exact(&self) -> bool {
-        self.is_exact
     }
 
     fn solution(&mut self) -> Vec<Rat> {

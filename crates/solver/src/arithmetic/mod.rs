@@ -49,11 +49,6 @@ pub trait Arithmetic: Send {
         false
     }
 
-    /// Whether it can show that there is no model.
-    fn is_exact(&self) -> bool {
-        true
-    }
-
     /// Scopes and objectives, which only the main engine's theories have.
     fn as_main(&mut self) -> &mut dyn MainArithmetic {
         unreachable!("a theory for one check")

@@ -1,0 +1,153 @@
+//! The clausifier, the Boolean search and one theory, kept in step.
+
+use crate::arithmetic::{self, Arithmetic, MainArithmetic};
+use crate::clausify::{Clausifier, Gates};
+use crate::fragment::Method;
+use crate::{Budget, Config, Outcome, Stop};
+use farkas_num::{Delta, Rat};
+use farkas_sat::Sat;
+use farkas_simplify::{Formula, Node, Simplifier, Valuation};
+use farkas_term::Model;
+use farkas_theory::Lit;
+use std::collections::BTreeSet;
+
+pub struct Search {
+    pub method: Method,
+    gates: Gates,
+    sat: Sat,
+    arithmetic: Box<dyn Arithmetic>,
+    /// For each scope, the literal that switches its formulas on.
+    selectors: Vec<Lit>,
+    /// For each assumption of the current query, a literal that makes it hold.
+    assumptions: Vec<Lit>,
+}
+
+impl Search {
+    pub fn new(method: Method, config: &Config) -> Search {
+        let (gates, sat) = (Gates::new(config.tuning), Sat::new(config.tuning, config.seed));
+        let arithmetic = arithmetic::new(&method, config);
+        Search { method, gates, sat, arithmetic, selectors: Vec::new(), assumptions: Vec::new() }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.selectors.len()
+    }
+
+    pub fn theory(&mut self) -> &mut dyn MainArithmetic {
+        self.arithmetic.as_main()
+    }
+
+    pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.arithmetic.as_main().push(&mut self.sat, &self.selectors, budget)?;
+        self.gates.push();
+        self.sat.push();
+        self.selectors.push(self.sat.new_var().lit(true));
+        Ok(())
+    }
+
+    pub fn pop(&mut self) {
+        self.arithmetic.reset(&mut self.sat);
+        self.gates.pop();
+        self.sat.pop();
+        self.theory().pop();
+        self.selectors.pop();
+    }
+
+    /// Adds formulas to the current scope.
+    pub fn require(
+        &mut self,
+        simplifier: &Simplifier,
+        formulas: &[Formula],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let selector = self.selectors.last().copied();
+        let mut clausifier = self.clausifier(simplifier, budget);
+        formulas.iter().try_for_each(|&formula| clausifier.assert(selector, formula))
+    }
+
+    /// Sets the assumptions and the conflict limit of the searches to come.
+    pub fn pose(
+        &mut self,
+        simplifier: &Simplifier,
+        assumptions: &[Formula],
+        conflict_limit: Option<u64>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.sat.limit_conflicts(conflict_limit);
+        let mut clausifier = self.clausifier(simplifier, budget);
+        self.assumptions = assumptions
+            .iter()
+            .map(|&formula| clausifier.name(formula))
+            .collect::<Result<_, _>>()?;
+        Ok(())
+    }
+
+    fn clausifier<'a>(
+        &'a mut self,
+        simplifier: &'a Simplifier,
+        budget: &'a Budget,
+    ) -> Clausifier<'a> {
+        let Search { gates, sat, arithmetic, .. } = self;
+        arithmetic.reset(sat);
+        Clausifier { simplifier, gates, sat, arithmetic: arithmetic.as_mut(), budget }
+    }
+
+    /// Searches, for about so much work if given.
+    pub fn solve(&mut self, work: Option<u64>, budget: &Budget) -> Outcome {
+        budget.pause_after(work);
+        let all = [&self.selectors[..], &self.assumptions].concat();
+        let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
+        budget.pause_after(None);
+        outcome
+    }
+
+    /// After [`Outcome::Unsat`], the positions of the assumptions to blame.
+    pub fn failed_assumptions(&self) -> Vec<usize> {
+        let mut blamed: BTreeSet<_> = self.sat.failed_assumptions().iter().collect();
+        (0..self.assumptions.len())
+            .filter(|&position| blamed.remove(&self.assumptions[position]))
+            .collect()
+    }
+
+    pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
+        self.arithmetic.as_main().improve(self.sat.trail(), budget)
+    }
+
+    pub fn model(&mut self, simplifier: &Simplifier) -> Model {
+        let solution = self.arithmetic.solution();
+        simplifier.model(&Found { search: self, solution })
+    }
+
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let search = self.sat.statistics();
+        let mut counts = vec![
+            ("boolean-variables", self.sat.trail().var_count() as u64),
+            ("decisions", search.decisions),
+            ("propagations", search.propagations),
+            ("conflicts", search.conflicts),
+            ("theory-conflicts", search.theory_conflicts),
+            ("restarts", search.restarts),
+        ];
+        counts.extend(self.arithmetic.statistics());
+        counts
+    }
+}
+
+/// The values of a satisfiable search.
+struct Found<'a> {
+    search: &'a Search,
+    solution: Vec<Rat>,
+}
+
+impl Valuation for Found<'_> {
+    fn truth(&self, flag: Node) -> bool {
+        self.search.gates.lit(flag).is_some_and(|lit| self.search.sat.trail().is_true(lit))
+    }
+
+    fn number(&self, unknown: Node) -> Rat {
+        self.search
+            .arithmetic
+            .position(unknown)
+            .map_or(Rat::ZERO, |position| self.solution[position].clone())
+    }
+}
