@@ -155,7 +155,10 @@ impl<W: Weight> Dl<W> {
         let is_outgrown = self.matrix.as_ref().is_some_and(|matrix| matrix.size < nodes);
         if is_outgrown || atoms > 2 * self.planned || machines != self.machines.all.len() {
             self.planned = atoms;
-            if self.machines.all.is_empty() && nodes <= self.tuning.matrix_limit {
+            if self.machines.all.is_empty()
+                && nodes <= self.tuning.matrix_limit
+                && self.graph.pairs.len() >= self.tuning.matrix_density * nodes
+            {
                 self.start_over(Some(if is_outgrown { 2 * nodes } else { nodes }), None);
             } else {
                 self.start_over(None, self.choose_origin(facts));
@@ -185,8 +188,10 @@ impl<W: Weight> Dl<W> {
             .flat_map(|machine| &machine.tasks)
             .for_each(|&task| degrees[task as usize] = 0);
         let busiest = (0..degrees.len()).rev().max_by_key(|&node| degrees[node]);
+        let is_central =
+            |&node: &usize| self.tuning.origin_bounds && 2 * degrees[node] >= degrees.len();
         busiest
-            .filter(|_| self.tuning.origin_bounds || !self.machines.all.is_empty())
+            .filter(|node| is_central(node) || !self.machines.all.is_empty())
             .map(|node| node as Node)
     }
 

@@ -28,9 +28,9 @@ impl<W: Weight> Dl<W> {
         self.matrix.iter_mut().for_each(|matrix| matrix.backtrack(level.matrix));
     }
 
-    /// Whether the lower bounds are a solution, which makes the potential needless.
+    /// Whether the lower bounds are a solution, and the potential is not wanted for phases either.
     fn is_bounded(&self) -> bool {
-        self.bounds.bounded == self.graph.node_count()
+        self.bounds.bounded == self.graph.node_count() && !self.machines.all.is_empty()
     }
 
     /// A node's value in a solution of the active edges, once they have been propagated.

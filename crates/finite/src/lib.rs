@@ -51,7 +51,7 @@ enum Meaning {
     Switch(u32),
 }
 
-/// The theory. It is filled at level 0 before the first search, and has no scopes.
+/// The theory. It is filled at level 0, and has no scopes.
 #[derive(Default)]
 pub struct Finite {
     domains: Vec<Domain>,

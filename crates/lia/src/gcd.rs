@@ -27,13 +27,13 @@ impl Lia {
                 } else {
                     Int::ZERO
                 };
-                if gcd.is_zero() || gcd.is_one() {
+                if gcd.is_zero() || (gcd.is_one() && row.total().is_integer()) {
                     break;
                 }
             }
             // Open variables have whole values, so the total is as good as the fixed part.
             let is_multiple = |value: &Delta| value.divided(&gcd).is_integer();
-            if gcd <= Int::ONE || is_multiple(row.total()) {
+            if gcd.is_zero() || is_multiple(row.total()) {
                 continue;
             }
             let matters = |term: &(Variable, Int)| {

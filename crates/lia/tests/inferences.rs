@@ -141,7 +141,8 @@ fn run(seed: u64, tuning: Tuning) -> Vec<(&'static str, u64)> {
 
 #[test]
 fn every_technique_is_sound_and_gets_used() {
-    let default = Tuning::default();
+    // A conflict must stand by itself here, without the facts of level 0.
+    let default = Tuning { drop_constants: false, ..Tuning::default() };
     let tunings = [
         default,
         Tuning { gcd_test: false, cubes: false, lattice_after: 0, ..default },

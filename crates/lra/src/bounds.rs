@@ -94,6 +94,14 @@ impl Bounds {
         self.stack.get(index as usize)
     }
 
+    /// Whether the bounds before a checkpoint fix a variable at `value`.
+    #[inline]
+    pub fn is_fixed_at(&self, variable: Variable, value: &Delta, before: Checkpoint) -> bool {
+        self.tightest[variable.index()]
+            .iter()
+            .all(|&index| index < before.0 && self.stack[index as usize].value == *value)
+    }
+
     /// The side on which `value` breaks a bound of `variable`.
     #[inline]
     pub fn broken_by(&self, variable: Variable, value: &Delta) -> Option<Side> {

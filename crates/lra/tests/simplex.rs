@@ -108,12 +108,7 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
 fn answers_are_certified_under_every_policy() {
     let default = Tuning::default();
     let restless = Tuning { idle_pivots: 0, bland_after: 0, ..default };
-    for tuning in [
-        default,
-        restless,
-        Tuning { descent_after: 0, ..default },
-        Tuning { sleep_rows: false, ..default },
-    ] {
+    for tuning in [default, restless, Tuning { sleep_rows: false, ..default }] {
         let cores: u32 = (0..120).map(|seed| exercise(seed, tuning)).sum();
         assert!(cores > 300, "only {cores} cores");
     }

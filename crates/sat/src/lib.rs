@@ -91,7 +91,7 @@ impl Default for Sat {
 }
 
 impl Sat {
-    /// A search without variables. A seed other than 0 shuffles the first decisions.
+    /// A search without variables. A seed other than 0 moves a few variables to the front.
     pub fn new(tuning: Tuning, seed: u64) -> Sat {
         Sat {
             tuning,

@@ -41,7 +41,7 @@ impl Order {
         self.next_idle = self.next_idle.min(vars);
         for index in old..vars {
             if let Some(rng) = &mut self.shuffle
-                && rng.u8(..16) == 0
+                && rng.usize(..index + 4) == 0
             {
                 self.activity[index] = rng.f64() * 1e-3 * self.increment;
                 self.insert(Var::new(index));

@@ -40,6 +40,7 @@ impl Simplifier {
             }
             self.rewriter.new_epoch();
             let (eliminated, start) = (self.eliminated(), budget.spent());
+            budget.spend(16 * conjuncts.len() as u64)?;
             for conjunct in &mut conjuncts {
                 *conjunct = self.rewrite_conjunct(*conjunct, budget)?;
             }

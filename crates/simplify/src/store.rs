@@ -85,6 +85,11 @@ impl Store {
         self.nodes.len()
     }
 
+    /// Every node as a formula, newest first. Those of unknowns mean nothing.
+    pub fn formulas(&self) -> impl Iterator<Item = Formula> {
+        (0..self.nodes.len() as u32).rev().map(|index| Node(index).formula())
+    }
+
     /// What a node means.
     #[inline]
     pub fn kind(&self, node: Node) -> Kind<'_> {

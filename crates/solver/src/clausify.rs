@@ -1,7 +1,7 @@
 //! From formulas to clauses.
 //!
 //! A subformula gets a variable only where it has to, and then only the direction of its definition
-//! that is used (Plaisted and Greenbaum, 1986). A node with one parent is written straight into its
+//! that is used (Plaisted and Greenbaum, 1986), until the search proves hard. A node with one parent is written straight into its
 //! parent's clauses, as long as that repeats no more than a few literals.
 
 use crate::arithmetic::Arithmetic;
@@ -94,6 +94,23 @@ impl Clausifier<'_> {
     pub fn name(&mut self, formula: Formula) -> Result<Lit, Stop> {
         let lit = self.lit(formula);
         self.run().map(|()| lit)
+    }
+
+    /// Defines every named subformula in both directions. That makes models harder to find, and
+    /// refutations shorter: what is known to be false now propagates too.
+    pub fn complete(&mut self) -> Result<(), Stop> {
+        for formula in self.simplifier.store().formulas() {
+            let is_bound = matches!(
+                self.simplifier.store().kind(formula.node()),
+                Kind::Atom(Relation::AtMost | Relation::Below, ..)
+            );
+            if self.gates.lit(formula.node()).is_some() && !is_bound {
+                self.lit(formula);
+                self.lit(!formula);
+                self.run()?;
+            }
+        }
+        Ok(())
     }
 
     fn run(&mut self) -> Result<(), Stop> {
@@ -269,9 +286,6 @@ impl Clausifier<'_> {
             Kind::Flag(_) => {}
             _ => {
                 self.gates.tasks.push((Guard::new(&[!lit]), formula));
-                if self.gates.tuning.full_gates {
-                    self.lit(!formula);
-                }
             }
         }
         lit

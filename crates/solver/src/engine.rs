@@ -24,6 +24,8 @@ pub struct Engine {
     loaded: usize,
     /// The search that gave the last answer, if that was another.
     pub witness: Option<Search>,
+    /// The checks in which another search was tried in vain.
+    pub misses: u32,
 }
 
 impl Engine {
@@ -50,6 +52,7 @@ impl Engine {
             main,
             loaded,
             witness,
+            misses: 0,
         }
     }
 

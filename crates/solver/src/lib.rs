@@ -103,8 +103,11 @@ impl Solver {
             return Outcome::Unknown(stop);
         }
         let is_plain = query.objective.is_none() && query.conflict_limit.is_none();
-        let outcome =
-            if is_plain { engine.take_turns(budget) } else { engine.main.solve(None, budget) };
+        let outcome = if is_plain {
+            engine.take_turns(budget)
+        } else {
+            engine.main.solve(&engine.simplifier, None, budget)
+        };
         if outcome == Outcome::Unsat {
             self.failed = engine.answerer().failed_assumptions();
         }

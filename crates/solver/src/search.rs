@@ -3,7 +3,7 @@
 use crate::arithmetic::{self, Arithmetic, MainArithmetic};
 use crate::clausify::{Clausifier, Gates};
 use crate::fragment::Method;
-use crate::{Budget, Config, Outcome, Stop};
+use crate::{Budget, Config, Outcome, Stop, Tuning};
 use farkas_num::{Delta, Rat};
 use farkas_sat::Sat;
 use farkas_simplify::{Formula, Node, Simplifier, Valuation};
@@ -20,13 +20,25 @@ pub struct Search {
     selectors: Vec<Lit>,
     /// For each assumption of the current query, a literal that makes it hold.
     assumptions: Vec<Lit>,
+    tuning: Tuning,
+    /// The number of conflicts at which subformulas are to be completed.
+    complete_at: Option<u64>,
 }
 
 impl Search {
     pub fn new(method: Method, config: &Config) -> Search {
         let (gates, sat) = (Gates::new(config.tuning), Sat::new(config.tuning, config.seed));
         let arithmetic = arithmetic::new(&method, config);
-        Search { method, gates, sat, arithmetic, selectors: Vec::new(), assumptions: Vec::new() }
+        Search {
+            method,
+            gates,
+            sat,
+            arithmetic,
+            selectors: Vec::new(),
+            assumptions: Vec::new(),
+            tuning: config.tuning,
+            complete_at: None,
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -73,7 +85,13 @@ impl Search {
         conflict_limit: Option<u64>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.sat.limit_conflicts(conflict_limit);
+        // The larger the formula, the more conflicts a mere search for a model runs into.
+        let patience = self.tuning.complete_after
+            * (1 + self.sat.trail().var_count() as u64 / self.tuning.complete_size);
+        self.sat.limit_conflicts(conflict_limit.or(Some(patience)));
+        self.complete_at = conflict_limit
+            .is_none()
+            .then(|| self.sat.statistics().conflicts.saturating_add(patience));
         let mut clausifier = self.clausifier(simplifier, budget);
         self.assumptions = assumptions
             .iter()
@@ -93,12 +111,26 @@ impl Search {
     }
 
     /// Searches, for about so much work if given.
-    pub fn solve(&mut self, work: Option<u64>, budget: &Budget) -> Outcome {
+    pub fn solve(
+        &mut self,
+        simplifier: &Simplifier,
+        work: Option<u64>,
+        budget: &Budget,
+    ) -> Outcome {
         budget.pause_after(work);
         let all = [&self.selectors[..], &self.assumptions].concat();
         let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
         budget.pause_after(None);
-        outcome
+        let conflicts = self.sat.statistics().conflicts;
+        if outcome != Outcome::Unknown(Stop::WorkLimit)
+            || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
+        {
+            return outcome;
+        }
+        self.sat.limit_conflicts(None);
+        // This takes linear time, and must not stop halfway through a definition.
+        _ = self.clausifier(simplifier, &Budget::unlimited()).complete();
+        self.solve(simplifier, work, budget)
     }
 
     /// After [`Outcome::Unsat`], the positions of the assumptions to blame.

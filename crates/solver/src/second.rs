@@ -14,9 +14,13 @@ impl Engine {
             self.fragment.windows(&tuning).into_iter().map(|window| (window, None)).collect();
         let mut turn =
             tuning.first_turn.max(tuning.first_turn.min(64) * self.formulas.len() as u64);
+        // Where finite domains have not helped in earlier checks, they wait longer.
+        turn <<= self.misses.min(16);
         for round in 0.. {
-            let outcome = self.main.solve((!windows.is_empty()).then_some(turn), budget);
+            let outcome =
+                self.main.solve(&self.simplifier, (!windows.is_empty()).then_some(turn), budget);
             if windows.is_empty() || outcome != Outcome::Unknown(Stop::WorkLimit) {
+                self.misses += u32::from(round > 0);
                 return outcome;
             }
             // A window without a model can be hard to rule out, so the next one gets turns too.
@@ -57,7 +61,7 @@ impl Engine {
             search.pose(&self.simplifier, &self.assumptions, None, budget).map(|()| search)
         };
         match search.take().map_or_else(build, Ok) {
-            Ok(built) => search.insert(built).solve(Some(turn), budget),
+            Ok(built) => search.insert(built).solve(&self.simplifier, Some(turn), budget),
             Err(stop) => Outcome::Unknown(stop),
         }
     }

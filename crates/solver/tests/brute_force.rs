@@ -11,12 +11,15 @@ const VARIANTS: &[&str] = &[
     "lift_ite=false",
     "factor_ite=false",
     "first_turn=1",
+    "widest_domain=1",
     "copy_limit=0",
     "guard_limit=0",
-    "full_gates=true",
+    "complete_after=0",
     "polarity_filter=false",
     "propagation_row_limit=0",
     "sleep_rows=false",
+    "drop_constants=false",
+    "weaken_cores=false",
     "idle_pivots=0",
     "theory_phase=false",
     "fewest_differences=0",
@@ -29,6 +32,10 @@ fn run(seed: u64) -> [u32; 2] {
     if let Some(variant) = VARIANTS.get(seed as usize % (2 * VARIANTS.len())) {
         tuning.set(variant).unwrap();
     }
+    if seed % 5 == 4 {
+        // Finite domains answer nearly every check.
+        tuning = Tuning { first_turn: 1, finite_share: 1e9, ..tuning };
+    }
     let (mut solver, mut generator) = (Solver::new(Config { seed, tuning }), Generator::new(seed));
     let (mut live, mut models) = (vec![generator.bounds()], generator.assignments());
     solver.assert(live[0]);
@@ -40,7 +47,11 @@ fn run(seed: u64) -> [u32; 2] {
         }
         for _ in 0..generator.rng.u8(..3) {
             let depth = generator.rng.u32(..3);
-            live.push(generator.formula(depth));
+            live.push(if generator.rng.u8(..5) == 0 {
+                generator.idiom()
+            } else {
+                generator.formula(depth)
+            });
             solver.assert(live[live.len() - 1]);
             models.retain(|model| generator.satisfies(model, &live[live.len() - 1..]));
         }
@@ -86,6 +97,6 @@ fn run(seed: u64) -> [u32; 2] {
 #[test]
 fn answers_models_and_cores_match_enumeration() {
     let counts =
-        (0..800).map(run).fold([0; 2], |sum, counts| [sum[0] + counts[0], sum[1] + counts[1]]);
+        (0..1200).map(run).fold([0; 2], |sum, counts| [sum[0] + counts[0], sum[1] + counts[1]]);
     assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
 }

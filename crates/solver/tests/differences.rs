@@ -86,6 +86,8 @@ fn run(seed: u64, counts: &mut [u32; 4]) {
     let (mut rng, default) = (Rng::with_seed(seed), Tuning::default());
     let graph = Tuning {
         fewest_differences: 0,
+        first_turn: [50, default.first_turn][rng.usize(..2)],
+        matrix_density: 0,
         matrix_limit: rng.usize(..2) * 9,
         origin_bounds: rng.bool(),
         ..default
@@ -122,8 +124,9 @@ fn run(seed: u64, counts: &mut [u32; 4]) {
             &generator.terms,
             Query { assumptions: &[assumption], objective: Some(objective), conflict_limit: None },
         );
-        let outcome = solver.solve(terms, &query, &budget);
-        assert_eq!(outcome, oracle.check(terms, &[assumption], &budget), "seed {seed}");
+        let outcome = oracle.check(terms, &[assumption], &budget);
+        assert_eq!(solver.check(terms, &[assumption], &budget), outcome, "seed {seed}");
+        assert_eq!(solver.solve(terms, &query, &budget), outcome, "seed {seed}");
         for is_improved in [false, true].into_iter().filter(|_| outcome == Outcome::Sat) {
             is_improved.then(|| solver.improve(&budget).unwrap());
             let model = solver.model(terms);

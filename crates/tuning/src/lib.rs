@@ -66,12 +66,10 @@ table! {
 
     /// Simplex: pivots in one check, beyond the number of variables, before Bland's rule.
     bland_after: u64 = 1000,
-    /// Simplex: pivots in one check before it turns to lowering the sum of violations.
-    descent_after: u64 = 300,
-    /// Simplex: steps without a gain after which it turns back.
-    descent_stalls: u32 = 50,
     /// Simplex: whether a core names the oldest bounds that will do, rather than the tightest.
     weaken_cores: bool = true,
+    /// Simplex: whether variables that are fixed for good leave the rows.
+    drop_constants: bool = true,
     /// Simplex: whether rows of unbounded slack variables leave the tableau.
     sleep_rows: bool = true,
     /// Simplex: longest form whose row may also sleep while its bounds are satisfied.
@@ -137,8 +135,11 @@ table! {
     fewest_differences: u64 = 16,
     /// Differences: most nodes for which all longest paths are kept.
     matrix_limit: usize = 100,
-    /// Differences: whether large graphs without machines also propagate bounds from an origin.
-    origin_bounds: bool = false,
+    /// Differences: fewest compared pairs for each node of such a graph.
+    matrix_density: usize = 4,
+    /// Differences: whether large graphs without machines also propagate bounds, from a node
+    /// that half of the others are tied to.
+    origin_bounds: bool = true,
     /// Differences: whether machines are recognised.
     machines: bool = true,
     /// Differences: work of local search for each unit of other work; 0 for none.
@@ -184,8 +185,10 @@ table! {
 
     /// Clauses: most literals repeated in each clause of a subformula to save its variable.
     guard_limit: usize = 3,
-    /// Clauses: whether subformulas are defined in both directions.
-    full_gates: bool = false,
+    /// Clauses: conflicts in one check after which subformulas are defined in both directions.
+    complete_after: u64 = 2000,
+    /// Clauses: variables for each of which that number is granted once more.
+    complete_size: u64 = 10_000,
 }
 
 #[cfg(test)]

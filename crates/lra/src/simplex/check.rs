@@ -25,9 +25,7 @@ impl Simplex {
     pub fn check_within(&mut self, budget: &Budget, work: u64) -> Result<bool, Failure> {
         self.bland = false;
         let end = budget.spent().saturating_add(work);
-        let mut patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
-        let (start, mut next_descent) =
-            (self.pivots, self.pivots.saturating_add(self.tuning.descent_after));
+        let patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
         loop {
             self.examine_suspects(budget)?;
             while let Some(Reverse((_, variable))) = self.violated.pop() {
@@ -36,14 +34,6 @@ impl Simplex {
                 self.tableau.charge(budget)?;
                 if budget.spent() > end {
                     return Ok(false);
-                }
-                if self.pivots >= next_descent && !self.bland {
-                    let before = self.pivots;
-                    self.descend(end, budget)?;
-                    // Its pivots make progress, and do not count as a stall.
-                    patience += self.pivots - before;
-                    next_descent =
-                        self.pivots + self.tuning.descent_after + (self.pivots - start) / 4;
                 }
                 if !self.bland && self.pivots >= patience {
                     self.bland = true;
@@ -81,7 +71,7 @@ impl Simplex {
     }
 
     /// Moves non-basic suspects onto their bounds, and queues the basic ones that are violated.
-    pub(super) fn examine_suspects(&mut self, budget: &Budget) -> Result<(), Stop> {
+    fn examine_suspects(&mut self, budget: &Budget) -> Result<(), Stop> {
         let mut next = 0;
         while let Some(&variable) = self.suspects.get(next) {
             next += 1;
@@ -106,7 +96,7 @@ impl Simplex {
 
     /// The side on which a row's basic variable breaks a bound.
     #[inline]
-    pub(super) fn violation(&self, id: RowId) -> Option<Side> {
+    fn violation(&self, id: RowId) -> Option<Side> {
         let row = self.tableau.row(id);
         if row.denominator().is_one() {
             return self.bounds.broken_by(row.basic(), row.total());

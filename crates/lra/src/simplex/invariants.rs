@@ -11,7 +11,9 @@ impl Simplex {
             let state = self.states[variable.index()];
             if let Place::Basic(id) = state.place {
                 self.tableau.assert_row(id);
-                self.assert_row_is_identity(variable);
+                if self.permanent.0 == 0 {
+                    self.assert_row_is_identity(variable);
+                }
             }
             let value = self.value(variable).clone();
             let follows_move =
@@ -26,7 +28,7 @@ impl Simplex {
         }
     }
 
-    /// A row must hold under the current values, and vanish once slacks are replaced by forms.
+    /// With no constant dropped, a row must hold under the current values, and vanish once slacks are replaced by forms.
     fn assert_row_is_identity(&self, basic: Variable) {
         let row = self.row(basic).expect("a basic variable");
         let mut total = Delta::ZERO;

@@ -2,7 +2,6 @@
 
 mod check;
 mod core;
-mod descent;
 mod invariants;
 mod optimize;
 mod pivot;
@@ -76,6 +75,8 @@ pub struct Simplex {
     touched: Vec<Variable>,
     /// Whether the current check has fallen back on Bland's rule.
     bland: bool,
+    /// The bounds before this will never be deactivated.
+    permanent: Checkpoint,
     conflict: Option<Conflict>,
     rng: fastrand::Rng,
     pivots: u64,
@@ -102,6 +103,7 @@ impl Simplex {
             moved: Vec::new(),
             touched: Vec::new(),
             bland: false,
+            permanent: Checkpoint(0),
             conflict: None,
             rng: fastrand::Rng::with_seed(seed),
             pivots: 0,
@@ -236,6 +238,14 @@ impl Simplex {
     #[inline]
     pub fn backtrack(&mut self, checkpoint: Checkpoint) {
         self.bounds.backtrack(checkpoint);
+    }
+
+    /// Promises that the active bounds will stay. Variables that they fix then leave the rows as
+    /// they become non-basic, and cores no longer name their bounds.
+    pub fn make_permanent(&mut self) {
+        if self.tuning.drop_constants {
+            self.permanent = self.checkpoint();
+        }
     }
 
     /// The number of pivots so far.

@@ -36,6 +36,9 @@ impl Simplex {
         let row = self.tableau.row(id);
         let (leaving, entering) = (row.basic(), row.variable(position));
         self.tableau.solve_for(id, position, &self.values[entering.index()], &value);
+        if self.bounds.is_fixed_at(leaving, &value, self.permanent) {
+            self.tableau.drop_constant(id, position);
+        }
         self.values[leaving.index()] = value;
         self.states[leaving.index()].place = Place::NonBasic;
         self.states[entering.index()].place = Place::Basic(id);

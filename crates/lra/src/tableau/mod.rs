@@ -94,6 +94,17 @@ impl Tableau {
         row.exchange(position, entering_value, leaving_value);
     }
 
+    /// Takes a variable that will never move out of a row. Its share of the total stays.
+    pub fn drop_constant(&mut self, id: RowId, position: usize) {
+        self.remove_entry(id, position);
+        let row = &mut self.rows[id as usize];
+        if row.big.is_empty() {
+            row.big.extend(row.entries.iter().map(|entry| Int::from(entry.coefficient)));
+        }
+        row.reduce_big();
+        row.adopt_big();
+    }
+
     /// Appends an entry to a row.
     #[inline]
     fn link(&mut self, row: RowId, variable: Variable, coefficient: i64) {

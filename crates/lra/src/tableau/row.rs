@@ -19,7 +19,8 @@ pub struct Entry {
 ///
 /// Invariants: the denominator is positive, and it and the coefficients are coprime; `bits` bounds
 /// the length of them all; `big` is empty if `bits <= SMALL_BITS` and otherwise holds every
-/// coefficient; `total` is the right-hand side under the current assignment.
+/// coefficient; `total` is the right-hand side under the current assignment, with that of any
+/// constants that have been dropped.
 pub struct Row {
     pub(super) basic: Variable,
     pub(super) bits: u32,
@@ -55,7 +56,7 @@ impl Row {
 
     /// The number of non-basic variables.
     #[inline]
-    #[expect(clippy::len_without_is_empty, reason = "a row is never empty")]
+    #[expect(clippy::len_without_is_empty, reason = "an empty row needs no special care")]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -76,15 +77,6 @@ impl Row {
     #[inline]
     pub fn terms(&self) -> impl Iterator<Item = (Variable, Int)> {
         (0..self.len()).map(|position| (self.variable(position), self.coefficient(position)))
-    }
-
-    /// The same, with the coefficients as floats.
-    #[inline]
-    pub(crate) fn estimates(&self) -> impl Iterator<Item = (Variable, f64)> {
-        let estimate = |(position, entry): (usize, &Entry)| {
-            self.big.get(position).map_or(entry.coefficient as f64, Int::to_f64)
-        };
-        self.entries.iter().enumerate().map(move |pair| (pair.1.variable, estimate(pair)))
     }
 
     /// The variable at a position.

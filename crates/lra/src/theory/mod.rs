@@ -121,6 +121,9 @@ impl Lra {
             self.read += 1;
         }
         budget.spend(2 * (self.read - start) as u64)?;
+        if trail.level() == 0 && self.scopes.is_empty() {
+            self.simplex.make_permanent();
+        }
         self.propagate_bounds(trail, budget)?;
         Ok(self.read == trail.lits().len())
     }

@@ -117,6 +117,12 @@ impl Ranges {
 
     /// The range of a sum that follows from the ranges of its unknowns.
     pub fn derived(&self, store: &Store, sum: SumId) -> Range {
+        if let Some((lower, upper)) = self.derived_in_words(store, sum) {
+            return Range {
+                lower: Some(Rat::from(lower).into()),
+                upper: Some(Rat::from(upper).into()),
+            };
+        }
         let end = |upper: bool| {
             let mut total = Delta::from(store.constant(sum).clone());
             for (unknown, coefficient) in store.terms(sum) {
@@ -128,6 +134,25 @@ impl Ranges {
             Some(total)
         };
         Range { lower: end(false), upper: end(true) }
+    }
+
+    /// The same, in the common case that all numbers are words.
+    #[inline]
+    fn derived_in_words(&self, store: &Store, sum: SumId) -> Option<(i64, i64)> {
+        let word =
+            |end: &Option<Delta>| end.as_ref().filter(|end| end.eps.is_zero())?.real.to_i64();
+        let constant = store.constant(sum).to_i64()?;
+        store.terms(sum).iter().try_fold(
+            (constant, constant),
+            |(lower, upper), (unknown, coefficient)| {
+                let (range, coefficient) = (self.of_unknown(*unknown)?, coefficient.to_i64()?);
+                let (a, b) = (
+                    word(&range.lower)?.checked_mul(coefficient)?,
+                    word(&range.upper)?.checked_mul(coefficient)?,
+                );
+                Some((lower.checked_add(a.min(b))?, upper.checked_add(a.max(b))?))
+            },
+        )
     }
 
     pub(super) fn enclose_choice(&mut self, store: &Store, choice: Node, a: SumId, b: SumId) {

@@ -233,7 +233,6 @@ impl Arithmetic for FiniteArithmetic {
         if self.has_failed {
             return Outcome::Unknown(Stop::Incomplete);
         }
-        self.unused = FxHashMap::default();
         match sat.solve(&mut self.theory, &assumptions, budget) {
             Outcome::Unsat if !self.is_exact => Outcome::Unknown(Stop::Incomplete),
             outcome => outcome,

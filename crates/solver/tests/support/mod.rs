@@ -114,6 +114,58 @@ impl Generator {
         self.app(op, &args)
     }
 
+    /// A state machine's next state: tests of `state` against constants, with `state` as default.
+    fn switch(&mut self, state: TermId) -> TermId {
+        let mut next = state;
+        for _ in 0..self.rng.u8(1..5) {
+            let (case, target, guard) = (self.small(), self.small(), self.formula(0));
+            let (test, target) = (
+                self.app(Op::Eq, &[state, case]),
+                if self.rng.bool() { target } else { self.app(Op::Ite, &[guard, target, state]) },
+            );
+            next = self.app(Op::Ite, &[test, target, next]);
+        }
+        next
+    }
+
+    /// A formula of one of the shapes that the simplifier looks for.
+    pub fn idiom(&mut self) -> TermId {
+        let [x, y] = [(); 2].map(|()| *self.rng.choice(&self.numbers).unwrap());
+        let [a, b, c] = [(); 3].map(|()| self.small());
+        let (condition, multiple) = (self.formula(0), self.app(Op::Mul, &[c, y]));
+        let [first, second] = [a, b].map(|offset| self.app(Op::Add, &[multiple, offset, offset]));
+        match self.rng.u8(..4) {
+            0 => {
+                let start = self.constant_tree(2);
+                let states = [(); 2]
+                    .map(|()| (0..self.rng.u8(..4)).fold(start, |state, _| self.switch(state)));
+                let (op, other) = (
+                    [Op::Eq, Op::Distinct, Op::Le][self.rng.usize(..3)],
+                    [a, x, states[1]][self.rng.usize(..3)],
+                );
+                self.app(op, &[states[0], other])
+            }
+            1 => {
+                let wrapped = self.app(Op::Ite, &[condition, first, second]);
+                self.app(Op::Le, &[x, wrapped])
+            }
+            2 => {
+                let [then, otherwise] = [first, second].map(|value| self.app(Op::Eq, &[x, value]));
+                let clauses = [
+                    self.app(Op::Implies, &[condition, then]),
+                    self.app(Op::Or, &[condition, otherwise]),
+                ];
+                self.app(Op::And, &clauses)
+            }
+            _ => {
+                let values = [(Op::Eq, a), (Op::Eq, b), (Op::Ge, c)]
+                    .map(|(op, value)| self.app(op, &[x, value]));
+                let count = self.rng.usize(2..=3);
+                self.app(Op::Or, &values[..count])
+            }
+        }
+    }
+
     pub fn satisfies(&self, model: &Model, formulas: &[TermId]) -> bool {
         let mut evaluator = Evaluator::new(&self.terms, model);
         formulas.iter().all(|&formula| evaluator.evaluate(formula) == Ok(&Value::Bool(true)))
