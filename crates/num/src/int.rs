@@ -194,6 +194,44 @@ impl Int {
         other.is_one() || self.mod_floor(other).is_zero()
     }
 
+    /// Replaces this by `self * scale + factor * other`, in place if it is big.
+    pub fn scale_and_add(&mut self, scale: &Int, factor: &Int, other: &Int) {
+        let Big(value) = &mut self.0 else {
+            *self = &*self * scale + factor * other;
+            return;
+        };
+        match &scale.0 {
+            Small(1) => {}
+            Small(scale) => **value *= *scale,
+            Big(scale) => **value *= &**scale,
+        }
+        match (&factor.0, &other.0) {
+            (Small(a), Small(b)) => **value += i128::from(*a) * i128::from(*b),
+            (_, Small(0)) => {}
+            (Big(a), Small(b)) | (Small(b), Big(a)) => **value += &**a * *b,
+            (Big(a), Big(b)) => **value += &**a * &**b,
+        }
+        if let Some(word) = value.to_i64() {
+            self.0 = Small(word);
+        }
+    }
+
+    /// Divides by `divisor` if that leaves no remainder, and otherwise returns their gcd.
+    pub fn divide_or_gcd(&mut self, divisor: &Int) -> Option<Int> {
+        let (quotient, rest): (Int, Int) = match (&self.0, &divisor.0) {
+            (Big(a), _) => {
+                let (quotient, rest) = a.div_rem(&divisor.to_big());
+                (quotient.into(), rest.into())
+            }
+            _ => (&*self / divisor, self.mod_floor(divisor)),
+        };
+        if !rest.is_zero() {
+            return Some(divisor.gcd(&rest));
+        }
+        *self = quotient;
+        None
+    }
+
     /// This to the power of `exponent`.
     pub fn pow(&self, exponent: u32) -> Int {
         self.to_big().pow(exponent).into()

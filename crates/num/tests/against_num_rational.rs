@@ -28,7 +28,19 @@ fn integers() {
             assert_eq!(x.gcd(&y), Int::from(a.gcd(b)));
             let (gcd, s, t) = x.extended_gcd(&y);
             assert_eq!((&gcd, s * &x + t * &y), (&x.gcd(&y), gcd.clone()));
+            for (scale, other) in [(&y, &x), (&Int::ONE, &Int::MINUS_ONE), (&x, &Int::ZERO)] {
+                let mut sum = x.clone();
+                sum.scale_and_add(scale, &y, other);
+                assert_eq!(sum, &x * scale + &y * other);
+            }
             if !b.is_zero() {
+                let mut divided = x.clone();
+                let expected = if a.is_multiple_of(b) {
+                    (None, &x / &y)
+                } else {
+                    (Some(x.gcd(&y)), x.clone())
+                };
+                assert_eq!((divided.divide_or_gcd(&y), divided), expected);
                 assert_eq!(&x / &y, Int::from(a / b));
                 assert_eq!(x.div_floor(&y), Int::from(a.div_floor(b)));
                 assert_eq!(x.div_ceil(&y), Int::from(a.div_ceil(b)));

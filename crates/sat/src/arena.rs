@@ -11,7 +11,8 @@ const LEARNED: u32 = 1;
 const DELETED: u32 = 2;
 /// Two bits that count the reductions a clause may yet survive unused.
 const LIVES_SHIFT: u32 = 2;
-const GLUE_SHIFT: u32 = 4;
+const VIVIFIED: u32 = 16;
+const GLUE_SHIFT: u32 = 5;
 
 /// The clause store. Header words are held as literal codes, so that no cast is needed.
 #[derive(Default)]
@@ -83,6 +84,14 @@ impl Arena {
         self.set_flags(clause, self.flags(clause) | DELETED);
     }
 
+    pub fn was_vivified(&self, clause: ClauseRef) -> bool {
+        self.flags(clause) & VIVIFIED != 0
+    }
+
+    pub fn mark_vivified(&mut self, clause: ClauseRef) {
+        self.set_flags(clause, self.flags(clause) | VIVIFIED);
+    }
+
     pub fn glue(&self, clause: ClauseRef) -> u32 {
         self.flags(clause) >> GLUE_SHIFT
     }
@@ -93,7 +102,13 @@ impl Arena {
 
     /// Sets the glue and lives of a learned clause.
     pub fn rate(&mut self, clause: ClauseRef, glue: u32, lives: u32) {
-        self.set_flags(clause, LEARNED | lives << LIVES_SHIFT | glue << GLUE_SHIFT);
+        self.set_flags(
+            clause,
+            self.flags(clause) & (VIVIFIED | DELETED)
+                | LEARNED
+                | lives << LIVES_SHIFT
+                | glue << GLUE_SHIFT,
+        );
     }
 
     /// Closes the gaps that deleted clauses leave from `start` on. `moved` is shown the old and

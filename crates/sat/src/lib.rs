@@ -26,6 +26,7 @@ mod reduce;
 mod restart;
 mod scopes;
 mod search;
+mod vivify;
 
 use analyze::Analysis;
 use clauses::Clauses;
@@ -76,6 +77,8 @@ pub struct Sat {
     analysis: Analysis,
     restarts: Restarts,
     next_reduce: u64,
+    /// The number of propagations when clauses were last shortened.
+    vivified_at: u64,
     conflict_limit: u64,
     scopes: Vec<Scope>,
     /// Whether the empty clause has been derived.
@@ -103,6 +106,7 @@ impl Sat {
             analysis: Analysis::default(),
             restarts: Restarts::new(&tuning),
             next_reduce: 4 * tuning.reduce_interval,
+            vivified_at: 0,
             conflict_limit: u64::MAX,
 
             scopes: Vec::new(),

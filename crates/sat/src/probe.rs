@@ -15,7 +15,7 @@ impl Sat {
         budget: &Budget,
     ) -> Result<Vec<Lit>, Stop> {
         self.adopt_vars();
-        self.refuted = self.refuted || self.propagate(budget) == Err(Halt::Conflict);
+        self.propagate_root(budget);
         let end = budget.spent() + work;
         let is_consistent =
             !self.refuted && assumptions.iter().all(|&lit| self.try_lit(lit, budget));
@@ -32,8 +32,12 @@ impl Sat {
         budget.spend(0).map(|()| facts)
     }
 
+    pub(crate) fn propagate_root(&mut self, budget: &Budget) {
+        self.refuted = self.refuted || self.propagate(budget) == Err(Halt::Conflict);
+    }
+
     /// Assumes a literal, and says whether propagation met no conflict.
-    fn try_lit(&mut self, lit: Lit, budget: &Budget) -> bool {
+    pub(crate) fn try_lit(&mut self, lit: Lit, budget: &Budget) -> bool {
         if self.trail.is_assigned(lit.var()) {
             return self.trail.is_true(lit);
         }
@@ -43,7 +47,7 @@ impl Sat {
     }
 
     /// Backtracks without a trace in the phases or the order.
-    fn unwind(&mut self, level: usize) {
+    pub(crate) fn unwind(&mut self, level: usize) {
         self.trail.backtrack(level, drop);
         self.propagated = self.propagated.min(self.trail.lits().len());
     }

@@ -41,6 +41,9 @@ impl Sat {
     fn age(&mut self, clause: ClauseRef) -> bool {
         let (arena, trail) = (&mut self.clauses.arena, &self.trail);
         let lits = arena.lits(clause);
+        if arena.is_deleted(clause) {
+            return false;
+        }
         if trail.is_true(lits[0]) && trail.reason(lits[0].var()) == Reason::Clause(clause) {
             return false;
         }

@@ -62,7 +62,12 @@ impl Sat {
             self.restart(theory, assumptions.len());
         }
         if self.statistics.conflicts >= self.next_reduce {
+            if self.tuning.vivify_share > 0.0 {
+                self.reset(theory);
+                self.vivify(budget);
+            }
             self.reduce();
+            return Ok(None);
         }
         while let Some(&assumption) = assumptions.get(self.trail.level()) {
             if self.trail.is_false(assumption) {

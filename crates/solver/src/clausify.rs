@@ -45,6 +45,8 @@ struct Gate {
 pub struct Gates {
     tuning: Tuning,
     gates: ScopedTable<Gate>,
+    /// The number of disequalities between two unknowns that the formulas have needed.
+    pub disequalities: u64,
     /// Formulas that must hold unless their guard does.
     tasks: Vec<(Guard, Formula)>,
     clause: Vec<Lit>,
@@ -54,7 +56,7 @@ pub struct Gates {
 impl Gates {
     pub fn new(tuning: Tuning) -> Gates {
         let (gates, tasks, clause, disjuncts) = Default::default();
-        Gates { tuning, gates, tasks, clause, disjuncts }
+        Gates { tuning, disequalities: 0, gates, tasks, clause, disjuncts }
     }
 
     pub fn lit(&self, node: Node) -> Option<Lit> {
@@ -99,6 +101,7 @@ impl Clausifier<'_> {
     /// Defines every named subformula in both directions. That makes models harder to find, and
     /// refutations shorter: what is known to be false now propagates too.
     pub fn complete(&mut self) -> Result<(), Stop> {
+        let disequalities = self.gates.disequalities;
         for formula in self.simplifier.store().formulas() {
             let is_bound = matches!(
                 self.simplifier.store().kind(formula.node()),
@@ -110,6 +113,7 @@ impl Clausifier<'_> {
                 self.run()?;
             }
         }
+        self.gates.disequalities = disequalities;
         Ok(())
     }
 
@@ -176,6 +180,8 @@ impl Clausifier<'_> {
         let Kind::Atom(_, form, limit) = store.kind(equality.node()) else {
             unreachable!("an equality")
         };
+        self.gates.disequalities +=
+            u64::from(equality.is_negated() && store.terms(form).len() == 2);
         let mut bound =
             |strict| self.arithmetic.bound(self.sat, self.simplifier, form, limit, strict);
         (bound(false), !bound(true))

@@ -21,6 +21,8 @@ pub struct Search {
     /// For each assumption of the current query, a literal that makes it hold.
     assumptions: Vec<Lit>,
     tuning: Tuning,
+    /// The work spent on searching.
+    work: u64,
     /// The number of conflicts at which subformulas are to be completed.
     complete_at: Option<u64>,
 }
@@ -37,6 +39,7 @@ impl Search {
             selectors: Vec::new(),
             assumptions: Vec::new(),
             tuning: config.tuning,
+            work: 0,
             complete_at: None,
         }
     }
@@ -117,10 +120,12 @@ impl Search {
         work: Option<u64>,
         budget: &Budget,
     ) -> Outcome {
+        let start = budget.spent();
         budget.pause_after(work);
         let all = [&self.selectors[..], &self.assumptions].concat();
         let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
         budget.pause_after(None);
+        self.work += budget.spent() - start;
         let conflicts = self.sat.statistics().conflicts;
         if outcome != Outcome::Unknown(Stop::WorkLimit)
             || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
@@ -139,6 +144,15 @@ impl Search {
         (0..self.assumptions.len())
             .filter(|&position| blamed.remove(&self.assumptions[position]))
             .collect()
+    }
+
+    /// Whether the search is spent on what finite domains do better: disequalities, or arithmetic
+    /// that takes long for each conflict.
+    pub fn is_laboured(&self) -> bool {
+        let (conflicts, vars) =
+            (self.sat.statistics().conflicts, self.sat.trail().var_count() as u64);
+        self.gates.disequalities * self.tuning.variables_per_disequality >= vars
+            || self.work >= self.tuning.work_per_conflict * conflicts
     }
 
     pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {

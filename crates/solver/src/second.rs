@@ -27,10 +27,10 @@ impl Engine {
             let position =
                 usize::from(round >= tuning.narrow_turns && round % 2 == 1).min(windows.len() - 1);
             let (window, search) = &mut windows[position];
-            let share = if self.fragment.is_finite(&tuning) {
-                tuning.finite_share
-            } else {
-                tuning.window_share
+            let share = match () {
+                () if self.fragment.is_finite(&tuning) => tuning.finite_share,
+                () if self.main.is_laboured() => tuning.window_share,
+                () => tuning.spare_window_share,
             };
             let outcome = self.consult(*window, search, (turn as f64 * share) as u64, budget);
             match (outcome, budget.poll()) {

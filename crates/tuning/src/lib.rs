@@ -63,9 +63,11 @@ table! {
     tier_glue: u32 = 6,
     /// Search: share of the other unused learned clauses that a reduction drops.
     reduce_share: f64 = 0.6,
+    /// Search: propagations for shortening learned clauses, for each one of the search.
+    vivify_share: f64 = 0.1,
 
     /// Simplex: pivots in one check, beyond the number of variables, before Bland's rule.
-    bland_after: u64 = 1000,
+    bland_after: u64 = 20_000,
     /// Simplex: whether a core names the oldest bounds that will do, rather than the tightest.
     weaken_cores: bool = true,
     /// Simplex: whether variables that are fixed for good leave the rows.
@@ -154,8 +156,14 @@ table! {
     /// Finite domains: their work for each unit of the main method's, if they cover all values; 0
     /// to do without them altogether.
     finite_share: f64 = 2.0,
-    /// Finite domains: the same if they do not.
-    window_share: f64 = 1.5,
+    /// Finite domains: the same if they do not, where the main method is laboured.
+    window_share: f64 = 2.0,
+    /// Finite domains: the same where it is not.
+    spare_window_share: f64 = 0.1,
+    /// Finite domains: work per conflict from which the main method counts as laboured.
+    work_per_conflict: u64 = 25_000,
+    /// Finite domains: Boolean variables per disequality below which any method does.
+    variables_per_disequality: u64 = 10,
     /// Finite domains: turns before a second, wider window is tried too.
     narrow_turns: u64 = 11,
     /// Finite domains: widest range that is covered whole.

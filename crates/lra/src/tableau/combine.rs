@@ -157,13 +157,9 @@ impl Tableau {
         row.big.extend(missing.iter().map(|entry| Int::from(entry.coefficient)));
         for (entry, coefficient) in row.entries.iter().zip(&mut row.big) {
             let slot = self.scattered[entry.variable.index()];
-            if !scale.is_one() {
-                *coefficient *= scale;
-            }
-            if slot.coefficient != 0 {
-                let word = Int::from(slot.coefficient);
-                *coefficient += &(factor * source.big.get(slot.position as usize).unwrap_or(&word));
-            }
+            let word = Int::from(slot.coefficient);
+            let other = source.big.get(slot.position as usize).filter(|_| slot.coefficient != 0);
+            coefficient.scale_and_add(scale, factor, other.unwrap_or(&word));
         }
         row.reduce_big();
         self.finish_big(id);

@@ -118,13 +118,18 @@ impl Row {
     /// Divides `big`, the denominator and the total by their common factor.
     pub(super) fn reduce_big(&mut self) {
         let mut gcd = self.denominator.clone();
-        for coefficient in &self.big {
+        // The factor is soon known, so entries are divided at once, and mended if it shrinks.
+        for position in 0..self.big.len() {
             if gcd.is_one() {
                 return;
             }
-            gcd = gcd.gcd(coefficient);
+            if let Some(smaller) = self.big[position].divide_or_gcd(&gcd) {
+                let excess = &gcd / &smaller;
+                self.big[..position].iter_mut().for_each(|coefficient| *coefficient *= &excess);
+                self.big[position] = &self.big[position] / &smaller;
+                gcd = smaller;
+            }
         }
-        self.big.iter_mut().for_each(|coefficient| *coefficient = &*coefficient / &gcd);
         self.divide_sides(&gcd);
     }
 
