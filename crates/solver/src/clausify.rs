@@ -101,6 +101,7 @@ impl Clausifier<'_> {
     /// Defines every named subformula in both directions. That makes models harder to find, and
     /// refutations shorter: what is known to be false now propagates too.
     pub fn complete(&mut self) -> Result<(), Stop> {
+        self.arithmetic.enforce_all();
         let disequalities = self.gates.disequalities;
         for formula in self.simplifier.store().formulas() {
             let is_bound = matches!(
@@ -184,7 +185,15 @@ impl Clausifier<'_> {
             u64::from(equality.is_negated() && store.terms(form).len() == 2);
         let mut bound =
             |strict| self.arithmetic.bound(self.sat, self.simplifier, form, limit, strict);
-        (bound(false), !bound(true))
+        let halves = (bound(false), !bound(true));
+        // A disequality is often a property to refute, step after step of an unrolling. Only if its
+        // halves are enforced when they hold can one step's refutation build on the last.
+        if equality.is_negated() && !self.arithmetic.has_value_literals() {
+            [halves.0, halves.1]
+                .into_iter()
+                .for_each(|half| self.arithmetic.require(self.sat, half));
+        }
+        halves
     }
 
     /// Adds a clause of a guard and some bounds.

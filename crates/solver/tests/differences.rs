@@ -47,11 +47,8 @@ impl Generator {
     /// Keeps some variables apart and within a window, spelling each disjunction its own way.
     fn machine(&mut self) -> TermId {
         let (origin, window) = (self.variables[0], self.rng.i64(3..9));
-        let tasks: Vec<_> = self.variables[1..5]
-            .to_vec()
-            .into_iter()
-            .map(|task| (task, self.rng.i64(1..4)))
-            .collect();
+        let tasks: Vec<_> =
+            self.variables[1..5].iter().map(|&task| (task, self.rng.i64(1..4))).collect();
         let mut parts = Vec::new();
         for (i, &a) in tasks.iter().enumerate() {
             let (offset, ends) =

@@ -71,6 +71,11 @@ impl Lra {
         self.atoms.require(lit, need)
     }
 
+    /// From now on enforces every literal, required or not.
+    pub fn enforce_all(&mut self) {
+        self.tuning.polarity_filter = false;
+    }
+
     /// The number of atoms on a variable.
     pub fn atom_count(&self, variable: Variable) -> usize {
         self.atoms.ladder(variable.0).len()

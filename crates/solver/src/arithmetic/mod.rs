@@ -30,6 +30,9 @@ pub trait Arithmetic: Send {
     /// Says that a clause depends on a literal from [`Arithmetic::bound`].
     fn require(&mut self, sat: &mut Sat, lit: Lit);
 
+    /// From now on enforces bounds that no clause depends on, if that is likely to help.
+    fn enforce_all(&mut self) {}
+
     /// Whether equalities should go to [`Arithmetic::add_equality`] rather than be split in two.
     fn has_value_literals(&self) -> bool {
         false

@@ -80,6 +80,10 @@ impl Arithmetic for SimplexArithmetic {
         }
     }
 
+    fn enforce_all(&mut self) {
+        self.theory.lra.enforce_all();
+    }
+
     fn as_main(&mut self) -> &mut dyn MainArithmetic {
         self
     }
