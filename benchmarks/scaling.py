@@ -47,7 +47,7 @@ def unrolled_system(steps: int) -> bytes:
 PROBLEMS: list[tuple[str, Callable[[int], bytes], int]] = [
     ("reading {} MB", generated, 3),
     ("a sparse system of {:,} reals", sparse_system, 2000),
-    ("a transition system unrolled {:,} times", unrolled_system, 50),
+    ("a transition system unrolled {:,} times", unrolled_system, 25),
 ]
 
 

@@ -136,12 +136,7 @@ impl Lia {
         {
             return Ok(Final::Accept);
         }
-        let is_turn = |period: u64| period > 0 && rounds.is_multiple_of(period);
-        let has_split = (is_turn(self.tuning.gomory_period)
-            && self.gomory_cut(trail, budget, &fractional)?)
-            || (is_turn(self.tuning.proof_period) && self.split_on_proof(trail, budget)?)
-            || self.split_thin_direction(trail, budget)?;
-        if !has_split {
+        if !self.split_thin_direction(trail, budget)? {
             let variable = self.choose_variable(&fractional);
             self.split(trail, variable)?;
         }

@@ -18,7 +18,7 @@ pub enum Side {
 impl Side {
     /// Whether `value` lies strictly outside a bound on this side.
     #[inline]
-    pub fn is_beyond(self, value: &Delta, bound: &Delta) -> bool {
+    pub fn is_beyond<T: Ord>(self, value: &T, bound: &T) -> bool {
         if self == Side::Lower { value < bound } else { value > bound }
     }
 

@@ -47,6 +47,12 @@ impl Delta {
         -(-self).floor()
     }
 
+    /// The value, if it is an integer that fits a word.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        self.real.to_i64().filter(|_| self.eps.is_zero())
+    }
+
     /// This times an integer.
     #[inline]
     pub fn scaled(&self, factor: &Int) -> Delta {
@@ -67,6 +73,19 @@ impl Delta {
     /// Adds `other * factor`.
     #[inline]
     pub fn add_scaled(&mut self, other: &Delta, factor: &Int) {
+        if let (Some(own), Some(other), Some(factor)) =
+            (self.real.to_i64(), other.to_i64(), factor.to_i64())
+            && let Some(sum) =
+                other.checked_mul(factor).and_then(|product| own.checked_add(product))
+        {
+            self.real = sum.into();
+            return;
+        }
+        self.add_scaled_slow(other, factor);
+    }
+
+    #[inline(never)]
+    fn add_scaled_slow(&mut self, other: &Delta, factor: &Int) {
         self.real += &other.real.scaled(factor);
         if !other.eps.is_zero() {
             self.eps += &other.eps.scaled(factor);

@@ -16,12 +16,26 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 pub struct Rat(Repr);
 
 /// Invariants: lowest terms, a positive denominator, and `Big` only if a part is outside `i64`.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64, NonZeroI64),
     Big(Box<(Int, Int)>),
 }
 use Repr::{Big, Small};
+
+impl Clone for Repr {
+    #[inline(always)]
+    fn clone(&self) -> Repr {
+        #[inline(never)]
+        fn big(parts: &(Int, Int)) -> Repr {
+            Big(Box::new(parts.clone()))
+        }
+        match self {
+            Small(numer, denom) => Small(*numer, *denom),
+            Big(parts) => big(parts),
+        }
+    }
+}
 
 const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
 
@@ -223,6 +237,15 @@ impl Rat {
         if divisor.is_one() || self.is_zero() {
             return self.clone();
         }
+        if let (Some(numer), Some(divisor @ 1..)) = (self.to_i64(), divisor.to_i64()) {
+            let gcd = gcd_u64(numer.unsigned_abs(), divisor as u64) as i64;
+            return Rat::reduced((numer / gcd).into(), (divisor / gcd).into());
+        }
+        self.divided_slow(divisor)
+    }
+
+    #[inline(never)]
+    fn divided_slow(&self, divisor: &Int) -> Rat {
         let (numer, denom) = &*self.parts();
         let gcd = if divisor.is_negative() { -numer.gcd(divisor) } else { numer.gcd(divisor) };
         Rat::reduced(numer / &gcd, denom * (divisor / &gcd))
@@ -299,6 +322,11 @@ impl Neg for &Rat {
     type Output = Rat;
     #[inline]
     fn neg(self) -> Rat {
+        if let Small(numer, denom) = self.0
+            && let Some(numer) = numer.checked_neg()
+        {
+            return Rat(Small(numer, denom));
+        }
         let (numer, denom) = &*self.parts();
         Rat::reduced(-numer, denom.clone())
     }
@@ -308,6 +336,7 @@ impl Ord for Rat {
     #[inline]
     fn cmp(&self, other: &Rat) -> Ordering {
         match (self.wide(), other.wide()) {
+            (Some((a, b)), Some((c, d))) if b == d => a.cmp(&c),
             (Some((a, b)), Some((c, d))) => (a * d).cmp(&(c * b)),
             _ => self.compare(other),
         }

@@ -91,7 +91,7 @@ impl Store {
     }
 
     /// What a node means.
-    #[inline]
+    #[inline(always)]
     pub fn kind(&self, node: Node) -> Kind<'_> {
         match self.nodes[node.index()] {
             Stored::True => Kind::True,

@@ -78,8 +78,6 @@ table! {
     lazy_form_limit: usize = 8,
     /// Simplex: pivots without a violation after which such a row goes back to sleep.
     idle_pivots: u64 = 20,
-    /// Simplex: whether short violated rows are repaired first, rather than old variables.
-    short_rows_first: bool = true,
     /// Simplex: column length added to the cost of an entering variable that has a bound.
     bounded_entering_cost: usize = 2,
     /// Simplex: longest form along which bounds are propagated.
@@ -126,10 +124,6 @@ table! {
     free_splits: u64 = 40,
     /// Integers: the same for the strategies other than `Auto`, before they only branch.
     free_cuts: u64 = 10_000,
-    /// Integers: one in so many splits is a Gomory cut; 0 for none.
-    gomory_period: u64 = 0,
-    /// Integers: one in so many splits is a cut from a proof; 0 for none.
-    proof_period: u64 = 0,
     /// Integers: most bits by which a cut's coefficients may exceed the problem's.
     cut_growth: u64 = 12,
 

@@ -98,14 +98,15 @@ impl Simplex {
     #[inline]
     fn violation(&self, id: RowId) -> Option<Side> {
         let row = self.tableau.row(id);
-        if row.denominator().is_one() {
-            return self.bounds.broken_by(row.basic(), row.total());
-        }
+        let (total, denominator) = (row.total().to_i64(), row.denominator().to_i64());
         [Side::Lower, Side::Upper].into_iter().find(|&side| {
-            let bound = self.bound(row.basic(), side);
-            bound.is_some_and(|bound| {
-                side.is_beyond(row.total(), &bound.value.scaled(row.denominator()))
-            })
+            let Some(bound) = self.bound(row.basic(), side) else { return false };
+            match (total, bound.value.to_i64(), denominator) {
+                (Some(total), Some(limit), Some(denominator)) => side
+                    .is_beyond(&i128::from(total), &(i128::from(limit) * i128::from(denominator))),
+                (_, _, Some(1)) => side.is_beyond(row.total(), &bound.value),
+                _ => side.is_beyond(row.total(), &bound.value.scaled(row.denominator())),
+            }
         })
     }
 
@@ -117,8 +118,7 @@ impl Simplex {
             && !state.queued
             && self.violation(id).is_some()
         {
-            let by_length = self.tuning.short_rows_first && !self.bland;
-            let priority = if by_length { self.tableau.row(id).len() as u32 } else { 0 };
+            let priority = if self.bland { 0 } else { self.tableau.row(id).len() as u32 };
             self.violated.push(Reverse((priority, variable)));
             self.states[variable.index()].queued = true;
             self.states[variable.index()].last_needed = self.pivots as u32;

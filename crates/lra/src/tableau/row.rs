@@ -86,7 +86,7 @@ impl Row {
     }
 
     /// The coefficient at a position.
-    #[inline]
+    #[inline(always)]
     pub fn coefficient(&self, position: usize) -> Int {
         match self.big.get(position) {
             None => self.entries[position].coefficient.into(),

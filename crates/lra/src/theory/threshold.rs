@@ -32,7 +32,7 @@ impl Threshold {
         }
     }
 
-    /// A float between the two limits, close to the one on `side`.
+    /// The limit on `side` as a float, a little toward the other.
     #[inline]
     pub(super) fn estimate(&self, side: Side) -> f64 {
         let (k, below, above) = match self {

@@ -124,6 +124,17 @@ impl Ranges {
             };
         }
         let end = |upper: bool| {
+            // One infinite end settles it, with no arithmetic.
+            let is_finite = |(unknown, coefficient): &(Node, Rat)| {
+                self.of_unknown(*unknown).is_some_and(|range| {
+                    if upper == coefficient.is_positive() {
+                        range.upper.is_some()
+                    } else {
+                        range.lower.is_some()
+                    }
+                })
+            };
+            store.terms(sum).iter().all(is_finite).then_some(())?;
             let mut total = Delta::from(store.constant(sum).clone());
             for (unknown, coefficient) in store.terms(sum) {
                 let range = self.of_unknown(*unknown)?;
@@ -139,8 +150,7 @@ impl Ranges {
     /// The same, in the common case that all numbers are words.
     #[inline]
     fn derived_in_words(&self, store: &Store, sum: SumId) -> Option<(i64, i64)> {
-        let word =
-            |end: &Option<Delta>| end.as_ref().filter(|end| end.eps.is_zero())?.real.to_i64();
+        let word = |end: &Option<Delta>| end.as_ref()?.to_i64();
         let constant = store.constant(sum).to_i64()?;
         store.terms(sum).iter().try_fold(
             (constant, constant),
