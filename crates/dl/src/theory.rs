@@ -70,7 +70,16 @@ impl<W: Weight> Dl<W> {
         if self.origin.is_some() {
             // Bounds find a cycle only through a node that has one; any other must not be entered.
             if !self.bounds.is_finite(2 * self.graph.edge(edge).from) {
-                self.potential.catch_up(&self.graph, &self.horizon, trail, budget)?;
+                let result = self.potential.catch_up(&self.graph, &self.horizon, trail, budget);
+                if let Err(Halt::Stop(_)) = result {
+                    // Level 0 is never undone, so the edge must be taken in again, whole.
+                    self.restore(Level {
+                        read: self.read - 1,
+                        edges: self.graph.active.len() - 1,
+                        ..self.level()
+                    });
+                }
+                result?;
             }
             self.bounds.add_edge(&self.graph, edge, trail)?;
         }

@@ -139,7 +139,7 @@ impl Lia {
     ) -> Result<bool, Stop> {
         let Some(reals) = system.complete(integers, budget)? else { return Ok(false) };
         let mut solution = match &system.constants {
-            None => self.lra.simplex.solution(),
+            None => self.found.take().unwrap_or_else(|| self.lra.simplex.solution()),
             Some(_) => vec![Rat::ZERO; self.lra.simplex.variable_count()],
         };
         let values =

@@ -50,6 +50,7 @@ fn random_case(seed: u64, is_boxed: bool) -> Case {
     let tuning = Tuning {
         fewest_differences: 0,
         matrix_density: 0,
+        complete_after: rng.u64(..3),
         matrix_limit: rng.usize(..2) * 9,
         guess_conflicts: rng.u64(1..4),
         ..Tuning::default()

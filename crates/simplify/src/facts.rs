@@ -44,6 +44,7 @@ impl Simplifier {
             for conjunct in &mut conjuncts {
                 *conjunct = self.rewrite_conjunct(*conjunct, budget)?;
             }
+            self.rewriter.withdraw_unused();
             conjuncts = self.split(conjuncts);
             let gain = (self.eliminated() - eliminated) as u64;
             if gain == 0

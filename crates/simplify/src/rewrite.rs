@@ -11,6 +11,9 @@ use crate::{Formula, Kind, Node, ScopedTable, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
 
+/// With this many stack entries for each node, no further definition is followed.
+const STACK_FACTOR: usize = 16;
+
 /// What a node is replaced by.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Image {
@@ -37,6 +40,8 @@ pub struct Rewriter {
     /// Images from epochs before this one are out of date.
     epoch: u32,
     eliminated: usize,
+    /// The variables proposed in this epoch.
+    proposed: Vec<Node>,
     marks: Vec<(u32, usize)>,
     /// Nodes to rewrite, and whether their children have been asked for.
     stack: Vec<(Node, bool)>,
@@ -56,6 +61,16 @@ impl Rewriter {
     /// Proposes a definition. The equation behind it must be rewritten in the next epoch.
     pub fn propose(&mut self, variable: Node, definition: Image) {
         self.definitions.set(variable.index(), (definition, Status::Proposed));
+        self.proposed.push(variable);
+    }
+
+    /// Withdraws the proposals that rewriting never came to, and so never checked for cycles.
+    pub fn withdraw_unused(&mut self) {
+        while let Some(variable) = self.proposed.pop() {
+            if self.definitions.get(variable.index()).1 != Status::Final {
+                self.withdraw(variable);
+            }
+        }
     }
 
     /// Makes earlier results out of date, after new definitions or ranges.
@@ -139,6 +154,13 @@ impl Rewriter {
                 ((Image::Itself, _), true) => self.rebuild(builder, node),
                 ((definition, status), true) => self.settle(builder, node, definition, status),
                 ((_, Status::Open), false) => self.withdraw(node),
+                // Many cycles through one wide node would each put all its children on the stack.
+                ((_, Status::Proposed), false)
+                    if self.stack.len() > STACK_FACTOR * builder.store.node_count()
+                        && self.definition(node) != Image::Itself =>
+                {
+                    self.withdraw(node)
+                }
                 ((definition, status), false) => {
                     self.expand(builder, released, node, definition, status);
                     continue;

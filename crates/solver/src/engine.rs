@@ -104,11 +104,9 @@ impl Engine {
         }
         self.load(budget)?;
         self.main.pose(&self.simplifier, &self.assumptions, query.conflict_limit, budget)?;
-        varying
-            .into_iter()
-            .for_each(|sum| self.main.theory().set_objective(self.simplifier.store(), sum));
+        self.main.theory().set_objective(self.simplifier.store(), varying);
         self.witness = None;
-        Ok(())
+        self.main.prepare(budget)
     }
 
     fn load(&mut self, budget: &Budget) -> Result<(), Stop> {

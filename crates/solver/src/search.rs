@@ -60,6 +60,10 @@ impl Search {
         Ok(())
     }
 
+    pub fn prepare(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.arithmetic.as_main().prepare(&mut self.sat, &self.selectors, budget)
+    }
+
     pub fn pop(&mut self) {
         self.arithmetic.reset(&mut self.sat);
         self.gates.pop();

@@ -9,6 +9,7 @@ const VARIANTS: &[&str] = &[
     "solve_equalities=false",
     "use_bounds=false",
     "lift_ite=false",
+    "pair_limit=2",
     "factor_ite=false",
     "first_turn=1",
     "widest_domain=1",

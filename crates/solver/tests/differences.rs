@@ -155,3 +155,23 @@ fn graphs_agree_with_the_simplex() {
     (0..800).for_each(|seed| run(seed, &mut counts));
     assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
 }
+
+/// A cycle away from the origin, closed only after many other edges, and tied to the origin last.
+#[test]
+fn a_check_that_stops_at_any_point_can_be_repeated() {
+    for limit in (0..6000).step_by(25) {
+        let mut terms = Terms::new();
+        let nodes: Vec<_> = (0..44).map(|_| terms.new_var(Sort::Int)).collect();
+        let edges = [(1, 2), (2, 3)]
+            .into_iter()
+            .chain((4..44).map(|leaf| (0, leaf)))
+            .chain([(3, 1), (0, 1)]);
+        let mut solver = Solver::new(Config::default());
+        edges.for_each(|(a, b)| solver.assert(terms.app(Op::Lt, &[nodes[a], nodes[b]]).unwrap()));
+        assert_ne!(
+            solver.check(&terms, &[], &Budget::unlimited().with_work_limit(limit)),
+            Outcome::Sat
+        );
+        assert_eq!(solver.check(&terms, &[], &Budget::unlimited()), Outcome::Unsat);
+    }
+}

@@ -103,3 +103,31 @@ fn under_boolean_structure_and_across_scopes() {
         }
     }
 }
+
+#[test]
+fn unconnected_parts_are_decided_one_by_one() {
+    let tuning = Tuning {
+        free_splits: 0,
+        lattice_limit: 8,
+        lattice_after: u64::MAX,
+        cubes: false,
+        ..Tuning::default()
+    };
+    for seed in 0..30 {
+        let (mut rng, mut terms) = (Rng::with_seed(seed), Terms::new());
+        let mut parts: Vec<_> = std::iter::repeat_with(|| Problem::new(&mut rng))
+            .filter(|part| part.is_satisfiable)
+            .take(2)
+            .collect();
+        parts.push(Problem::new(&mut rng));
+        let formulas: Vec<_> = parts.iter().map(|part| part.formula(&mut terms)).collect();
+        let (all, mut solver) =
+            (terms.app(Op::And, &formulas).unwrap(), Solver::new(Config { seed, tuning }));
+        solver.assert(all);
+        assert_eq!(
+            verdict(&mut solver, &terms, all, &ample()),
+            Some(parts[2].is_satisfiable),
+            "seed {seed}"
+        );
+    }
+}

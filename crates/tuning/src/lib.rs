@@ -178,6 +178,8 @@ table! {
     use_bounds: bool = true,
     /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
     lift_ite: bool = true,
+    /// Simplifier: most leaves times inner choices for which two such terms are compared that way.
+    pair_limit: usize = 100_000,
     /// Simplifier: whether `ite` terms are recovered from clauses, and their common parts factored.
     factor_ite: bool = true,
     /// Simplifier: words copied along a chain of shared sums before one of them is given a name.

@@ -34,22 +34,30 @@ impl Lia {
         if has_split? {
             return Ok(Final::Continue);
         }
-        let Some(system) =
-            self.system(trail, budget, Some(fractional), self.tuning.lattice_limit)?
-        else {
-            return self.branch_within_small_models(trail, fractional);
-        };
-        let mut basis = Basis::new(&system);
-        let ray = basis.drop_unbounded_rows(budget)?;
-        let first = basis.separate(budget)?;
-        basis.make_round(first, f64::INFINITY, budget)?;
-        let forms: Vec<_> =
-            basis.directions(first).map(|direction| system.form(direction)).collect();
-        self.progress.cases.entry(case).or_default().bounded.extend_from_slice(&forms);
-        if self.split_first_fractional(trail, budget, &forms)? {
-            return Ok(Final::Continue);
+        // Unconnected parts are taken one by one, and each adds its values to the model.
+        let mut open = fractional.to_vec();
+        while !open.is_empty() {
+            let Some(system) =
+                self.system(trail, budget, Some(&open[..1]), self.tuning.lattice_limit)?
+            else {
+                return self.branch_within_small_models(trail, &open);
+            };
+            let mut basis = Basis::new(&system);
+            let ray = basis.drop_unbounded_rows(budget)?;
+            let first = basis.separate(budget)?;
+            basis.make_round(first, f64::INFINITY, budget)?;
+            let forms: Vec<_> =
+                basis.directions(first).map(|direction| system.form(direction)).collect();
+            let known = &mut self.progress.cases.entry(case).or_default().bounded;
+            known.extend(
+                forms.iter().filter(|form| !known.contains(form)).cloned().collect::<Vec<_>>(),
+            );
+            if self.split_first_fractional(trail, budget, &forms)? {
+                return Ok(Final::Continue);
+            }
+            self.round_along(&system, &basis, &ray, budget)?;
+            open.retain(|variable| !system.variables.contains(variable));
         }
-        self.round_along(&system, &basis, &ray, budget)?;
         Ok(Final::Accept)
     }
 

@@ -87,7 +87,7 @@ impl Builder {
                     && is_finite(x)
                     && is_finite(y) =>
             {
-                Some(self.lift_pair(*x, *y))
+                self.lift_pair(*x, *y)
             }
             _ => None,
         }
@@ -106,8 +106,8 @@ impl Builder {
         span.map(|position| position as usize)
     }
 
-    /// The constants that a choice can be, sorted.
-    fn leaves(&mut self, root: Node) -> Vec<SumId> {
+    /// The constants that a choice can be, sorted, and the number of choices on the way to them.
+    fn leaves(&mut self, root: Node) -> (Vec<SumId>, usize) {
         let (mut open, mut seen, mut leaves) = (vec![root], FxHashSet::default(), Vec::new());
         while let Some(choice) = open.pop() {
             let [start, _, end] = self.span(choice);
@@ -122,19 +122,24 @@ impl Builder {
             }
         }
         leaves.sort_unstable();
-        leaves
+        let choices = 1 + seen.len() - leaves.len();
+        (leaves, choices)
     }
 
-    /// Two choices are equal when both take one of their common leaves.
-    fn lift_pair(&mut self, x: Node, y: Node) -> Formula {
-        let (mut common, others) = (self.leaves(x), self.leaves(y));
+    /// Two choices are equal when both take one of their common leaves. Each of those is pushed
+    /// through every inner choice, so too many of both leave the comparison to arithmetic.
+    fn lift_pair(&mut self, x: Node, y: Node) -> Option<Formula> {
+        let ((mut common, x_choices), (others, y_choices)) = (self.leaves(x), self.leaves(y));
         common.retain(|leaf| others.binary_search(leaf).is_ok());
+        if common.len() * (x_choices + y_choices) > self.tuning.pair_limit {
+            return None;
+        }
         let mut cases = Vec::with_capacity(common.len());
         for leaf in common {
             let mut both = [x, y].map(|choice| self.lift_one((choice, Relation::Equal, leaf)));
             cases.push(self.and(&mut both));
         }
-        self.or(&mut cases)
+        Some(self.or(&mut cases))
     }
 
     fn lift_one(&mut self, root @ (_, relation, limit): Key) -> Formula {

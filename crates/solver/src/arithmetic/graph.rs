@@ -46,25 +46,6 @@ impl<W: Weight> GraphArithmetic<W> {
             })
         })
     }
-
-    /// Lets the theory find machines among new atoms.
-    fn prepare(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop> {
-        sat.reset(&mut self.theory);
-        if self.has_new_atoms {
-            let mut found = self.theory.oppositions();
-            let work = PROBE_WORK * found.len() as u64 + 4 * sat.trail().var_count() as u64;
-            let facts = sat.keep_implied(
-                selectors,
-                &mut found,
-                |opposition| opposition.lits,
-                work,
-                budget,
-            )?;
-            self.theory.prepare(&found, selectors, &facts, budget)?;
-            self.has_new_atoms = false;
-        }
-        Ok(())
-    }
 }
 
 impl<W: Weight> Arithmetic for GraphArithmetic<W> {
@@ -105,9 +86,7 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
             return Outcome::Unknown(stop);
         }
         self.theory.begin_check(assumptions.len(), self.objective.is_some());
-        let outcome = sat.solve(&mut self.theory, &assumptions, budget);
-        self.objective.take_if(|_| outcome != Outcome::Sat);
-        outcome
+        sat.solve(&mut self.theory, &assumptions, budget)
     }
 
     fn solution(&mut self) -> Vec<Rat> {
@@ -135,15 +114,35 @@ impl<W: Weight> MainArithmetic for GraphArithmetic<W> {
         Ok(())
     }
 
+    /// Lets the theory find machines among new atoms.
+    fn prepare(&mut self, sat: &mut Sat, selectors: &[Lit], budget: &Budget) -> Result<(), Stop> {
+        sat.reset(&mut self.theory);
+        if self.has_new_atoms {
+            let mut found = self.theory.oppositions();
+            let work = PROBE_WORK * found.len() as u64 + 4 * sat.trail().var_count() as u64;
+            let facts = sat.keep_implied(
+                selectors,
+                &mut found,
+                |opposition| opposition.lits,
+                work,
+                budget,
+            )?;
+            self.theory.prepare(&found, selectors, &facts, budget)?;
+            self.has_new_atoms = false;
+        }
+        Ok(())
+    }
+
     fn pop(&mut self) {
         self.theory.pop();
         self.nodes.pop();
     }
 
-    fn set_objective(&mut self, store: &Store, objective: SumId) {
-        let ([x, y], factor) = (self.difference(store, objective), &store.terms(objective)[0].1);
-        self.objective =
-            Some(if factor.is_positive() { (x, y, factor.clone()) } else { (y, x, -factor) });
+    fn set_objective(&mut self, store: &Store, objective: Option<SumId>) {
+        self.objective = objective.map(|sum| {
+            let ([x, y], factor) = (self.difference(store, sum), &store.terms(sum)[0].1);
+            if factor.is_positive() { (x, y, factor.clone()) } else { (y, x, -factor) }
+        });
     }
 
     fn improve(&mut self, _: &Trail, _: &Budget) -> Result<Option<Delta>, Stop> {

@@ -84,12 +84,17 @@ pub trait MainArithmetic {
 
     fn pop(&mut self);
 
+    /// Does the work on new atoms that cannot be resumed after a stop, before the search begins.
+    fn prepare(&mut self, _: &mut Sat, _selectors: &[Lit], _: &Budget) -> Result<(), Stop> {
+        Ok(())
+    }
+
     /// After a model has been found, improves it. Returns the value of the objective without its
     /// constant, or `None` if that has no limit.
     fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop>;
 
-    /// Makes ready to maximise a sum that is not constant.
-    fn set_objective(&mut self, store: &Store, objective: SumId);
+    /// Sets what the current query maximises: a sum that is not constant, or nothing.
+    fn set_objective(&mut self, store: &Store, objective: Option<SumId>);
 }
 
 pub fn new(method: &Method, config: &Config) -> Box<dyn Arithmetic> {

@@ -137,8 +137,8 @@ impl MainArithmetic for SimplexArithmetic {
         self.of_form.pop();
     }
 
-    fn set_objective(&mut self, store: &Store, objective: SumId) {
-        self.objective = Some(self.name(store, objective));
+    fn set_objective(&mut self, store: &Store, objective: Option<SumId>) {
+        self.objective = objective.map(|sum| self.name(store, sum));
     }
 
     fn improve(&mut self, trail: &Trail, budget: &Budget) -> Result<Option<Delta>, Stop> {
