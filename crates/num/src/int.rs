@@ -96,12 +96,6 @@ impl Int {
         matches!(self.0, Small(1))
     }
 
-    /// Whether this is 1 or -1.
-    #[inline]
-    pub fn is_unit(&self) -> bool {
-        matches!(self.0, Small(1 | -1))
-    }
-
     /// Whether this is below 0.
     #[inline]
     pub fn is_negative(&self) -> bool {

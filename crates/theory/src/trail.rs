@@ -94,12 +94,6 @@ impl Trail {
         self.assign(lit, Reason::Theory(token));
     }
 
-    /// Makes an unassigned literal true because the one true literal `cause` implies it.
-    #[inline]
-    pub fn imply_from(&mut self, lit: Lit, cause: Lit) {
-        self.assign(lit, Reason::Lit(cause));
-    }
-
     /// Records true literals that cannot all hold, and gives the error to return.
     pub fn conflict(&mut self, causes: impl IntoIterator<Item = Lit>) -> Halt {
         self.conflict.clear();
