@@ -9,7 +9,7 @@ use farkas_num::Rat;
 use rustc_hash::FxHashMap;
 
 impl Simplifier {
-    fn disjuncts(&self, conjunct: Formula) -> impl Iterator<Item = Formula> + Clone {
+    pub(crate) fn disjuncts(&self, conjunct: Formula) -> impl Iterator<Item = Formula> + Clone {
         let operands = match self.store().kind(conjunct.node()) {
             Kind::And(operands) if conjunct.is_negated() => operands,
             _ => &[],

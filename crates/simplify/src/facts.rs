@@ -19,9 +19,13 @@ impl Simplifier {
         budget: &Budget,
     ) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.split(formulas);
+        if self.builder.tuning.split_digits {
+            self.split_digits(&mut conjuncts);
+        }
         if self.builder.tuning.use_bounds {
             self.add_hulls(&mut conjuncts);
         }
+        let (tuning, first) = (self.builder.tuning, budget.spent());
         for round in 0.. {
             let Some(bounds) = self.record_bounds(&conjuncts) else {
                 return Ok(vec![Formula::FALSE]);
@@ -49,8 +53,8 @@ impl Simplifier {
             let gain = (self.eliminated() - eliminated) as u64;
             if gain == 0
                 || (round > 0
-                    && (gain + 4) * self.builder.tuning.work_per_elimination
-                        < budget.spent() - start)
+                    && (gain + 4) * tuning.work_per_elimination < budget.spent() - start
+                    && budget.spent() - first > tuning.free_round_work)
             {
                 break;
             }

@@ -11,6 +11,7 @@
 
 mod build;
 mod derive;
+mod digits;
 mod facts;
 mod formula;
 mod linear;
@@ -59,6 +60,11 @@ impl Simplifier {
     #[inline]
     pub fn is_shared(&self, node: Node) -> bool {
         self.released.is_shared(node)
+    }
+
+    /// Whether a formula that was given out only defines an unknown, and so holds at any point.
+    pub fn is_definition(&self, formula: Formula) -> bool {
+        !self.released.contains(formula.node())
     }
 
     /// The least and greatest integer that the assertions leave to an unknown, where known.

@@ -22,8 +22,15 @@ struct Evaluation<'a, V> {
 }
 
 impl Simplifier {
-    /// Extends the search's values to the eliminated variables.
-    pub fn model(&self, valuation: &impl Valuation) -> Model {
+    /// Whether formulas hold under values of the variables, whatever it says of other unknowns.
+    pub fn satisfies(&self, valuation: &impl Valuation, formulas: &[Formula]) -> bool {
+        let (mut evaluation, mut stack) = (self.evaluation(valuation), Vec::new());
+        formulas.iter().all(|formula| {
+            evaluation.evaluate(formula.node(), &mut stack).is_zero() == formula.is_negated()
+        })
+    }
+
+    fn evaluation<'a, V: Valuation>(&'a self, valuation: &'a V) -> Evaluation<'a, V> {
         let store = self.store();
         let mut model = Model::default();
         for &unknown in &self.released.by_zero {
@@ -34,12 +41,12 @@ impl Simplifier {
                 model.set_division_by_zero(op, dividend, valuation.number(unknown));
             }
         }
-        let mut evaluation = Evaluation {
-            simplifier: self,
-            valuation,
-            values: vec![None; store.node_count()],
-            model,
-        };
+        Evaluation { simplifier: self, valuation, values: vec![None; store.node_count()], model }
+    }
+
+    /// Extends the search's values to the eliminated variables.
+    pub fn model(&self, valuation: &impl Valuation) -> Model {
+        let (store, mut evaluation) = (self.store(), self.evaluation(valuation));
         let mut stack = Vec::new();
         for node in (0..store.node_count() as u32).map(Node) {
             match store.kind(node) {

@@ -217,8 +217,7 @@ impl Rewriter {
             Image::Itself => Image::Itself,
         };
         if status == Status::Open {
-            if matches!(image, Image::Sum(sum) if builder.store.terms(sum).len() > builder.tuning.substitution_limit)
-            {
+            if matches!(image, Image::Sum(sum) if is_too_long(builder, sum)) {
                 return self.withdraw(variable);
             }
             self.eliminated += 1;
@@ -334,4 +333,13 @@ impl Rewriter {
             _ => unreachable!("a compound unknown"),
         }
     }
+}
+
+/// Whether a definition would fill the rows. One with a choice in it gets more room, since only its
+/// substitution lets the choices that build on it be factored.
+fn is_too_long(builder: &Builder, definition: SumId) -> bool {
+    let (terms, tuning) = (builder.store.terms(definition), &builder.tuning);
+    let is_choice = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::Choice(..));
+    terms.len() > tuning.substitution_limit
+        && (terms.len() > tuning.choice_substitution_limit || !terms.iter().any(is_choice))
 }

@@ -32,7 +32,7 @@ struct Sum {
 
 /// The sizes of a store's arrays.
 #[derive(Clone, Copy)]
-pub struct Mark([usize; 5]);
+pub struct Mark([usize; 6]);
 
 /// Entries are `(hash, position)`, so that growing the table reads nothing else.
 #[derive(Default)]
@@ -75,6 +75,7 @@ pub struct Store {
     limits: Vec<Rat>,
     sums: Vec<Sum>,
     terms: Vec<(Node, Rat)>,
+    inputs: usize,
     node_index: Index,
     sum_index: Index,
 }
@@ -83,6 +84,11 @@ impl Store {
     /// The number of nodes.
     pub fn node_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// The number of variables of the input, Boolean and numeric.
+    pub fn input_count(&self) -> usize {
+        self.inputs
     }
 
     /// Every node as a formula, newest first. Those of unknowns mean nothing.
@@ -185,6 +191,7 @@ impl Store {
             Kind::Floor(sum) => Stored::Floor(sum),
             Kind::ByZero(op, sum) => Stored::ByZero(op, sum),
         });
+        self.inputs += usize::from(matches!(kind, Kind::Flag(_) | Kind::Input(_)));
         self.is_integer.push(is_integer);
         Node(self.nodes.len() as u32 - 1)
     }
@@ -227,10 +234,12 @@ impl Store {
             self.limits.len(),
             self.sums.len(),
             self.terms.len(),
+            self.inputs,
         ])
     }
 
-    pub(crate) fn truncate(&mut self, Mark([nodes, operands, limits, sums, terms]): Mark) {
+    pub(crate) fn truncate(&mut self, Mark([nodes, operands, limits, sums, terms, inputs]): Mark) {
+        self.inputs = inputs;
         for position in nodes as u32..self.nodes.len() as u32 {
             self.node_index.remove(hash(self.kind(Node(position))), position);
         }

@@ -3,6 +3,7 @@
 
 use crate::fragment::Fragment;
 use crate::search::Search;
+use crate::simulate::Point;
 use crate::{Budget, Config, Query, Stop};
 use farkas_num::{Delta, Rat};
 use farkas_simplify::{Formula, Simplifier, SumId};
@@ -24,6 +25,8 @@ pub struct Engine {
     loaded: usize,
     /// The search that gave the last answer, if that was another.
     pub witness: Option<Search>,
+    /// The model, if simulation found it.
+    pub point: Option<Point>,
     /// The checks in which another search was tried in vain.
     pub misses: u32,
 }
@@ -52,6 +55,7 @@ impl Engine {
             main,
             loaded,
             witness,
+            point: None,
             misses: 0,
         }
     }
@@ -105,7 +109,7 @@ impl Engine {
         self.load(budget)?;
         self.main.pose(&self.simplifier, &self.assumptions, query.conflict_limit, budget)?;
         self.main.theory().set_objective(self.simplifier.store(), varying);
-        self.witness = None;
+        (self.witness, self.point) = (None, None);
         self.main.prepare(budget)
     }
 
@@ -138,7 +142,10 @@ impl Engine {
     }
 
     pub fn model(&mut self) -> Model {
-        self.witness.as_mut().unwrap_or(&mut self.main).model(&self.simplifier)
+        match &self.point {
+            Some(point) => self.simplifier.model(point),
+            None => self.witness.as_mut().unwrap_or(&mut self.main).model(&self.simplifier),
+        }
     }
 
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -11,6 +11,7 @@ mod engine;
 mod fragment;
 mod search;
 mod second;
+mod simulate;
 
 use engine::Engine;
 use farkas_num::Delta;

@@ -1,9 +1,10 @@
-//! A second opinion for hard checks: the same formulas over small finite domains, searched in turns
-//! with the main method. Turns are measured in work, so runs stay repeatable.
+//! Second opinions for hard checks: the same formulas over small finite domains, and simulation, in
+//! turns with the main method. Turns are measured in work, so runs stay repeatable.
 
 use crate::engine::Engine;
 use crate::fragment::{Method, Window};
 use crate::search::Search;
+use crate::simulate::{self, Simulation};
 use crate::{Budget, Outcome, Stop};
 
 impl Engine {
@@ -13,15 +14,29 @@ impl Engine {
         let mut windows: Vec<_> =
             self.fragment.windows(&tuning).into_iter().map(|window| (window, None)).collect();
         let mut turn =
-            tuning.first_turn.max(tuning.first_turn.min(64) * self.formulas.len() as u64);
+            tuning.first_turn.max(tuning.first_turn_per_formula * self.formulas.len() as u64);
         // Where finite domains have not helped in earlier checks, they wait longer.
         turn <<= self.misses.min(16);
-        for round in 0.. {
-            let outcome =
-                self.main.solve(&self.simplifier, (!windows.is_empty()).then_some(turn), budget);
-            if windows.is_empty() || outcome != Outcome::Unknown(Stop::WorkLimit) {
+        let (is_circuit, mut simulation) = (simulate::suits(&self.simplifier, &tuning), None);
+        for round in 0_u64.. {
+            let has_rival = is_circuit || !windows.is_empty();
+            let outcome = self.main.solve(&self.simplifier, has_rival.then_some(turn), budget);
+            if !has_rival || outcome != Outcome::Unknown(Stop::WorkLimit) {
                 self.misses += u32::from(round > 0);
                 return outcome;
+            }
+            if is_circuit {
+                // Most of what simulation finds, it finds early.
+                let work = turn as f64 * tuning.simulation_share / (1 + round / 8).pow(2) as f64;
+                match self.simulate(&mut simulation, work as u64, budget) {
+                    Ok(true) => return Outcome::Sat,
+                    Ok(false) => {}
+                    Err(stop) => return Outcome::Unknown(stop),
+                }
+            }
+            if windows.is_empty() {
+                turn += turn.div_ceil(2);
+                continue;
             }
             // A window without a model can be hard to rule out, so the next one gets turns too.
             let position =
@@ -44,6 +59,22 @@ impl Engine {
             }
         }
         unreachable!("turns grow beyond any budget")
+    }
+
+    /// Gives simulation its turn, and says whether it has found a model.
+    fn simulate(
+        &mut self,
+        simulation: &mut Option<Simulation>,
+        turn: u64,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        budget.poll()?;
+        let simulation = simulation.get_or_insert_with(|| {
+            let roots = [&self.formulas[..], &self.assumptions].concat();
+            Simulation::new(&self.simplifier, roots, &self.config)
+        });
+        self.point = simulation.search(&self.simplifier, turn, budget)?;
+        Ok(self.point.is_some())
     }
 
     /// Gives a finite search its turn, building it first if need be.

@@ -11,6 +11,7 @@ const VARIANTS: &[&str] = &[
     "lift_ite=false",
     "pair_limit=2",
     "factor_ite=false",
+    "split_digits=false",
     "first_turn=1",
     "widest_domain=1",
     "copy_limit=0",
@@ -36,6 +37,12 @@ fn run(seed: u64) -> [u32; 2] {
     if seed % 5 == 4 {
         // Finite domains answer nearly every check.
         tuning = Tuning { first_turn: 1, finite_share: 1e9, ..tuning };
+    } else if seed % 7 == 3 {
+        // Simulation finds nearly every model.
+        tuning = Tuning { first_turn: 1, nodes_per_input: 0, simulation_share: 1e4, ..tuning };
+    }
+    if tuning.first_turn == 1 {
+        tuning.first_turn_per_formula = 1;
     }
     let (mut solver, mut generator) = (Solver::new(Config { seed, tuning }), Generator::new(seed));
     let (mut live, mut models) = (vec![generator.bounds()], generator.assignments());

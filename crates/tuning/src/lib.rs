@@ -147,6 +147,8 @@ table! {
 
     /// Finite domains: work that the main engine gets before they are tried.
     first_turn: u64 = 400_000,
+    /// Finite domains: the same for each formula, if that comes to more.
+    first_turn_per_formula: u64 = 64,
     /// Finite domains: their work for each unit of the main method's, if they cover all values; 0
     /// to do without them altogether.
     finite_share: f64 = 2.0,
@@ -167,6 +169,13 @@ table! {
     /// Finite domains: most literals.
     most_value_literals: usize = 1_000_000,
 
+    /// Simulation: its work for each unit of the main method's; 0 for none.
+    simulation_share: f64 = 0.5,
+    /// Simulation: fewest nodes for each variable at which formulas count as a circuit.
+    nodes_per_input: usize = 100,
+    /// Simulation: runs without a gain after which it starts from a new point.
+    simulation_patience: u32 = 8,
+
     /// Objectives: conflicts allowed for a guess at a bound.
     guess_conflicts: u64 = 50,
 
@@ -174,6 +183,8 @@ table! {
     solve_equalities: bool = true,
     /// Simplifier: longest right-hand side that replaces a variable.
     substitution_limit: usize = 8,
+    /// Simplifier: the same if it has a choice in it.
+    choice_substitution_limit: usize = 32,
     /// Simplifier: whether top-level bounds settle the atoms they imply.
     use_bounds: bool = true,
     /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
@@ -186,6 +197,10 @@ table! {
     copy_limit: u64 = 5000,
     /// Simplifier: work per eliminated variable above which no further round is made.
     work_per_elimination: u64 = 400,
+    /// Simplifier: work in all rounds up to which another is made for any gain.
+    free_round_work: u64 = 300_000,
+    /// Simplifier: whether equations over variables with listed values are split into digits.
+    split_digits: bool = true,
 
     /// Clauses: most literals repeated in each clause of a subformula to save its variable.
     guard_limit: usize = 3,

@@ -128,13 +128,34 @@ impl Generator {
         next
     }
 
+    /// Listed values for each variable, and an equation that may fall into digits.
+    fn digits(&mut self) -> TermId {
+        let (mut conjuncts, mut summands, mut total) = (Vec::new(), Vec::new(), 0);
+        for x in self.numbers.clone() {
+            let values = [(); 3].map(|()| self.rng.i64(-RADIUS..=RADIUS));
+            let cases = values.map(|value| {
+                let value = self.integer(value);
+                self.app(Op::Eq, &[x, value])
+            });
+            conjuncts.push(self.app(Op::Or, &cases));
+            let weight = [-12, -4, -1, 1, 4, 12][self.rng.usize(..6)];
+            total += weight * values[0] + i64::from(self.rng.u8(..8) == 0);
+            let weight = self.integer(weight);
+            summands.push(self.app(Op::Mul, &[weight, x]));
+        }
+        let sides = [self.app(Op::Add, &summands), self.integer(total)];
+        conjuncts.push(self.app(Op::Eq, &sides));
+        self.app(Op::And, &conjuncts)
+    }
+
     /// A formula of one of the shapes that the simplifier looks for.
     pub fn idiom(&mut self) -> TermId {
         let [x, y] = [(); 2].map(|()| *self.rng.choice(&self.numbers).unwrap());
         let [a, b, c] = [(); 3].map(|()| self.small());
         let (condition, multiple) = (self.formula(0), self.app(Op::Mul, &[c, y]));
         let [first, second] = [a, b].map(|offset| self.app(Op::Add, &[multiple, offset, offset]));
-        match self.rng.u8(..4) {
+        match self.rng.u8(..5) {
+            4 => self.digits(),
             0 => {
                 let start = self.constant_tree(2);
                 let states = [(); 2]
