@@ -4,6 +4,7 @@
 //! starts with an ASCII character. Anything else is UTF-8, and a byte that cannot be is Latin-1.
 
 use crate::reader::count;
+use std::borrow::Cow;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -61,6 +62,18 @@ impl Decoder {
             _ => text.push(character),
         }
     }
+}
+
+/// A whole text as the [`Reader`](crate::Reader) would see it. It is copied only if it changes.
+pub fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let is_plain = |text: &str| !text.starts_with(BYTE_ORDER_MARK) && !text.contains('\r');
+    if matches!(detect(bytes), Encoding::Utf8) && str::from_utf8(bytes).is_ok_and(is_plain) {
+        return bytes.into();
+    }
+    let mut decoder = Decoder::default();
+    let Some(mut text) = decoder.decode(bytes) else { return bytes.into() };
+    text.extend(decoder.decode(&[]));
+    text.into_bytes().into()
 }
 
 fn detect(start: &[u8]) -> Encoding {

@@ -30,6 +30,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use command::{Attribute, Command, Written};
+pub use decode::decode;
 pub use elaborate::MAX_EXPANSION;
 pub use error::Error;
 pub use literal::MAX_NUMERAL_DIGITS;

@@ -4,7 +4,7 @@
 //! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
 //! one for declarations.
 
-use crate::sorts::SortDefinition;
+use crate::sorts::{SortDefinition, stored_name};
 use farkas_term::{Op, Template, TermId, Terms};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -140,6 +140,17 @@ impl Symbols {
     /// Lets each name that is declared now be declared once more. Until then it keeps its meaning.
     pub fn allow_redeclaration(&mut self) {
         self.replaceable = self.declarations.len();
+    }
+
+    /// Whether a name has a meaning, as a term or as a sort, that a declaration would replace.
+    pub fn is_replaceable(&self, name: &[u8]) -> bool {
+        let symbols = [self.find(name), self.find(&stored_name(name))];
+        symbols.into_iter().flatten().any(|symbol| match self.entry(symbol).binding {
+            Binding { meaning: Meaning::Nothing, .. } => {
+                symbol.0 >= RESERVED && symbol.operator().is_some()
+            }
+            Binding { origin, .. } => (origin as usize) < self.replaceable,
+        })
     }
 
     /// The declared constants in scope, oldest first, each with its variable.
