@@ -1,0 +1,145 @@
+//! Linear forms of numeric terms.
+//!
+//! Weights flow from a term down to its unknowns. An argument has a smaller identifier than its
+//! parents, so taking the largest term first visits each once, however it is shared.
+
+use crate::error::{Outcome, wrong};
+use crate::store::Store;
+use farkas_num::Rat;
+use farkas_term::{MAX_VALUE_BITS, Op, TermId, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BinaryHeap;
+
+/// A shared term keeps its form if that takes at most this much work, which also bounds its size.
+/// Without that, the atoms along a chain such as `s2 = s1 + 1`, `s3 = s2 + 1` take quadratic time.
+const SHORTCUT_WORK: usize = 64;
+
+/// A constant plus multiples of distinct unknowns, none of them by zero.
+#[derive(Default)]
+pub struct Form {
+    pub unknowns: Vec<(TermId, Rat)>,
+    pub constant: Rat,
+}
+
+#[derive(Default)]
+pub struct Linearizer {
+    /// Zero for all terms but those in `pending`, which is empty between calls.
+    weights: Vec<Rat>,
+    pending: BinaryHeap<TermId>,
+    shortcuts: FxHashMap<TermId, Form>,
+    surveyed: FxHashSet<TermId>,
+}
+
+impl Linearizer {
+    /// The form of `left - right`.
+    pub fn difference(&mut self, store: &mut Store, left: TermId, right: TermId) -> Outcome<Form> {
+        self.weights.resize(store.terms.len(), Rat::ZERO);
+        for term in self.newly_shared(&store.terms, vec![left, right]) {
+            self.add(term, &Rat::ONE);
+            let form = self.expand(store, SHORTCUT_WORK)?;
+            self.shortcuts.extend(form.map(|form| (term, form)));
+        }
+        self.add(left, &Rat::ONE);
+        self.add(right, &-Rat::ONE);
+        self.expand(store, usize::MAX)?.ok_or_else(|| wrong("a linear form is too large"))
+    }
+
+    /// The shared sums and products in some terms that no earlier call has seen, innermost first.
+    fn newly_shared(&mut self, terms: &Terms, mut stack: Vec<TermId>) -> Vec<TermId> {
+        let mut shared = Vec::new();
+        while let Some(term) = stack.pop() {
+            // A multiple of an unknown is as quick to expand as to look up.
+            let is_nested = || terms.args(term).iter().any(|&arg| is_linear(terms, arg));
+            if is_linear(terms, term) && !self.surveyed.contains(&term) && is_nested() {
+                if terms.is_shared(term) {
+                    self.surveyed.insert(term);
+                    shared.push(term);
+                }
+                stack.extend(terms.args(term));
+            }
+        }
+        shared.sort_unstable();
+        shared
+    }
+
+    /// The form of the pending terms; `None` if that is more work than `budget`.
+    fn expand(&mut self, store: &mut Store, mut budget: usize) -> Outcome<Option<Form>> {
+        let mut form = Form::default();
+        while let Some(term) = self.pending.pop() {
+            let weight = std::mem::take(&mut self.weights[term.index()]);
+            if weight.is_zero() {
+                continue;
+            }
+            let work = 1 + store.terms.args(term).len() / 4 + weight.bits() as usize / 64;
+            let Some(rest) = budget.checked_sub(work) else {
+                self.pending.drain().for_each(|term| self.weights[term.index()] = Rat::ZERO);
+                return Ok(None);
+            };
+            budget = rest;
+            store.spend(16 * work)?;
+            limit(&weight)?;
+            if let Some(value) = store.terms.constant(term) {
+                form.constant += &(weight * value);
+            } else if !is_linear(&store.terms, term) {
+                form.unknowns.push((term, weight));
+            } else if let Some(known) = self.shortcuts.get(&term) {
+                form.constant += &(&weight * &known.constant);
+                for (unknown, coefficient) in &known.unknowns {
+                    self.weights[unknown.index()] += &(&weight * coefficient);
+                    self.pending.push(*unknown);
+                }
+            } else {
+                self.distribute(&store.terms, term, weight)?;
+            }
+            limit(&form.constant)?;
+        }
+        Ok((form.constant.bits() as usize / 64 <= budget).then_some(form))
+    }
+
+    /// Passes the weight of a term that [is linear](is_linear) on to its arguments.
+    fn distribute(&mut self, terms: &Terms, term: TermId, mut weight: Rat) -> Outcome {
+        let args = terms.args(term);
+        match terms.op(term) {
+            Op::Neg => self.add(args[0], &-weight),
+            Op::Sub => {
+                self.add(args[0], &weight);
+                args[1..].iter().for_each(|&arg| self.add(arg, &-&weight));
+            }
+            // The store lets only one factor vary, and no divisor.
+            op @ (Op::Mul | Op::Div) => {
+                for value in args.iter().filter_map(|&arg| terms.constant(arg)) {
+                    weight = if op == Op::Mul { weight * value } else { weight / value };
+                    limit(&weight)?;
+                }
+                let varying = args.iter().filter(|&&arg| terms.constant(arg).is_none());
+                varying.for_each(|&arg| self.add(arg, &weight));
+            }
+            _ => args.iter().for_each(|&arg| self.add(arg, &weight)),
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, term: TermId, weight: &Rat) {
+        self.weights[term.index()] += weight;
+        self.pending.push(term);
+    }
+}
+
+/// Whether a term is a linear function of its arguments. No such term is constant, because the
+/// store would have made it a number.
+fn is_linear(terms: &Terms, term: TermId) -> bool {
+    match terms.op(term) {
+        Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::ToReal => true,
+        Op::Div => terms.constant(terms.args(term)[1]).is_some_and(|divisor| !divisor.is_zero()),
+        _ => false,
+    }
+}
+
+/// Keeps a short proof from filling the memory with one number.
+#[inline]
+pub fn limit(number: &Rat) -> Outcome {
+    if number.to_i64().is_none() && number.bits() > MAX_VALUE_BITS {
+        return Err(wrong(format!("a number is larger than the limit of {MAX_VALUE_BITS} bits")));
+    }
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! Reads the commands of a proof, and has each checked before its clause can be used.
+
+use crate::arithmetic::{self, Farkas};
+use crate::error::{Invalid, Outcome, Reason, excerpt, wrong};
+use crate::header::Header;
+use crate::lexer::Token;
+use crate::names::Names;
+use crate::reader::{Argument, Reader, Variables};
+use crate::resolution::{Clause, Clauses};
+use crate::rules::{self, Step};
+use crate::store::Store;
+use farkas_term::{Meter, TermId, Terms};
+use rustc_hash::FxHashSet;
+
+struct Checker<'a> {
+    reader: Reader<'a>,
+    assumable: FxHashSet<TermId>,
+    steps: Names<'a, Clause>,
+    clauses: Clauses,
+    farkas: Farkas,
+    is_refuted: bool,
+    /// Where the current command starts. Its parts follow.
+    start: usize,
+    id: Option<&'a [u8]>,
+    conclusion: Vec<TermId>,
+    premises: Vec<Clause>,
+    args: Vec<Argument>,
+}
+
+/// Returns the number of steps.
+pub fn check<'a>(
+    Header { lexer, is_wrapped, .. }: Header<'a>,
+    problem: &'a Terms,
+    premises: &[TermId],
+    variables: Variables<'a>,
+    should_stop: &'a dyn Fn() -> bool,
+) -> Result<usize, Invalid> {
+    let mut checker = Checker {
+        reader: Reader::new(lexer, Store::new(problem, Meter::new(should_stop)), variables),
+        assumable: FxHashSet::default(),
+        steps: Names::new(),
+        clauses: Clauses::default(),
+        farkas: Farkas::default(),
+        is_refuted: false,
+        start: lexer.offset,
+        id: None,
+        conclusion: Vec::new(),
+        premises: Vec::new(),
+        args: Vec::new(),
+    };
+    match checker.run(premises, if is_wrapped { Token::Close } else { Token::End }) {
+        Ok(()) => Ok(checker.steps.count()),
+        Err(reason) => Err(Invalid::new(lexer.text, checker.start, checker.id, reason)),
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn run(&mut self, premises: &[TermId], last: Token) -> Outcome {
+        for &premise in premises {
+            self.assumable.insert(self.reader.store.import(premise)?);
+        }
+        loop {
+            let token = self.reader.lexer.next();
+            self.id = None;
+            if token != Token::End {
+                self.start = self.reader.lexer.offset - 1;
+            }
+            match token {
+                Token::Open => self.command()?,
+                _ if token == last => break,
+                _ if last == Token::Close => return Err(token.instead_of("a command or ')'")),
+                _ => return Err(token.instead_of("a command")),
+            }
+            self.reader.store.spend(self.reader.lexer.offset - self.start)?;
+        }
+        self.reader.lexer.expect(Token::End)?;
+        if self.is_refuted { Ok(()) } else { Err(wrong("no step concludes the empty clause")) }
+    }
+
+    fn command(&mut self) -> Outcome {
+        let is_step = match self.reader.lexer.next() {
+            Token::Word(b"step") => true,
+            Token::Word(b"assume") => false,
+            Token::Word(b"define-fun") => {
+                self.reader.definition()?;
+                return self.reader.lexer.expect(Token::Close);
+            }
+            token => return Err(token.instead_of("'assume', 'step' or 'define-fun'")),
+        };
+        let id = self.reader.lexer.symbol()?;
+        self.id = Some(id);
+        self.conclusion.clear();
+        let rule = if is_step { Some(self.read_step()?) } else { self.assume().map(|()| None)? };
+        let clause = self.clauses.add(&self.reader.store, &self.conclusion)?;
+        if let Some(rule) = rule {
+            self.apply(rule, clause)?;
+        }
+        self.is_refuted |= self.conclusion.is_empty();
+        self.steps.define(id, clause)
+    }
+
+    fn assume(&mut self) -> Outcome {
+        let formula = self.reader.term()?;
+        self.reader.lexer.expect(Token::Close)?;
+        self.conclusion.push(formula);
+        if self.assumable.contains(&formula) { Ok(()) } else { Err(Reason::NotAPremise) }
+    }
+
+    /// Reads a step from its clause on, and returns the name of its rule.
+    fn read_step(&mut self) -> Outcome<&'a [u8]> {
+        self.premises.clear();
+        self.args.clear();
+        self.reader.lexer.expect(Token::Open)?;
+        self.reader.lexer.expect(Token::Word(b"cl"))?;
+        self.reader.list(&mut self.conclusion)?;
+        self.reader.lexer.expect(Token::Word(b":rule"))?;
+        let rule = self.reader.lexer.symbol()?;
+        loop {
+            match self.reader.lexer.next() {
+                Token::Close => return Ok(rule),
+                Token::Word(b":premises") if self.premises.is_empty() => self.read_premises()?,
+                Token::Word(b":args") if self.args.is_empty() => {
+                    self.reader.arguments(&mut self.args)?;
+                }
+                token => return Err(token.instead_of("':premises', ':args' or ')'")),
+            }
+        }
+    }
+
+    fn read_premises(&mut self) -> Outcome {
+        self.reader.lexer.expect(Token::Open)?;
+        loop {
+            let id = match self.reader.lexer.next() {
+                Token::Close => return Ok(()),
+                token => token.symbol()?,
+            };
+            let unknown = || wrong(format!("the premise '{}' is no earlier step", excerpt(id)));
+            self.premises.push(self.steps.get(id).ok_or_else(unknown)?);
+        }
+    }
+
+    fn apply(&mut self, name: &[u8], clause: Clause) -> Outcome {
+        let (conclusion, premises, args) = (&self.conclusion[..], &self.premises, &self.args[..]);
+        let takes = |premise_count: usize, arg_count: usize| {
+            if (premises.len(), args.len()) == (premise_count, arg_count) {
+                return Ok(());
+            }
+            let (name, found) = (excerpt(name), (premises.len(), args.len()));
+            Err(wrong(format!(
+                "{name} needs {premise_count} :premises and {arg_count} :args, not {} and {}",
+                found.0, found.1
+            )))
+        };
+        let store = &mut self.reader.store;
+        match name {
+            b"resolution" => {
+                takes(premises.len(), 0)?;
+                self.clauses.resolution(store, clause, premises)
+            }
+            b"la_generic" => {
+                takes(0, conclusion.len())?;
+                self.farkas.la_generic(store, conclusion, args)
+            }
+            b"poly_simp" => takes(0, 0).and_then(|()| self.farkas.poly_simp(store, conclusion)),
+            b"arith_def" => {
+                takes(0, 1).and_then(|()| arithmetic::arith_def(store, conclusion, &args[0]))
+            }
+            _ => {
+                let unknown = || wrong(format!("the rule '{}' is not accepted", excerpt(name)));
+                let (rule, premise_count, arg_count, shape) =
+                    rules::find(name).ok_or_else(unknown)?;
+                takes(premise_count, arg_count)?;
+                let premise = premises.first().and_then(|&clause| self.clauses.unit(clause));
+                rule(&Step { terms: &store.terms, conclusion, premise, args })
+                    .ok_or_else(|| wrong(format!("{} must conclude {shape}", excerpt(name))))
+            }
+        }
+    }
+}

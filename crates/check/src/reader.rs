@@ -1,0 +1,187 @@
+//! Reads the terms of a proof.
+
+use crate::error::{Outcome, excerpt, wrong};
+use crate::lexer::{Lexer, Token, is_number, number};
+use crate::names::Names;
+use crate::store::Store;
+use farkas_num::Rat;
+use farkas_term::{Op, Sort, TermId};
+
+pub type Variables<'a> = &'a dyn Fn(&[u8]) -> Option<TermId>;
+
+/// An item of `:args`. Most are numbers, which need no place in the store.
+pub enum Argument {
+    Number(Rat),
+    Term(TermId),
+}
+
+/// A term whose parenthesis is open.
+enum Frame {
+    /// An application, whose arguments start at this index of `Reader::operands`.
+    Apply(Op, usize),
+    Annotate,
+}
+
+pub struct Reader<'a> {
+    pub lexer: Lexer<'a>,
+    pub store: Store<'a>,
+    variables: Variables<'a>,
+    names: Names<'a, TermId>,
+    frames: Vec<Frame>,
+    operands: Vec<TermId>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(lexer: Lexer<'a>, store: Store<'a>, variables: Variables<'a>) -> Reader<'a> {
+        Reader { lexer, store, variables, names: Names::new(), frames: vec![], operands: vec![] }
+    }
+
+    /// Reads terms up to a closing parenthesis.
+    pub fn list(&mut self, terms: &mut Vec<TermId>) -> Outcome {
+        loop {
+            match self.lexer.next() {
+                Token::Close => return Ok(()),
+                first => terms.push(self.term_from(first)?),
+            }
+        }
+    }
+
+    /// Reads arguments in parentheses.
+    pub fn arguments(&mut self, args: &mut Vec<Argument>) -> Outcome {
+        self.lexer.expect(Token::Open)?;
+        loop {
+            args.push(match self.lexer.next() {
+                Token::Close => return Ok(()),
+                Token::Word(word) if is_number(word) => Argument::Number(number(word)?),
+                first => {
+                    let term = self.term_from(first)?;
+                    let value = self.store.terms.constant(term).cloned();
+                    value.map_or(Argument::Term(term), Argument::Number)
+                }
+            });
+        }
+    }
+
+    pub fn term(&mut self) -> Outcome<TermId> {
+        let first = self.lexer.next();
+        self.term_from(first)
+    }
+
+    /// Reads `NAME () SORT TERM`.
+    pub fn definition(&mut self) -> Outcome {
+        let name = self.lexer.symbol()?;
+        self.lexer.expect(Token::Open)?;
+        self.lexer.expect(Token::Close)?;
+        let (sort, term) = (self.lexer.symbol()?, self.term()?);
+        match (sort, self.store.terms.sort(term)) {
+            (b"Bool", Sort::Bool) | (b"Int", Sort::Int) | (b"Real", Sort::Int | Sort::Real) => {
+                self.names.define(name, term)
+            }
+            (_, found) => Err(wrong(format!("the term is {found}, not {}", excerpt(sort)))),
+        }
+    }
+
+    #[inline(always)]
+    fn term_from(&mut self, mut token: Token<'a>) -> Outcome<TermId> {
+        loop {
+            let term = match (token, self.frames.last()) {
+                (Token::Word(word), _) if is_number(word) => self.store.number(number(word)?)?,
+                (Token::Word(name) | Token::Quoted(name), _) => self.constant(name)?,
+                (Token::Open, _) => {
+                    self.open()?;
+                    token = self.lexer.next();
+                    continue;
+                }
+                (Token::Close, Some(&Frame::Apply(op, base))) => {
+                    let term = self.store.app(op, &self.operands[base..])?;
+                    self.operands.truncate(base);
+                    self.frames.pop();
+                    term
+                }
+                _ => return Err(token.instead_of("a term")),
+            };
+            while let Some(Frame::Annotate) = self.frames.last() {
+                self.annotate(term)?;
+            }
+            if self.frames.is_empty() {
+                return Ok(term);
+            }
+            self.operands.push(term);
+            token = self.lexer.next();
+        }
+    }
+
+    #[inline]
+    fn constant(&mut self, name: &[u8]) -> Outcome<TermId> {
+        match (self.names.get(name), name) {
+            (Some(term), _) => Ok(term),
+            (None, b"true") => Ok(TermId::TRUE),
+            (None, b"false") => Ok(TermId::FALSE),
+            (None, _) => match (self.variables)(name) {
+                Some(variable) => self.store.import(variable),
+                None => Err(wrong(format!("unknown symbol '{}'", excerpt(name)))),
+            },
+        }
+    }
+
+    /// Reads what follows an opening parenthesis, up to the first argument.
+    #[inline]
+    fn open(&mut self) -> Outcome {
+        let base = self.operands.len();
+        let frame = match self.lexer.next() {
+            Token::Word(b"!") => Frame::Annotate,
+            Token::Open => self.divisor().map(|()| Frame::Apply(Op::Divisible, base))?,
+            token => Frame::Apply(operator(token.symbol()?)?, base),
+        };
+        self.frames.push(frame);
+        Ok(())
+    }
+
+    /// Reads `_ divisible k)`, and makes `k` an operand.
+    fn divisor(&mut self) -> Outcome {
+        self.lexer.expect(Token::Word(b"_"))?;
+        self.lexer.expect(Token::Word(b"divisible"))?;
+        match self.lexer.next() {
+            Token::Word(word) => self.operands.push(self.store.number(number(word)?)?),
+            token => return Err(token.instead_of("a number")),
+        }
+        self.lexer.expect(Token::Close)
+    }
+
+    /// Reads `:named NAME)`.
+    fn annotate(&mut self, term: TermId) -> Outcome {
+        self.frames.pop();
+        self.lexer.expect(Token::Word(b":named"))?;
+        self.names.define(self.lexer.symbol()?, term)?;
+        self.lexer.expect(Token::Close)
+    }
+}
+
+#[inline]
+fn operator(name: &[u8]) -> Outcome<Op> {
+    Ok(match name {
+        b"not" => Op::Not,
+        b"and" => Op::And,
+        b"or" => Op::Or,
+        b"=>" => Op::Implies,
+        b"xor" => Op::Xor,
+        b"ite" => Op::Ite,
+        b"=" => Op::Eq,
+        b"distinct" => Op::Distinct,
+        b"<=" => Op::Le,
+        b"<" => Op::Lt,
+        b">=" => Op::Ge,
+        b">" => Op::Gt,
+        b"+" => Op::Add,
+        b"-" => Op::Sub,
+        b"*" => Op::Mul,
+        b"/" => Op::Div,
+        b"div" => Op::IntDiv,
+        b"mod" => Op::Mod,
+        b"abs" => Op::Abs,
+        b"to_real" => Op::ToReal,
+        b"to_int" => Op::ToInt,
+        b"is_int" => Op::IsInt,
+        _ => return Err(wrong(format!("unknown operator '{}'", excerpt(name)))),
+    })
+}

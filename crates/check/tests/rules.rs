@@ -1,0 +1,111 @@
+//! Steps that each rule must accept, and steps that it must refuse.
+
+mod support;
+
+use farkas_check::Error;
+use support::{RIGHT, Step, accepts};
+
+fn refusal(step: Step) -> String {
+    match accepts(step) {
+        Err(Error::Proof(invalid)) if invalid.step.as_deref() == Some("t1") => invalid.to_string(),
+        other => panic!("{step:?} gives {other:?}"),
+    }
+}
+
+#[test]
+fn right_steps_are_accepted() {
+    for &step in RIGHT {
+        assert_eq!(accepts(step), Ok(()), "{step:?}");
+    }
+}
+
+#[test]
+fn each_rule_refuses_a_changed_step() {
+    for &(rule, literals, premise, args) in RIGHT {
+        refusal((rule, "", premise, args));
+        refusal((rule, literals, premise, &format!("{args} 0")));
+        if rule != "resolution" {
+            refusal((rule, &format!("{literals} false"), premise, args));
+            refusal((rule, &format!("false {literals}"), premise, args));
+        }
+        refusal((rule, literals, if premise.is_empty() { "p" } else { "" }, args));
+    }
+}
+
+#[test]
+fn no_boolean_rule_accepts_the_step_of_another() {
+    let boolean = || RIGHT.iter().take_while(|step| step.0 != "resolution");
+    for &(own, literals, premise, args) in boolean() {
+        for &(rule, ..) in boolean().filter(|step| step.0 != own) {
+            refusal((rule, literals, premise, args));
+        }
+    }
+}
+
+#[test]
+fn only_integers_are_rounded() {
+    let split = |term: &str| {
+        accepts(("la_generic", &format!("(<= {term} 0) (>= {term} 1)"), "", "1 1")).is_ok()
+    };
+    for term in ["x", "(to_real x)", "(+ x 1.0)", "(abs x)", "(mod x 0)", "(+ x u (- u))"] {
+        assert!(split(term), "{term}");
+    }
+    for term in ["u", "(+ x u)", "(/ x 2)", "(+ x 0.5)", "(ite p x 0.5)", "(/ x 0)", "(abs u)"] {
+        assert!(!split(term), "{term}");
+    }
+}
+
+#[test]
+fn wrong_steps_are_refused() {
+    let wrong: &[Step] = &[
+        ("and_pos", "(not (and p q)) q", "", "0"),
+        ("and_pos", "(not (and p q)) q", "", "2"),
+        ("and_pos", "(not (and p q)) q", "", "-1"),
+        ("and_pos", "(not (and p q)) q", "", "x"),
+        ("and_neg", "(and p (not q)) (not p) q", "", ""),
+        ("or_pos", "(not (or p q r)) p q", "", ""),
+        ("equiv_neg2", "(= x y) x y", "", ""),
+        ("and", "p", "(not (not (and p q)))", "0"),
+        ("resolution", "(not p)", "(not (not p))", ""),
+        ("resolution", "(= y x)", "(= x y)", ""),
+        ("eq_transitive", "(not (= x y)) (not (= u 1)) (= x 1)", "", ""),
+        ("eq_transitive", "(not (= x y)) (= y 1) (= x 1)", "", ""),
+        ("eq_congruent", "(not (= x y)) (not (= 0 0)) (= (div x 0) (mod y 0))", "", ""),
+        ("eq_congruent", "(not (= x y)) (= (+ x 1) (+ y 2))", "", ""),
+        ("eq_congruent", "(= x y)", "", ""),
+        ("distinct_elim", "(= (distinct x y 1) false)", "", ""),
+        ("distinct_elim", "(= (distinct x y 1) (and (not (= x y)) (not (= x 1))))", "", ""),
+        ("la_disequality", "(or (= x y) (not (<= x y)) (not (<= x y)))", "", ""),
+        ("ite_intro", "(= true (and true (ite p (= (ite p x y) y) (= (ite p x y) x))))", "", ""),
+        ("ite_intro", "(= true (and true (ite q (= (ite p x y) x) (= (ite p x y) y))))", "", ""),
+        ("poly_simp", "(= (* 2 (div x 2)) x)", "", ""),
+        ("poly_simp", "(= (+ x 1) x)", "", ""),
+        ("poly_simp", "(= (/ (- u u) 0) 0)", "", ""),
+        ("evaluate", "(= (+ 1 1) 3)", "", ""),
+        ("evaluate", "(= x x)", "", ""),
+        ("la_generic", "(< u 0) (> u 0)", "", "1 1"),
+        ("la_generic", "(< u 0) (> u 0) (<= v 0)", "", "1 1 0"),
+        ("la_generic", "(<= x 0) (>= x 1)", "", "0 0"),
+        ("la_generic", "(<= x 0) (>= x 1)", "", "1 2"),
+        ("la_generic", "(<= x 0) (>= x 1)", "", "1 y"),
+        ("la_generic", "(<= x 0) (>= x 2)", "", "1 1"),
+        ("la_generic", "(<= u 0) (<= u 1)", "", "1 -1"),
+        ("la_generic", "(= x 0) (< x 1)", "", "1 1"),
+        ("la_generic", "(not (= u 1)) (not (= (* 2 u) 2))", "", "2 -1"),
+        ("la_generic", "(not (= p q))", "", "1"),
+        ("arith_def", "(= (abs u) (ite (>= u 0) (- u) u))", "", "(abs u)"),
+        ("arith_def", "(= x x)", "", "x"),
+        (
+            "arith_def",
+            "(and (= x (+ (* 0 (div x 0)) (mod x 0))) (<= 0 (mod x 0)) (< (mod x 0) 0))",
+            "",
+            "(div x 0)",
+        ),
+    ];
+    for &step in wrong {
+        refusal(step);
+    }
+    for rule in ["hole", "trust", "lia_generic", "magic"] {
+        assert!(refusal((rule, "true", "", "")).contains("is not accepted"));
+    }
+}

@@ -1,0 +1,154 @@
+//! Whatever the checker accepts of random steps must be true at every point of a grid.
+
+mod support;
+
+use farkas_check::check_script;
+use farkas_num::Rat;
+use farkas_smtlib::{Command, Parser};
+use farkas_term::{Evaluator, Model, Op, Sort, Terms, Value, VarId};
+use fastrand::Rng;
+use std::fmt::Write;
+use support::{DECLARATIONS, RIGHT, Step, accepts};
+
+/// Each of these may replace any other of its group.
+const GROUPS: &[&[&str]] = &[
+    &["p", "q", "r", "true", "false", "(not p)", "(< x u)"],
+    &["x", "y", "u", "v", "0", "1", "2", "3", "0.5", "(- 1)", "(/ x 2)", "(ite p x 0.5)"],
+    &["and", "or", "xor", "=>", "not"],
+    &["=", "<=", "<", ">=", ">", "distinct"],
+    &["+", "-", "*", "/", "div", "mod"],
+    &["abs", "to_real", "to_int", "-"],
+];
+
+/// Replaces one word or all of its occurrences, in any part of a step.
+fn mutate(parts: &mut [String; 3], rng: &mut Rng) {
+    let group = GROUPS[rng.usize(..GROUPS.len())];
+    let (old, new) = (group[rng.usize(..group.len())], group[rng.usize(..group.len())]);
+    let everywhere = rng.bool();
+    for part in parts {
+        let spaced = part.replace('(', "( ").replace(')', " )");
+        let choose = |word| if word == old && (everywhere || rng.bool()) { new } else { word };
+        *part = spaced.split_whitespace().map(choose).collect::<Vec<_>>().join(" ");
+    }
+}
+
+fn assert_true(step @ (_, literals, premise, _): Step) {
+    let (mut parser, mut terms) = (Parser::default(), Terms::new());
+    for declaration in DECLARATIONS.split_inclusive(')') {
+        parser.parse(declaration.as_bytes(), &mut terms).unwrap();
+    }
+    let claim = format!("(assert (=> (and {premise}) (or {literals})))");
+    // The checker also reads some terms that a script may not have, such as `(div x 1.0)`.
+    let Ok(Command::Assert(claim, _)) = parser.parse(claim.as_bytes(), &mut terms) else { return };
+    let used = |var: &usize| {
+        let name = ["p", "q", "r", "x", "y", "u", "v"][*var];
+        [literals, premise].iter().any(|text| text.split([' ', '(', ')']).any(|word| word == name))
+    };
+    let mut models = vec![Model::default()];
+    models[0].set_division_by_zero(Op::Div, Rat::ONE, Rat::new(1.into(), 3.into()));
+    models[0].set_division_by_zero(Op::IntDiv, Rat::ONE, 5.into());
+    for var in (0..7).filter(used).map(VarId::from_index) {
+        let sort = terms.sort(terms.var_term(var));
+        let values = if sort == Sort::Bool { 0..=1 } else { -2..=3 };
+        let extend = |model: &Model, value: i64| {
+            let mut model = model.clone();
+            match sort {
+                Sort::Bool => model.set_bool(var, value == 1),
+                Sort::Int => model.set_number(var, value.into()),
+                Sort::Real => model.set_number(var, Rat::new(value.into(), 2.into())),
+            }
+            model
+        };
+        models = values.flat_map(|value| models.iter().map(move |it| extend(it, value))).collect();
+    }
+    for model in &models {
+        let mut evaluator = Evaluator::new(&terms, model);
+        assert_eq!(evaluator.evaluate(claim.term), Ok(&Value::Bool(true)), "{step:?} {model:?}");
+    }
+}
+
+#[test]
+fn mutated_steps_that_are_accepted_are_true() {
+    let (mut rng, mut accepted) = (Rng::with_seed(1), 0);
+    let mut seen = std::collections::HashSet::new();
+    for _ in 0..30_000 {
+        let (rule, literals, premise, args) = RIGHT[rng.usize(..RIGHT.len())];
+        let mut parts = [literals, premise, args].map(String::from);
+        (0..rng.usize(1..8)).for_each(|_| mutate(&mut parts, &mut rng));
+        let step = (rule, &*parts[0], &*parts[1], &*parts[2]);
+        if seen.insert((rule, parts.clone())) && accepts(step).is_ok() {
+            accepted += 1;
+            assert_true(step);
+        }
+    }
+    assert!((500..seen.len() - 500).contains(&accepted), "{accepted} of {}", seen.len());
+}
+
+#[test]
+fn random_sums_that_are_accepted_are_true() {
+    let (mut rng, mut accepted) = (Rng::with_seed(2), 0);
+    for _ in 0..6000 {
+        let mut pick = |items: &[&'static str]| items[rng.usize(..items.len())];
+        let unknown = pick(&["x", "u", "(+ x y)", "(- x u)", "(/ x 2)", "(ite p x 0.5)"]);
+        let (mut literals, mut args) = (String::new(), String::new());
+        for _ in 0..2 {
+            let (factor, coefficient) =
+                pick(&["1,1", "2,0.5", "0.5,2", "(- 1),1", "2,(- 0.5)", "1,0"])
+                    .split_once(',')
+                    .unwrap();
+            let (op, bound) =
+                (pick(&["=", "<=", "<", ">=", ">"]), pick(&["0", "1", "0.5", "(- 1)"]));
+            let sign = pick(&["not", "and"]);
+            write!(literals, " ({sign} ({op} (* {factor} {unknown}) {bound}))").unwrap();
+            write!(args, " {coefficient}").unwrap();
+        }
+        let step = ("la_generic", &*literals, "", &*args);
+        if accepts(step).is_ok() {
+            accepted += 1;
+            assert_true(step);
+        }
+    }
+    assert!(accepted > 300, "{accepted}");
+}
+
+/// Resolution is accepted exactly if unit propagation finds a conflict, in any order of premises.
+#[test]
+fn resolution_is_unit_propagation() {
+    let (mut rng, mut accepted) = (Rng::with_seed(3), 0);
+    // Literal `l` is variable `l / 2`, negated if `l` is odd.
+    let spell = |literal: &usize| {
+        let name = ["p", "q", "r", "(< x y)"][literal / 2];
+        if literal % 2 == 1 { format!(" (not {name})") } else { format!(" {name}") }
+    };
+    for _ in 0..3000 {
+        let (count, size) = (rng.usize(1..9), rng.usize(..3));
+        let goal: Vec<_> = (0..size).map(|_| rng.usize(..8)).collect();
+        let mut clause = || (0..rng.usize(2..4)).map(|_| rng.usize(..8)).collect::<Vec<_>>();
+        let clauses: Vec<_> = (0..count).map(|_| clause()).collect();
+        let mut falsified = goal.clone();
+        for clause in clauses.iter().cycle().take(5 * count) {
+            let open: Vec<_> = clause.iter().filter(|it| !falsified.contains(it)).collect();
+            if open.iter().all(|it| *it == open[0]) {
+                falsified.push(open.first().map_or(clause[0], |it| **it) ^ 1);
+            }
+        }
+        let follows = falsified.iter().any(|literal| falsified.contains(&(literal ^ 1)));
+
+        let (mut problem, mut proof, mut ids) =
+            (DECLARATIONS.to_owned(), String::new(), String::new());
+        for (id, clause) in clauses.iter().enumerate() {
+            let literals: String = clause.iter().map(spell).collect();
+            write!(problem, "(assert (or {literals}))").unwrap();
+            write!(proof, "(assume a{id} (or {literals}))").unwrap();
+            write!(proof, "(step t{id} (cl {literals}) :rule or :premises (a{id}))").unwrap();
+            write!(ids, " t{id}").unwrap();
+        }
+        let literals: String = goal.iter().map(spell).collect();
+        write!(proof, "(step goal (cl {literals}) :rule resolution :premises ({ids}))").unwrap();
+        let outcome = check_script((problem + "(check-sat)").as_bytes(), proof.as_bytes());
+        let is_accepted = outcome.err().is_none_or(|it| it.to_string().contains("empty clause"));
+        assert_eq!(is_accepted, follows, "{proof}");
+        accepted += usize::from(follows);
+    }
+    assert!((300..2700).contains(&accepted), "{accepted}");
+}
