@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const NOTES: &str = "\
+`farkas check PROBLEM PROOF` checks a proof of `unsat`.
 `farkas jobshop FILE` schedules a job shop; see `farkas jobshop --help`.
 
 The flags that clients pass to Z3, Yices and cvc5 are accepted too:

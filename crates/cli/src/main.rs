@@ -1,9 +1,10 @@
-//! The `farkas` command: runs an SMT-LIB script from a file or from standard input, or schedules a
-//! job shop.
+//! The `farkas` command: runs an SMT-LIB script from a file or from standard input, checks a proof,
+//! or schedules a job shop.
 //!
 //! This crate is internal to farkas; the library is the crate `farkas`.
 
 mod arguments;
+mod check;
 mod foreign;
 mod jobshop;
 mod watch;
@@ -24,6 +25,9 @@ fn main() -> ExitCode {
     let words: Vec<_> = std::env::args_os().collect();
     if words.get(1).is_some_and(|word| word == "jobshop") {
         return jobshop::main(&words[1..]);
+    }
+    if words.get(1).is_some_and(|word| word == "check") {
+        return check::main(&words[1..]);
     }
     let arguments = Arguments::from_words(words);
     let interpreter = match arguments.interpreter() {

@@ -1,0 +1,40 @@
+//! `farkas check`: its messages and exit statuses.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+
+const PROBLEM: &str = "(declare-const x Int) (assert (< 0 x)) (assert (< x 1)) (check-sat)";
+const PROOF: &str = "; farkas proof format 1
+(assume a0 (! (< 0 x) :named @0))
+(assume a1 (! (< x 1) :named @1))
+(step t2 (cl (not @0) (not @1)) :rule la_generic :args (1 1))
+(step t3 (cl) :rule resolution :premises (t2 a1 a0))
+";
+
+#[test]
+fn the_exit_status_is_the_verdict() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("check");
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("int.smt2"), PROBLEM).unwrap();
+    fs::write(folder.join("real.smt2"), PROBLEM.replace("Int", "Real")).unwrap();
+    fs::write(folder.join("empty.smt2"), "").unwrap();
+    fs::write(folder.join("proof"), PROOF).unwrap();
+    for (arguments, status, start) in [
+        ("int.smt2 proof", 0, "valid: 4 steps refute check 1 of int.smt2\n"),
+        ("int.smt2 -", 0, "valid"),
+        ("real.smt2 proof", 1, "invalid: proof, line 4, step t2: the sum is 0 > -1, which is no"),
+        ("empty.smt2 proof", 1, "invalid: empty.smt2: the proof is for check 1"),
+        ("int.smt2 missing", 2, "error: cannot read missing"),
+        ("- -", 2, "error: only one"),
+        ("int.smt2", 2, "error: "),
+    ] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_farkas"));
+        command.current_dir(&folder).stdin(File::open(folder.join("proof")).unwrap());
+        let output = command.arg("check").args(arguments.split(' ')).output().unwrap();
+        let text = if status == 0 { output.stdout } else { output.stderr };
+        let text = String::from_utf8(text).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {text}");
+        assert!(text.starts_with(start), "{arguments}: {text}");
+    }
+}
