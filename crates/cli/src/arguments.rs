@@ -1,6 +1,6 @@
 //! The arguments of the command line.
 
-use crate::foreign;
+use crate::{files, foreign};
 use clap::Parser;
 use farkas::{Interpreter, LiaStrategy, Options, Style};
 use std::ffi::OsString;
@@ -53,6 +53,14 @@ pub struct Arguments {
     /// Evaluate the original assertions under each model before answering `sat`
     #[arg(long)]
     check_models: bool,
+
+    /// Find and check a proof before answering `unsat`
+    #[arg(long)]
+    check_proofs: bool,
+
+    /// Write an Alethe proof of the last `unsat` to this file
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
 
     /// The method for integer problems
     #[arg(long, value_name = "METHOD", value_enum, default_value_t = Method::Auto)]
@@ -109,6 +117,13 @@ impl Arguments {
         style.displayed = io::stdout().is_terminal();
         style.bare_echo = self.foreign.expects_z3;
         interpreter.set_style(style);
+        if let Some(path) = self.proof.clone() {
+            let real = |path: &Path| path.canonicalize().ok();
+            if self.file().and_then(real).is_some_and(|script| Some(script) == real(&path)) {
+                return Err(format!("the proof would replace the script {}", path.display()));
+            }
+            interpreter.on_proof(move |text| files::write_whole(&path, text));
+        }
 
         let mut set = |(name, value): &(String, String)| {
             interpreter.set_default(name, value).map_err(|error| error.to_string())
@@ -132,6 +147,7 @@ impl Arguments {
         options.limits.work = self.work_limit.map(NonZeroU64::get);
         options.limits.memory = self.memory_limit.map(bytes);
         options.check_models = self.check_models;
+        options.check_proofs = self.check_proofs;
         options.lia_strategy = match self.lia_strategy {
             Method::Auto => LiaStrategy::Auto,
             Method::Branch => LiaStrategy::Branch,

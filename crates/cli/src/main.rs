@@ -5,6 +5,7 @@
 
 mod arguments;
 mod check;
+mod files;
 mod foreign;
 mod jobshop;
 mod watch;

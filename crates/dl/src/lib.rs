@@ -13,6 +13,7 @@ mod machines;
 mod matrix;
 mod optimize;
 mod potential;
+mod scale;
 mod theory;
 mod weight;
 
@@ -27,6 +28,7 @@ use machines::Machines;
 pub use machines::Opposition;
 use matrix::Matrix;
 use potential::Potential;
+pub use scale::{Scale, WORD_BITS};
 pub use weight::Weight;
 
 /// What a decision level or a scope goes back to.

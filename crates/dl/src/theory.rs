@@ -92,7 +92,7 @@ impl<W: Weight> Dl<W> {
         let mut rounds = MACHINE_ROUNDS * self.machines.all.len();
         loop {
             budget.spend(std::mem::take(&mut self.bounds.work))?;
-            if trail.level() == 0 {
+            if trail.level() == 0 && self.tuning.drop_constants {
                 self.bounds.settled = self.bounds.mark().events;
             }
             let seen = std::mem::replace(&mut self.seen, self.bounds.mark().events);

@@ -93,6 +93,12 @@ pub enum Error {
     /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
     #[error("unsat core is not available")]
     NoCore,
+    /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
+    #[error("proof is not available")]
+    NoProof,
+    /// A proof is wrong. If farkas made it, that is a fault in farkas.
+    #[error("invalid proof: {0}")]
+    InvalidProof(String),
     /// The last check was unsatisfiable, or the assertions, objectives or scopes have changed since.
     #[error("objective values are not available")]
     NoOptima,

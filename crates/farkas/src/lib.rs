@@ -58,5 +58,5 @@ pub use num_rational::BigRational;
 pub use optimum::{Bound, Optimum, Priority};
 pub use options::{LiaStrategy, Options};
 pub use script::{Interpreter, InvalidOption, StreamError, Style};
-pub use solver::{Core, Solutions, Solver};
+pub use solver::{Core, Proof, Solutions, Solver, check_proof};
 pub use term::{Bool, Int, Numeric, Real, Term};

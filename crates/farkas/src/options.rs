@@ -25,6 +25,9 @@ pub struct Options {
     /// code that shares nothing with the search. If one is false, report an error instead.
     /// The same goes for a model that does not have the values reported for the objectives.
     pub check_models: bool,
+    /// Before answering `unsat`, find a proof and check it, with code that shares nothing with the
+    /// search. If that takes longer than one more check may, answer `unknown`.
+    pub check_proofs: bool,
     /// The method for integer problems.
     pub lia_strategy: LiaStrategy,
     tuning: Tuning,

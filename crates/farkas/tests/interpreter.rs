@@ -118,7 +118,7 @@ fn options_are_accepted_unsupported_or_invalid() {
         (":random-seed 7", "success"),
         (":diagnostic-output-channel \"stdout\"", "success"),
         (":produce-proofs false", "success"),
-        (":produce-proofs true", "unsupported"),
+        (":produce-proofs true", "success"),
         (":colour blue", "unsupported"),
         (":produce-models 1", "error"),
         (":timeout soon", "error"),

@@ -8,7 +8,7 @@
 //! Parameters are integer forms, so either inference is a split followed by two Farkas sums.
 
 use crate::Lia;
-use farkas_lra::{Side, Variable};
+use farkas_lra::{Side, Term, Variable};
 use farkas_num::{Int, linear};
 use farkas_theory::{Budget, Halt, Lit, Stop, Trail};
 use rustc_hash::FxHashMap;
@@ -30,7 +30,9 @@ struct Solved {
     /// For each eliminated unknown, its rank, and a combination equal to 0 that has it with
     /// coefficient 1, or with any positive one if it is real.
     rules: FxHashMap<usize, (usize, Combination)>,
-    next_parameter: usize,
+    first_parameter: usize,
+    /// For each parameter, the unknown whose rule brought it in.
+    parameters: Vec<usize>,
 }
 
 impl Solved {
@@ -62,13 +64,26 @@ impl Solved {
         }
     }
 
-    /// Adds an equation. Returns the sources of a contradiction, if it leads to one.
+    /// The unknowns of a combination without reals, divided by their gcd, in terms of variables.
+    fn direction(&self, combination: &Combination) -> Vec<Term> {
+        let mut terms = combination.terms.clone();
+        linear::make_primitive(&mut terms);
+        while let Some((parameter, factor)) = terms.pop_if(|term| term.0 >= self.first_parameter) {
+            let rule = &self.rules[&self.parameters[parameter - self.first_parameter]].1;
+            let definition = rule.terms.iter().filter(|term| term.0 != parameter);
+            terms.extend(definition.map(|term| (term.0, &term.1 * &factor)));
+            linear::tidy(&mut terms);
+        }
+        terms.into_iter().map(|term| (Variable::new(term.0), term.1)).collect()
+    }
+
+    /// Adds an equation. Returns the contradiction that it leads to, if any.
     fn add(
         &mut self,
         mut equation: Combination,
         is_real: impl Fn(usize) -> bool,
         budget: &Budget,
-    ) -> Result<Option<Vec<Variable>>, Stop> {
+    ) -> Result<Option<Combination>, Stop> {
         loop {
             self.reduce(&mut equation, budget)?;
             let least = equation.terms.iter().min_by_key(|term| (!is_real(term.0), term.1.abs()));
@@ -78,7 +93,7 @@ impl Solved {
             if is_real(unknown) {
                 gcd = gcd.gcd(&equation.constant);
             } else if !equation.constant.is_multiple_of(&gcd) {
-                return Ok(Some(equation.sources));
+                return Ok(Some(equation));
             }
             let divisor = if coefficient.is_negative() { -gcd } else { gcd };
             equation.terms.iter_mut().for_each(|term| term.1 = &term.1 / &divisor);
@@ -93,12 +108,13 @@ impl Solved {
             }
             let quotients =
                 equation.terms.iter().map(|term| (term.0, term.1.div_round(&coefficient)));
-            let terms = quotients.chain([(self.next_parameter, Int::MINUS_ONE)]).collect();
+            let parameter = self.first_parameter + self.parameters.len();
+            let terms = quotients.chain([(parameter, Int::MINUS_ONE)]).collect();
             self.rules.insert(
                 unknown,
                 (self.rules.len(), Combination { terms, ..Combination::default() }),
             );
-            self.next_parameter += 1;
+            self.parameters.push(unknown);
         }
     }
 }
@@ -113,7 +129,8 @@ impl Lia {
     ) -> Result<bool, Halt> {
         let count = self.lra.simplex.variable_count();
         budget.spend(count as u64)?;
-        let mut solved = Solved { rules: FxHashMap::default(), next_parameter: count };
+        let mut solved =
+            Solved { rules: FxHashMap::default(), first_parameter: count, parameters: Vec::new() };
         let (mut fixed, resting): (Vec<_>, Vec<_>) = (0..count)
             .map(Variable::new)
             .filter(|&variable| {
@@ -133,13 +150,15 @@ impl Lia {
                 .real;
             let mut equation = self.combination(variable, &value.denom());
             (equation.constant, equation.sources) = (-value.numer(), vec![variable]);
-            if let Some(sources) = solved.add(
+            if let Some(contradiction) = solved.add(
                 equation,
                 |unknown| unknown < count && !self.is_integer[unknown],
                 budget,
             )? {
                 self.counts.equality_inferences += 1;
-                return Err(trail.conflict(self.fixing_lits(&sources)));
+                let causes = self.fixing_lits(&contradiction.sources);
+                self.witness(&causes, None, || solved.direction(&contradiction));
+                return Err(trail.conflict(causes));
             }
         }
         let before = self.counts.equality_inferences;
@@ -147,7 +166,7 @@ impl Lia {
             if self.is_integer[variable.index()] {
                 let mut combination = self.combination(variable, &Int::ONE);
                 solved.reduce(&mut combination, budget)?;
-                self.round_bounds(trail, variable, &combination)?;
+                self.round_bounds(trail, &solved, variable, &combination)?;
             }
         }
         Ok(self.counts.equality_inferences > before)
@@ -173,6 +192,7 @@ impl Lia {
     fn round_bounds(
         &mut self,
         trail: &mut Trail,
+        solved: &Solved,
         variable: Variable,
         combination: &Combination,
     ) -> Result<(), Halt> {
@@ -191,8 +211,10 @@ impl Lia {
                     Side::Upper => self.at_most(trail, variable, new),
                 };
                 self.counts.equality_inferences += 1;
-                let causes = self.fixing_lits(&combination.sources);
-                return self.conclude(trail, causes.into_iter().chain([cause]), lit);
+                let mut causes = self.fixing_lits(&combination.sources);
+                causes.push(cause);
+                self.witness(&causes, Some(lit), || solved.direction(combination));
+                return self.conclude(trail, causes, lit);
             }
         }
         Ok(())

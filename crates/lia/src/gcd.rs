@@ -43,8 +43,13 @@ impl Lia {
                 .terms()
                 .filter(matters)
                 .flat_map(|term| simplex.fixing_bounds(term.0).expect("a fixed variable"));
+            let causes: Vec<_> = bounds.map(|bound| Lit::from_code(bound.tag)).collect();
+            let open = row.terms().filter(|term| !matters(term));
+            let open = open.chain([(row.basic(), -row.denominator())]);
+            let form = open.map(|term| (term.0, &term.1 / &gcd)).collect();
+            self.witness(&causes, None, || form);
             self.counts.gcd_conflicts += 1;
-            return Err(trail.conflict(bounds.map(|bound| Lit::from_code(bound.tag))));
+            return Err(trail.conflict(causes));
         }
         Ok(())
     }

@@ -6,7 +6,7 @@
 //! `Σ max(a / (1 - f), -a / f) y >= 1`, for the `a` that remain; the current solution makes it 0.
 
 use crate::Lia;
-use farkas_lra::{Row, Side, Threshold, Variable};
+use farkas_lra::{Row, Side, Term, Threshold, Variable};
 use farkas_num::{Int, Rat, linear};
 use farkas_theory::{Budget, Halt, Lit, Trail};
 
@@ -18,6 +18,8 @@ struct Cut {
     terms: Vec<(Variable, Rat)>,
     limit: Rat,
     causes: Vec<Lit>,
+    /// The integer form that is split.
+    split: Vec<Term>,
 }
 
 impl Lia {
@@ -40,6 +42,7 @@ impl Lia {
             };
             budget.spend(64 * (cut.terms.len() + cut.causes.len()) as u64)?;
             if cut.terms.is_empty() {
+                self.witness(&cut.causes, None, || cut.split);
                 return Err(trail.conflict(cut.causes));
             }
             let mut form = Vec::new();
@@ -60,6 +63,7 @@ impl Lia {
         };
         let lit = self.search_atom(trail, slack, threshold) ^ factor.is_positive();
         self.counts.gomory_cuts += 1;
+        self.witness(&cut.causes, Some(lit), || cut.split);
         self.conclude(trail, cut.causes, lit).map(|()| true)
     }
 
@@ -71,14 +75,15 @@ impl Lia {
             return None;
         }
         let rest = Rat::ONE - &fraction;
-        let (mut cut, mut expanded) =
-            (Cut { terms: Vec::new(), limit: Rat::ONE, causes: Vec::new() }, Vec::new());
+        let (split, mut expanded) = (vec![(row.basic(), Int::MINUS_ONE)], Vec::new());
+        let mut cut = Cut { terms: Vec::new(), limit: Rat::ONE, causes: Vec::new(), split };
         for (variable, coefficient) in row.terms() {
             let (a, is_integer) = (
                 Rat::new(coefficient, row.denominator().clone()),
                 self.is_integer[variable.index()],
             );
             if is_integer && a.is_integer() {
+                cut.split.push((variable, a.numer()));
                 continue;
             }
             if let Some(bounds) = simplex.fixing_bounds(variable) {
@@ -89,9 +94,13 @@ impl Lia {
             let (side, bound) = simplex.resting_bound(variable)?;
             let a = if side == Side::Lower { a } else { -a };
             let weight = match is_integer {
-                true => (a.fract() / &rest).min((-a).fract() / &fraction),
-                false => (&a / &rest).max(-a / &fraction),
+                true => (a.fract() / &rest).min((-&a).fract() / &fraction),
+                false => (&a / &rest).max(-&a / &fraction),
             };
+            if is_integer {
+                let whole = if weight == a.fract() / &rest { a.floor() } else { a.ceil() };
+                cut.split.push((variable, if side == Side::Lower { whole } else { -whole }));
+            }
             let weight = if side == Side::Lower { weight } else { -weight };
             simplex.expand(variable, &Int::ONE, &mut expanded);
             cut.terms.extend(expanded.drain(..).map(|term| (term.0, weight.scaled(&term.1))));

@@ -23,7 +23,7 @@ mod strategy;
 mod system;
 mod throttle;
 
-use farkas_lra::{Lra, Variable};
+use farkas_lra::{Lra, Term, Variable};
 use farkas_num::Rat;
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
 use farkas_tuning::Tuning;
@@ -58,6 +58,9 @@ pub struct Lia {
     progress: Progress,
     /// The number of atoms on the variable that was split last.
     last_split_rungs: usize,
+    /// If set, gains each lemma that is not a Farkas sum, as a clause, with an integer form such that
+    /// it is one on either side of a split on that form.
+    pub witnesses: Option<Vec<(Vec<Lit>, Vec<Term>)>>,
     rng: fastrand::Rng,
     counts: Counts,
 }
@@ -65,9 +68,20 @@ pub struct Lia {
 impl Lia {
     /// A theory without variables.
     pub fn new(tuning: Tuning, seed: u64) -> Lia {
-        let (integers, is_integer, found, progress, counts) = Default::default();
+        let (integers, is_integer, found, progress, witnesses, counts) = Default::default();
         let (lra, rng) = (Lra::new(tuning, seed), fastrand::Rng::with_seed(seed));
-        Lia { lra, tuning, integers, is_integer, found, progress, last_split_rungs: 0, rng, counts }
+        Lia {
+            lra,
+            tuning,
+            integers,
+            is_integer,
+            found,
+            progress,
+            last_split_rungs: 0,
+            witnesses,
+            rng,
+            counts,
+        }
     }
 
     /// Adds an original variable.

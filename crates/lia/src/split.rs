@@ -85,6 +85,21 @@ impl Lia {
         Ok(false)
     }
 
+    /// Notes, if that is wanted, the form whose split shows that `causes` imply `conclusion`. The form
+    /// may mention slacks.
+    pub(crate) fn witness(
+        &mut self,
+        causes: &[Lit],
+        conclusion: Option<Lit>,
+        form: impl FnOnce() -> Vec<Term>,
+    ) {
+        let Some(witnesses) = &mut self.witnesses else { return };
+        let mut expanded = Vec::new();
+        form().iter().for_each(|term| self.lra.simplex.expand(term.0, &term.1, &mut expanded));
+        linear::tidy(&mut expanded);
+        witnesses.push((causes.iter().map(|&cause| !cause).chain(conclusion).collect(), expanded));
+    }
+
     /// Draws a conclusion from true literals, keeping the step as a lemma.
     pub(crate) fn conclude(
         &mut self,

@@ -73,8 +73,7 @@ impl Sat {
         let level = levels.max().unwrap_or(0);
         self.backtrack(theory, level);
         if level == 0 {
-            self.refuted = true;
-            return;
+            return self.refute();
         }
         if self.restarts.is_stable() {
             self.phases.record(&self.trail.lits()[..self.trail.level_end(level - 1)]);
@@ -82,6 +81,9 @@ impl Sat {
         self.resolve_to_uip(theory);
         let glue = self.stamp_learned_levels() - 1;
         self.minimize(theory);
+        if let Some(log) = &mut self.log {
+            log.derive(&self.analysis.learned, self.trail.conflict_causes());
+        }
         self.analysis.clear();
         self.order.decay(self.restarts.decay(&self.tuning));
         self.restarts.record(glue);
@@ -127,7 +129,7 @@ impl Sat {
     /// Appends to `causes` the true literals that implied `lit`.
     #[inline]
     pub(crate) fn push_causes(&mut self, theory: &mut impl Theory, lit: Lit) {
-        let causes = &mut self.analysis.causes;
+        let (start, causes) = (self.analysis.causes.len(), &mut self.analysis.causes);
         match self.trail.reason(lit.var()) {
             Reason::None => {}
             Reason::Lit(cause) => causes.push(cause),
@@ -135,6 +137,9 @@ impl Sat {
                 causes.extend(self.clauses.arena.lits(clause)[1..].iter().map(|&l| !l))
             }
             Reason::Theory(token) => theory.explain(lit, token, causes),
+        }
+        if let Some(log) = &mut self.log {
+            log.reason(lit, &causes[start..]);
         }
     }
 
@@ -180,6 +185,11 @@ impl Sat {
         self.failed.push(falsified);
         self.analysis.causes.clear();
         self.analysis.causes.push(!falsified);
+        self.trace_causes(theory);
+    }
+
+    /// Follows `causes` back to decisions, and appends those to `failed`.
+    pub(crate) fn trace_causes(&mut self, theory: &mut impl Theory) {
         while let Some(lit) = self.analysis.causes.pop() {
             let var = lit.var();
             if self.trail.level_of(var) == 0 || self.analysis.marks[var.index()] != Mark::Unseen {

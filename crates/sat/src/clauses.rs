@@ -58,7 +58,11 @@ impl Sat {
         let mut clause = std::mem::take(&mut self.clauses.scratch);
         clause.clear();
         clause.extend_from_slice(lits);
-        if self.normalize(&mut clause) {
+        let is_open = self.normalize(&mut clause);
+        if let Some(log) = &mut self.log {
+            log.admit(lits, true, is_open.then_some(&clause));
+        }
+        if is_open {
             match clause[..] {
                 [] => self.refuted = true,
                 [unit] => self.trail.assign(unit, Reason::None),
@@ -87,8 +91,12 @@ impl Sat {
     /// A lemma that was already unit at an earlier level implies its literal at the current one.
     /// Backtracking may then lose the implication, but never a conflict: the literal is watched.
     pub(crate) fn add_lemma(&mut self, theory: &mut impl Theory, mut lemma: Vec<Lit>) -> bool {
+        let whole = self.log.is_some().then(|| lemma.clone());
         if !self.normalize(&mut lemma) {
             return true;
+        }
+        if let Some((log, whole)) = self.log.as_mut().zip(whole) {
+            log.admit(&whole, false, Some(&lemma));
         }
         if let [unit] = lemma[..] {
             self.backtrack(theory, 0);

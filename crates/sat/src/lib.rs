@@ -17,6 +17,7 @@
 mod analyze;
 mod arena;
 mod clauses;
+mod log;
 mod minimize;
 mod order;
 mod phases;
@@ -32,6 +33,8 @@ use analyze::Analysis;
 use clauses::Clauses;
 use farkas_theory::{Lit, Stop, Trail, Var};
 use farkas_tuning::Tuning;
+pub use log::Inference;
+use log::Log;
 use order::Order;
 use phases::Phases;
 use restart::Restarts;
@@ -84,6 +87,7 @@ pub struct Sat {
     /// Whether the empty clause has been derived.
     refuted: bool,
     failed: Vec<Lit>,
+    log: Option<Box<Log>>,
     statistics: Statistics,
 }
 
@@ -112,6 +116,7 @@ impl Sat {
             scopes: Vec::new(),
             refuted: false,
             failed: Vec::new(),
+            log: None,
             statistics: Statistics::default(),
         }
     }

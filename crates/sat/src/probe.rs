@@ -33,7 +33,9 @@ impl Sat {
     }
 
     pub(crate) fn propagate_root(&mut self, budget: &Budget) {
-        self.refuted = self.refuted || self.propagate(budget) == Err(Halt::Conflict);
+        if !self.refuted && self.propagate(budget) == Err(Halt::Conflict) {
+            self.refute();
+        }
     }
 
     /// Assumes a literal, and says whether propagation met no conflict.

@@ -36,7 +36,7 @@ impl Sat {
         if !self.refuted {
             match self.propagate_all(theory, budget) {
                 Ok(()) => {}
-                Err(Halt::Conflict) => self.refuted = true,
+                Err(Halt::Conflict) => self.refute(),
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
@@ -66,6 +66,7 @@ impl Sat {
                 self.reset(theory);
                 self.vivify(budget);
             }
+            self.log_roots(theory);
             self.reduce();
             return Ok(None);
         }

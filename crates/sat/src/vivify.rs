@@ -60,14 +60,23 @@ impl Sat {
             return vec![fixed];
         }
         lits.sort_by(|a, b| self.order.activity(b.var()).total_cmp(&self.order.activity(a.var())));
-        let mut kept = Vec::new();
-        for lit in lits {
+        let (mut kept, mut last) = (Vec::new(), None);
+        for &lit in &lits {
             if !self.trail.is_false(lit) {
                 kept.push(lit);
                 if !self.try_lit(!lit, budget) {
+                    last = Some(lit);
                     break;
                 }
             }
+        }
+        if self.log.is_some() && kept.len() < lits.len() {
+            let conflict = match last {
+                Some(lit) if self.trail.is_true(lit) => self.denial(lit),
+                Some(_) => self.trail.conflict_causes().to_vec(),
+                None => lits.iter().map(|&lit| !lit).collect(),
+            };
+            self.log_implied(&mut kept, &conflict);
         }
         kept
     }

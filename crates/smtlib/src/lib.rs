@@ -18,6 +18,7 @@ pub mod print;
 mod reader;
 mod sorts;
 mod symbols;
+mod unparse;
 mod unsupported;
 
 lalrpop_util::lalrpop_mod!(
@@ -37,3 +38,4 @@ pub use literal::MAX_NUMERAL_DIGITS;
 pub use parser::{MAX_DEPTH, Parser};
 pub use reader::{Position, Reader};
 pub use symbols::{SymbolMark, Symbols};
+pub use unparse::{Unparser, distinct_symbols};

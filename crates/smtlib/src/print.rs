@@ -57,7 +57,8 @@ pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
 /// Writes a name, between bars if it needs them.
 pub fn symbol(out: &mut Vec<u8>, name: &[u8]) {
     let simple = Tokens::new(name).next() == Some((0, Token::Symbol, name.len() as u32));
-    if simple && !RESERVED.contains(&name) {
+    // Many readers take `-4` for a number.
+    if simple && !RESERVED.contains(&name) && !matches!(name, [b'-', b'0'..=b'9', ..]) {
         out.extend_from_slice(name);
     } else {
         out.push(b'|');

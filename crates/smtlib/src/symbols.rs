@@ -12,7 +12,7 @@ use std::hash::{BuildHasher, Hasher};
 
 /// The operators are the first symbols. Those up to [`RESERVED`] are in every logic, so they cannot
 /// be declared; a script may use the names of the others for its own purposes.
-const OPERATORS: [Op; 24] = {
+pub const OPERATORS: [Op; 24] = {
     use Op::*;
     [
         True, False, Not, And, Or, Implies, Xor, Ite, Eq, Distinct, Le, Lt, Ge, Gt, Add, Sub, Mul,

@@ -1,9 +1,7 @@
 //! Chooses the theory by the atoms that occur, whatever logic was declared.
-//!
-//! Differences over the reals are scaled to integers. With `n` variables, a cycle has at most `n`
-//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are whole.
 
 use crate::Tuning;
+use farkas_dl::Scale;
 use farkas_num::{Int, Rat};
 use farkas_simplify::{Kind, Node, Simplifier, SumId};
 
@@ -17,18 +15,6 @@ pub enum Method {
 
 /// The least and greatest value tried for unknowns that have no bounds.
 pub type Window = (i64, i64);
-
-/// Limits are multiplied by `denominator * resolution`; the resolution is 1 for integers.
-#[derive(Clone, PartialEq)]
-pub struct Scale {
-    pub denominator: Int,
-    pub resolution: Int,
-    /// Enough for any sum of scaled limits that the graph can form.
-    pub bits: u32,
-}
-
-/// Sums of so many bits leave a word the room that the graph needs.
-pub const WORD_BITS: u32 = 58;
 
 /// A summary of all atoms so far. Pops leave it as it is, so the method changes only a few times.
 #[derive(Clone, Default)]
@@ -116,12 +102,7 @@ impl Fragment {
         if self.is_general || self.differences < tuning.fewest_differences {
             return Method::Simplex;
         }
-        // Sizes are rounded up coarsely, so that a growing problem keeps its scale for long.
-        let size_bits = (self.size.max(1).ilog2() + 2).next_multiple_of(4);
-        let resolution = Int::from(2).pow(if self.has_reals { size_bits } else { 0 });
         let denominator = self.denominator.clone().unwrap_or(Int::ONE);
-        let bits = (self.limit_bits + (&denominator * &resolution).bits()) as u32 + size_bits + 2;
-        let bits = if bits <= WORD_BITS { WORD_BITS } else { (2 * bits).next_power_of_two() };
-        Method::Graph(Scale { denominator, resolution, bits })
+        Method::Graph(Scale::new(self.size, denominator, self.limit_bits, self.has_reals))
     }
 }

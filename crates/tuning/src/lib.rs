@@ -70,7 +70,8 @@ table! {
     bland_after: u64 = 20_000,
     /// Simplex: whether a core names the oldest bounds that will do, rather than the tightest.
     weaken_cores: bool = true,
-    /// Simplex: whether variables that are fixed for good leave the rows.
+    /// Simplex: whether variables that are fixed for good leave the rows. Without this, lemmas of the
+    /// simplex and of differences name all that they rest on.
     drop_constants: bool = true,
     /// Simplex: whether rows of unbounded slack variables leave the tableau.
     sleep_rows: bool = true,
@@ -178,6 +179,9 @@ table! {
 
     /// Objectives: conflicts allowed for a guess at a bound.
     guess_conflicts: u64 = 50,
+
+    /// Proofs: work that their search gets before the usual one, where a proof is expected.
+    proof_head_start: u64 = 60_000_000,
 
     /// Simplifier: whether top-level equalities are solved.
     solve_equalities: bool = true,

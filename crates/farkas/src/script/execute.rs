@@ -35,6 +35,10 @@ pub enum Failure {
     TooLate(&'static str),
     #[error("assert-soft takes :weight and :id, not '{0}'")]
     SoftAttribute(String),
+    #[error("no proof was found: {0}")]
+    ProofNotFound(crate::Reason),
+    #[error("cannot save the proof: {0}")]
+    ProofNotSaved(std::io::Error),
 }
 
 /// What the interpreter restores when a scope is popped.
@@ -53,7 +57,8 @@ impl Interpreter {
             Command::ResetAssertions => self.reset_assertions(),
             Command::Reset => self.reset(),
             // Any logic will do: what is not supported is refused where it occurs.
-            Command::Declared | Command::Exit | Command::SetInfo(_) | Command::SetLogic(_) => {}
+            Command::SetLogic(logic) => self.set_logic(logic),
+            Command::Declared | Command::Exit | Command::SetInfo(_) => {}
             Command::SetOption(option) => return self.set_option(option),
             Command::CheckSat(assumptions) => return self.check_sat(&assumptions),
             Command::Echo(string) => return Ok(self.echo(string)),
@@ -69,7 +74,7 @@ impl Interpreter {
             Command::Maximize(objective) => self.add_objective(objective, true),
             Command::Minimize(objective) => self.add_objective(objective, false),
             Command::GetObjectives => return self.get_objectives(),
-            Command::GetProof => return Ok(Reply::Unsupported),
+            Command::GetProof => return self.get_proof(),
         }
         Ok(Reply::Success)
     }
@@ -89,6 +94,7 @@ impl Interpreter {
     }
 
     fn check_sat(&mut self, assumptions: &[Written]) -> Result<Reply, Failure> {
+        self.expect_proof();
         let work_before = self.solver.governor.work;
         let answer = self.solver.check_stored(assumptions.iter().map(|written| written.term))?;
         if answer == Answer::Unsat {
@@ -101,7 +107,7 @@ impl Interpreter {
                 .diagnostics
                 .line(format!("; {answer} after {work} units of work").as_bytes());
         }
-        Ok(self.reply(answer.word().as_bytes()))
+        self.deliver(answer)
     }
 
     fn push(&mut self, count: usize) -> Result<(), Error> {
@@ -149,7 +155,7 @@ impl Interpreter {
         self.solver.reset();
         self.parser = Parser::default();
         self.kept = self.parser.symbols.mark();
-        self.compacted = 0;
+        (self.compacted, self.real_numerals) = (0, false);
         self.scopes.clear();
         self.assertions.truncate(0);
         let mut settings = self.defaults;

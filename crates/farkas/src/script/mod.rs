@@ -3,6 +3,7 @@
 mod execute;
 mod objectives;
 mod output;
+mod proofs;
 mod queries;
 mod settings;
 mod texts;
@@ -67,6 +68,11 @@ pub struct Interpreter {
     assumptions: Texts,
     /// What `get-objectives` calls each objective.
     labels: Texts,
+    proof_sink: Option<proofs::Sink>,
+    /// Whether the logic reads numerals as reals.
+    real_numerals: bool,
+    /// The number of checks so far.
+    checks: u64,
     error_count: u64,
 }
 
@@ -87,6 +93,9 @@ impl Interpreter {
             assertions: Texts::default(),
             assumptions: Texts::default(),
             labels: Texts::default(),
+            proof_sink: None,
+            real_numerals: false,
+            checks: 0,
             error_count: 0,
         }
     }
@@ -167,7 +176,10 @@ impl Interpreter {
                 }
             };
             match command {
-                Command::CheckSat(_) | Command::GetUnsatCore | Command::GetUnsatAssumptions => {
+                Command::CheckSat(_)
+                | Command::GetProof
+                | Command::GetUnsatCore
+                | Command::GetUnsatAssumptions => {
                     self.output.flush_before_check(to)?;
                 }
                 // The option may switch a channel, and earlier text belongs to the old one.

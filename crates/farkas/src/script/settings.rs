@@ -35,6 +35,7 @@ pub struct Settings {
     pub compliant: bool,
     pub global_declarations: bool,
     pub produce_assertions: bool,
+    pub produce_proofs: bool,
     pub produce_unsat_cores: bool,
     pub minimal_cores: bool,
     pub verbosity: u64,
@@ -73,6 +74,7 @@ impl Settings {
             b":produce-assertions" | b":interactive-mode" => Flag(&mut self.produce_assertions),
             b":produce-assignments" => Flag(&mut self.produce_assignments),
             b":produce-models" | b":model" => Flag(&mut self.produce_models),
+            b":produce-proofs" | b":proof" => Flag(&mut self.produce_proofs),
             b":produce-unsat-assumptions" => Flag(&mut self.produce_unsat_assumptions),
             b":produce-unsat-cores" | b":unsat_core" => Flag(&mut self.produce_unsat_cores),
             b":minimal-unsat-cores" | b":smt.core.minimize" | b":sat.core.minimize" => {
@@ -155,12 +157,8 @@ impl Interpreter {
             return Ok(Reply::Success);
         }
         let mut settings = self.settings;
-        let accepted = match option.keyword {
-            b":produce-proofs" => !flag(option)?,
-            keyword => {
-                settings.set(option)? || FOREIGN_PREFIXES.iter().any(|it| keyword.starts_with(it))
-            }
-        };
+        let is_foreign = FOREIGN_PREFIXES.iter().any(|prefix| option.keyword.starts_with(prefix));
+        let accepted = settings.set(option)? || is_foreign;
         self.refuse_if_late(&settings)?;
         self.adopt(settings);
         Ok(if accepted { Reply::Success } else { Reply::Unsupported })
@@ -169,7 +167,6 @@ impl Interpreter {
     pub(super) fn get_option(&mut self, keyword: &[u8]) -> Reply {
         let value = match self.channel(keyword) {
             Some(channel) => Some(format!("\"{}\"", channel.name.replace('"', "\"\""))),
-            None if keyword == b":produce-proofs" => Some(false.to_string()),
             None => self.settings.get(keyword),
         };
         value.map_or(Reply::Unsupported, |value| self.reply(value.as_bytes()))

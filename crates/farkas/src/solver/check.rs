@@ -17,14 +17,18 @@ impl Solver {
     /// Decides whether all assertions can hold together, and if there are objectives, finds the best
     /// way in which they do.
     pub fn check(&mut self) -> Result<Answer, Error> {
-        self.check_stored([])
+        self.check_assuming(&[])
     }
 
     /// Decides the assertions together with formulas that are required in this check only.
     pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
         let stored = assumptions.iter().map(|formula| self.intern(formula.as_ref()));
         let stored = stored.collect::<Result<Vec<_>, _>>()?;
-        self.check_stored(stored)
+        let answer = self.check_stored(stored)?;
+        if self.proofs.are_checked && self.is_refuted() {
+            return self.proof().map_or_else(|error| self.withhold(error), |_| Ok(answer));
+        }
+        Ok(answer)
     }
 
     /// The values that the last check found. If it had objectives and was stopped, they are the best
@@ -32,7 +36,8 @@ impl Solver {
     pub fn model(&mut self) -> Result<Model, Error> {
         self.stored_model()?;
         let (terms, model) = (&self.terms, self.model.as_ref().ok_or(Error::NoModel)?);
-        Ok(Model::new(self.interner.variables().iter().map(|&(id, term)| match terms.sort(term) {
+        let variables = self.interner.variables().iter().map(|(leaf, term)| (leaf.id(), *term));
+        Ok(Model::new(variables.map(|(id, term)| match terms.sort(term) {
             Sort::Bool => (id, i64::from(model.bool(terms.var(term))).into()),
             Sort::Int | Sort::Real => (id, model.number(terms.var(term)).clone()),
         })))
@@ -43,7 +48,7 @@ impl Solver {
         assumptions: impl IntoIterator<Item = TermId>,
     ) -> Result<Answer, Error> {
         let is_repeated = self.answer.take().is_some();
-        self.model = None;
+        (self.model, self.proofs.progress) = Default::default();
         self.assumed.clear();
         self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
         let answer = if self.objective_count() == 0 {
@@ -81,6 +86,9 @@ impl Solver {
     }
 
     fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
+        if std::mem::take(&mut self.proofs.is_expected) && self.refute_early(budget) {
+            return Ok(Answer::Unsat);
+        }
         let outcome = match budget.poll() {
             Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
             Err(stop) => Outcome::Unknown(stop),

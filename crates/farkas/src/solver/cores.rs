@@ -4,7 +4,7 @@
 //! needed. If not, the core of that check replaces the rest, which often drops many at once.
 
 use super::Solver;
-use crate::{Answer, Error};
+use crate::Error;
 use farkas_solver::{Budget, Outcome};
 
 /// Named assertions and assumptions that cannot all hold, given the assertions without a name.
@@ -54,8 +54,7 @@ impl Solver {
     }
 
     fn blamed(&self) -> Result<&[usize], Error> {
-        let is_refuted = self.answer == Some(Answer::Unsat) && !self.objectives.has_front();
-        if is_refuted { Ok(&self.blamed) } else { Err(Error::NoCore) }
+        if self.is_refuted() { Ok(&self.blamed) } else { Err(Error::NoCore) }
     }
 
     fn describe(&self, members: &[usize], minimal: bool) -> Core {

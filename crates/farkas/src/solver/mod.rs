@@ -7,9 +7,11 @@ mod check;
 mod cores;
 mod objectives;
 mod optimize;
+mod proofs;
 mod solutions;
 
 pub use cores::Core;
+pub use proofs::{Proof, check_proof};
 pub use solutions::Solutions;
 
 use crate::limits::Governor;
@@ -18,6 +20,7 @@ use crate::{Answer, Bool, Error, Interrupt, Limits, Options, Progress, Reason, T
 use farkas_solver::{Config, Solver as Engine};
 use farkas_term::{Mark, TermId, Terms};
 use objectives::{Objectives, ObjectivesMark};
+use proofs::Proofs;
 use std::fmt;
 use std::sync::Arc;
 
@@ -30,6 +33,7 @@ pub const MAX_SCOPES: usize = 1_000_000;
 pub struct Solver {
     pub(crate) terms: Terms,
     pub(crate) governor: Governor,
+    pub(crate) proofs: Proofs,
     interner: Interner,
     engine: Engine,
     config: Config,
@@ -77,6 +81,7 @@ impl Solver {
             kept: terms.mark(),
             terms,
             governor: Governor::new(options.limits, options.timeout),
+            proofs: Proofs { are_checked: options.check_proofs, ..Proofs::default() },
             interner: Interner::default(),
             engine: Engine::new(config.clone()),
             config,

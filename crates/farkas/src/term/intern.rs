@@ -11,7 +11,7 @@ pub struct Interner {
     images: FxHashMap<NodeId, TermId>,
     /// The keys of `images`, oldest first.
     trail: Vec<NodeId>,
-    variables: Vec<(NodeId, TermId)>,
+    variables: Vec<(Term, TermId)>,
 }
 
 /// The size of an [`Interner`], to return to when its store is truncated.
@@ -34,8 +34,19 @@ impl Interner {
     }
 
     /// The variables that have been met, each with its image.
-    pub fn variables(&self) -> &[(NodeId, TermId)] {
+    pub fn variables(&self) -> &[(Term, TermId)] {
         &self.variables
+    }
+
+    /// By variable of the store, a symbol that is its own.
+    pub fn symbols(&self, terms: &Terms) -> Vec<Vec<u8>> {
+        let mut names = vec![""; terms.var_count()];
+        for (variable, image) in &self.variables {
+            if let Some(Leaf::Var(_, name)) = variable.leaf() {
+                names[terms.var(*image).index()] = name;
+            }
+        }
+        farkas_smtlib::distinct_symbols(names)
     }
 
     /// The image of a term. After a failure, the store and the interner are as they were.
@@ -67,7 +78,7 @@ impl Interner {
                 Head::Leaf(Leaf::Number(sort, value)) => terms.number(value.clone(), *sort),
                 Head::Leaf(Leaf::Var(sort, _)) => {
                     let image = replace(terms, node.id, *sort);
-                    self.variables.push((node.id, image));
+                    self.variables.push((term.clone(), image));
                     image
                 }
                 Head::Op(op) if ready => {

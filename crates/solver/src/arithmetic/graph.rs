@@ -1,9 +1,8 @@
 //! Gives the graph a node for each unknown and one for the number 0, and an edge for each bound.
 
 use super::{Arithmetic, MainArithmetic};
-use crate::fragment::Scale;
 use crate::{Budget, Config, Outcome, Stop};
-use farkas_dl::{Dl, Weight};
+use farkas_dl::{Dl, Scale, Weight};
 use farkas_num::{Delta, Int, Rat};
 use farkas_sat::Sat;
 use farkas_simplify::{Node, ScopedTable, Simplifier, Store, SumId};
@@ -30,10 +29,6 @@ impl<W: Weight> GraphArithmetic<W> {
         GraphArithmetic { theory, scale: scale.clone(), nodes, has_new_atoms, objective, improved }
     }
 
-    fn unit(&self) -> Int {
-        &self.scale.denominator * &self.scale.resolution
-    }
-
     /// The nodes whose difference a sum is a multiple of, by its first coefficient.
     fn difference(&mut self, store: &Store, sum: SumId) -> [u32; 2] {
         self.has_new_atoms = true;
@@ -58,7 +53,7 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
         strict: bool,
     ) -> Lit {
         let (trail, [x, y]) = (sat.trail_mut(), self.difference(simplifier.store(), form));
-        let limit = limit.scaled(&self.unit()).numer() - Int::from(i64::from(strict));
+        let limit = limit.scaled(&self.scale.unit()).numer() - Int::from(i64::from(strict));
         self.theory.atom(trail, x, y, &limit)
     }
 
@@ -92,7 +87,7 @@ impl<W: Weight> Arithmetic for GraphArithmetic<W> {
     fn solution(&mut self) -> Vec<Rat> {
         let values = self.improved.clone().unwrap_or_else(|| self.theory.solution());
         let zero = self.nodes.get(0).map_or(Int::ZERO, |node| values[node as usize].clone());
-        values.iter().map(|value| Rat::new(value - &zero, self.unit())).collect()
+        values.iter().map(|value| Rat::new(value - &zero, self.scale.unit())).collect()
     }
 
     fn position(&self, unknown: Node) -> Option<usize> {

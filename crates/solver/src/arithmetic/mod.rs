@@ -4,8 +4,9 @@ mod finite;
 mod graph;
 mod simplex;
 
-use crate::fragment::{Method, WORD_BITS};
+use crate::fragment::Method;
 use crate::{Budget, Config, Outcome, Stop};
+use farkas_dl::WORD_BITS;
 use farkas_num::{Delta, Int, Rat};
 use farkas_sat::Sat;
 use farkas_simplify::{Node, Simplifier, Store, SumId};

@@ -1,0 +1,20 @@
+//! Writes a file whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+/// Replaces the file at `path`, by way of a temporary one beside it. A device or pipe is written to.
+pub fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let write = || {
+        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return File::options().write(true).open(path)?.write_all(contents);
+        }
+        let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
+        let mut temporary = target.clone().into_os_string();
+        temporary.push(format!(".{}.part", std::process::id()));
+        let outcome = fs::write(&temporary, contents).and_then(|()| fs::rename(&temporary, target));
+        outcome.inspect_err(|_| _ = fs::remove_file(&temporary))
+    };
+    write().map_err(|error| io::Error::new(error.kind(), format!("{}: {error}", path.display())))
+}

@@ -1,0 +1,78 @@
+//! Proofs for scripts: `get-proof`, and those that are checked or handed on after each `unsat`.
+
+use super::Interpreter;
+use super::execute::{Failure, Reply};
+use crate::{Answer, Error};
+use farkas_proof::Style;
+use farkas_smtlib::print;
+use std::io;
+
+/// Is handed each proof.
+pub type Sink = Box<dyn FnMut(&[u8]) -> io::Result<()> + Send>;
+
+impl Interpreter {
+    /// Has the Alethe proof of each `unsat` handed to `sink`, before the answer is sent. If there is no
+    /// proof within the limits, or `sink` fails, an error follows the answer.
+    pub fn on_proof(&mut self, sink: impl FnMut(&[u8]) -> io::Result<()> + Send + 'static) {
+        self.proof_sink = Some(Box::new(sink));
+    }
+
+    pub(super) fn set_logic(&mut self, logic: &[u8]) {
+        self.real_numerals = [&b"QF_LRA"[..], b"QF_RDL", b"LRA"].contains(&logic);
+    }
+
+    /// By variable, its symbol.
+    pub(super) fn symbols(&self) -> Vec<Vec<u8>> {
+        let terms = &self.solver.terms;
+        let mut symbols = vec![b"|no longer in scope|".to_vec(); terms.var_count()];
+        for (name, term) in self.parser.symbols.constants() {
+            let symbol = &mut symbols[terms.var(term).index()];
+            symbol.clear();
+            print::symbol(symbol, name);
+        }
+        symbols
+    }
+
+    fn proof_text(&mut self) -> Result<Vec<u8>, Error> {
+        let (names, real_numerals) = (&self.symbols(), self.real_numerals);
+        self.solver.proof_text(&Style { names, real_numerals, check: self.checks })
+    }
+
+    pub(super) fn get_proof(&mut self) -> Result<Reply, Failure> {
+        if !self.settings.produce_proofs && self.proof_sink.is_none() {
+            return Err(Failure::NeedsOption(":produce-proofs"));
+        }
+        let text = self.proof_text()?;
+        self.output.replies.pending.extend_from_slice(b"(\n");
+        self.output.replies.pending.extend_from_slice(&text);
+        Ok(self.reply(b")"))
+    }
+
+    /// Counts a check that is about to run, and tells the solver if its proof will be wanted.
+    pub(super) fn expect_proof(&mut self) {
+        let is_wanted = self.settings.produce_proofs
+            || self.proof_sink.is_some()
+            || self.solver.proofs.are_checked;
+        self.checks += 1;
+        self.solver.proofs.is_expected = is_wanted && self.checks == 1;
+    }
+
+    /// Sends the answer to a check, once its proof has been checked and handed on where that is wanted.
+    pub(super) fn deliver(&mut self, answer: Answer) -> Result<Reply, Failure> {
+        let is_wanted = self.proof_sink.is_some() || self.solver.proofs.are_checked;
+        if !is_wanted || !self.solver.is_refuted() {
+            return Ok(self.reply(answer.word().as_bytes()));
+        }
+        let (answer, outcome) = match (self.proof_text(), &mut self.proof_sink) {
+            (Ok(text), Some(sink)) => (answer, sink(&text).map_err(Failure::ProofNotSaved)),
+            (Ok(_), None) => (answer, Ok(())),
+            (Err(error), _) if self.solver.proofs.are_checked => {
+                (self.solver.withhold(error)?, Ok(()))
+            }
+            (Err(Error::Unknown(reason)), _) => (answer, Err(Failure::ProofNotFound(reason))),
+            (Err(error), _) => (answer, Err(error.into())),
+        };
+        let reply = self.reply(answer.word().as_bytes());
+        outcome.map(|()| reply)
+    }
+}

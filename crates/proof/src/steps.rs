@@ -1,0 +1,151 @@
+//! The steps of a proof, in one arena.
+
+use farkas_num::Int;
+use farkas_term::TermId;
+use std::ops::{BitXor, Not};
+
+/// A formula or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Literal {
+    /// The formula.
+    pub term: TermId,
+    /// Whether it is negated.
+    pub negated: bool,
+}
+
+impl Literal {
+    pub(crate) fn of(term: TermId) -> Literal {
+        Literal { term, negated: false }
+    }
+}
+
+impl Not for Literal {
+    type Output = Literal;
+    fn not(self) -> Literal {
+        self ^ true
+    }
+}
+
+/// Negates the literal if the flag is set.
+impl BitXor<bool> for Literal {
+    type Output = Literal;
+    fn bitxor(self, negate: bool) -> Literal {
+        Literal { negated: self.negated != negate, ..self }
+    }
+}
+
+/// A step of a [`Proof`](crate::Proof).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StepId(pub(crate) u32);
+
+#[derive(Clone, Copy)]
+pub enum Rule {
+    /// The assertion at this position.
+    Assume(u32),
+    /// A rule without arguments.
+    Plain(&'static str),
+    /// A rule whose argument is the position of an operand.
+    Indexed(&'static str, u32),
+    /// `la_generic`, whose coefficients start here.
+    Farkas(u32),
+    /// `arith_def` of a term.
+    Definition(TermId),
+    /// An operand of the one `ite_intro`, which is made when all of them are known.
+    Choice,
+    Promise(Promise),
+    /// A promise that has been kept by another step.
+    Kept(StepId),
+}
+
+/// A step that is yet to be worked out.
+#[derive(Clone, Copy)]
+pub enum Promise {
+    /// The clause is valid in arithmetic, given the definitions of all unknowns but this one.
+    Lemma(Option<TermId>),
+    /// The clause is such a lemma on either side of a split on this integer term.
+    Split(TermId),
+    /// Where this branch is taken, its choice has its value.
+    Taken(u32),
+    /// The test that is this variable holds only if some branch gives the value tested for.
+    Support(u32),
+}
+
+struct Step {
+    rule: Rule,
+    /// Where its literals and its premises end.
+    ends: (usize, usize),
+}
+
+#[derive(Default)]
+pub struct Steps {
+    steps: Vec<Step>,
+    literals: Vec<Literal>,
+    premises: Vec<StepId>,
+    pub coefficients: Vec<Int>,
+}
+
+impl Steps {
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn add(&mut self, rule: Rule, clause: &[Literal], premises: &[StepId]) -> StepId {
+        self.literals.extend_from_slice(clause);
+        self.premises.extend_from_slice(premises);
+        self.steps.push(Step { rule, ends: (self.literals.len(), self.premises.len()) });
+        StepId(self.steps.len() as u32 - 1)
+    }
+
+    pub fn axiom(&mut self, name: &'static str, clause: &[Literal]) -> StepId {
+        self.add(Rule::Plain(name), clause, &[])
+    }
+
+    pub fn promise(&mut self, promise: Promise, clause: &[Literal]) -> StepId {
+        self.add(Rule::Promise(promise), clause, &[])
+    }
+
+    pub fn lemma(&mut self, clause: &[Literal]) -> StepId {
+        self.promise(Promise::Lemma(None), clause)
+    }
+
+    /// The lemma that one arithmetic literal implies another, unless they are the same.
+    pub fn link(&mut self, from: Literal, to: Literal) -> Option<StepId> {
+        (from != to).then(|| self.lemma(&[!from, to]))
+    }
+
+    /// Resolves premises in their order. A lone premise has the clause already.
+    pub fn resolution(&mut self, clause: &[Literal], premises: &[StepId]) -> StepId {
+        match premises {
+            [only] => *only,
+            _ => self.add(Rule::Plain("resolution"), clause, premises),
+        }
+    }
+
+    pub fn rule(&self, step: StepId) -> Rule {
+        self.steps[step.0 as usize].rule
+    }
+
+    pub fn set_rule(&mut self, step: StepId, rule: Rule) {
+        self.steps[step.0 as usize].rule = rule;
+    }
+
+    fn starts(&self, step: StepId) -> (usize, usize) {
+        step.0.checked_sub(1).map_or((0, 0), |before| self.steps[before as usize].ends)
+    }
+
+    pub fn clause(&self, step: StepId) -> &[Literal] {
+        &self.literals[self.starts(step).0..self.steps[step.0 as usize].ends.0]
+    }
+
+    pub fn premises(&self, step: StepId) -> &[StepId] {
+        &self.premises[self.starts(step).1..self.steps[step.0 as usize].ends.1]
+    }
+
+    /// The step that stands in for one, once promises have been kept.
+    pub fn keeper(&self, mut step: StepId) -> StepId {
+        while let Rule::Kept(other) = self.rule(step) {
+            step = other;
+        }
+        step
+    }
+}

@@ -1,0 +1,272 @@
+//! Writes a refutation in Alethe. A term that occurs twice is named where it first occurs.
+
+use crate::steps::Rule;
+use crate::{Literal, Refutation, Result, StepId};
+use farkas_num::{Int, Rat};
+use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_theory::Budget;
+use std::io::Write;
+
+/// The version of the proof format, which the first line gives.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// How the problem spells things.
+pub struct Style<'a> {
+    /// By variable, its name as a symbol, with bars if it needs them.
+    pub names: &'a [Vec<u8>],
+    /// Whether numerals are reals, as they are in the logics without integers.
+    pub real_numerals: bool,
+    /// The number of the check that is refuted, counted from 1.
+    pub check: u64,
+}
+
+/// In `Writer::labels`: a term that does not occur, occurs once, or is yet to be named.
+const UNUSED: u32 = 0;
+const SINGLE: u32 = 1;
+const SHARED: u32 = 2;
+
+struct Writer<'a> {
+    terms: &'a Terms,
+    style: &'a Style<'a>,
+    out: Vec<u8>,
+    /// What names start with, as no variable does.
+    prefix: Vec<u8>,
+    /// By term; beyond `SHARED`, that and the number of its name.
+    labels: Vec<u32>,
+    named: u32,
+    /// Applications, each with the number of its arguments that have been written.
+    open: Vec<(TermId, usize)>,
+}
+
+impl Refutation {
+    /// The text of the proof.
+    pub fn write(&self, style: &Style, budget: &Budget) -> Result<Vec<u8>> {
+        let (terms, steps) = (&self.proof.terms, &self.proof.steps);
+        let ats = |name: &Vec<u8>| {
+            name.iter().filter(|&&c| c != b'|').take_while(|&&c| c == b'@').count()
+        };
+        let prefix = vec![b'@'; 1 + style.names.iter().map(ats).max().unwrap_or(0)];
+        let (out, labels) = (Vec::with_capacity(96 * self.order.len()), vec![UNUSED; terms.len()]);
+        let mut writer = Writer { terms, style, out, prefix, labels, named: 0, open: Vec::new() };
+        for &step in &self.order {
+            steps.clause(step).iter().for_each(|literal| writer.count(literal.term));
+        }
+        _ = writeln!(writer.out, "; farkas proof format {FORMAT_VERSION}\n; check {}", style.check);
+        let (mut numbers, mut choices) = (vec![0; steps.len()], 0);
+        for (&step, number) in self.order.iter().zip(1..) {
+            numbers[step.0 as usize] = number;
+            let (mut rule, mut premises) = (steps.rule(step), steps.premises(step));
+            if let Rule::Choice = rule {
+                choices += 1;
+                (rule, premises) = (Rule::Indexed("and", choices), self.choices.as_slice());
+            }
+            let premises =
+                premises.iter().map(|&premise| numbers[steps.keeper(premise).0 as usize]);
+            let before = writer.out.len();
+            writer.step(self, step, rule, number, premises);
+            budget.spend((writer.out.len() - before) as u64 / 2)?;
+        }
+        Ok(writer.out)
+    }
+}
+
+impl Writer<'_> {
+    fn count(&mut self, root: TermId) {
+        let mut next = Some(root);
+        while let Some(term) = next.take().or_else(|| Some(self.open.pop()?.0)) {
+            let label = &mut self.labels[term.index()];
+            if *label == UNUSED {
+                self.open.extend(self.terms.args(term).iter().map(|&arg| (arg, 0)));
+            }
+            *label = SHARED.min(*label + 1);
+        }
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) {
+        self.out.extend_from_slice(text.as_bytes());
+    }
+
+    #[inline]
+    fn word(&mut self, number: u64) {
+        self.out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    }
+
+    fn id(&mut self, refutation: &Refutation, number: u32) {
+        self.text(if number as usize <= refutation.assumed().len() { "a" } else { "t" });
+        self.word(number.into());
+    }
+
+    fn step(
+        &mut self,
+        refutation: &Refutation,
+        step: StepId,
+        rule: Rule,
+        number: u32,
+        premises: impl ExactSizeIterator<Item = u32>,
+    ) {
+        let (steps, is_assumed) = (&refutation.proof.steps, matches!(rule, Rule::Assume(_)));
+        let clause = steps.clause(step);
+        self.text(if is_assumed { "(assume " } else { "(step " });
+        self.id(refutation, number);
+        self.text(if is_assumed { "" } else { " (cl" });
+        match rule {
+            Rule::Plain("evaluate") => self.evaluation(clause[0].term),
+            _ => clause.iter().for_each(|&literal| self.literal(literal)),
+        }
+        if is_assumed {
+            return self.text(")\n");
+        }
+        self.text(") :rule ");
+        self.text(match rule {
+            Rule::Plain(name) | Rule::Indexed(name, _) => name,
+            Rule::Farkas(_) => "la_generic",
+            Rule::Definition(_) => "arith_def",
+            _ => unreachable!("a step that has been worked out"),
+        });
+        if premises.len() > 0 {
+            self.list(" :premises", premises, |writer, premise| writer.id(refutation, premise));
+        }
+        match rule {
+            Rule::Indexed(_, position) => self.list(" :args", [position.into()], Writer::word),
+            Rule::Definition(term) => self.list(" :args", [term], Writer::term),
+            Rule::Farkas(start) => {
+                let coefficients = &steps.coefficients[start as usize..][..clause.len()];
+                self.list(" :args", coefficients, Writer::signed);
+            }
+            _ => {}
+        }
+        self.text(")\n");
+    }
+
+    fn list<T>(
+        &mut self,
+        keyword: &str,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        self.text(keyword);
+        for (position, item) in items.into_iter().enumerate() {
+            self.text(if position == 0 { " (" } else { " " });
+            write(self, item);
+        }
+        self.text(")");
+    }
+
+    /// The equation between a constant term and its value. Checkers want that as one literal, so the
+    /// equation is named whole and its right side is spelled here alone.
+    fn evaluation(&mut self, equation: TermId) {
+        let &[term, value] = self.terms.args(equation) else { unreachable!("an equation") };
+        let number = self.terms.constant(value).expect("a number");
+        if self.labels[equation.index()] > SHARED || !number.is_negative() {
+            return self.literal(Literal::of(equation));
+        }
+        self.text(" (! (= ");
+        self.term(term);
+        self.text(" -");
+        self.unsigned(number, self.terms.sort(value));
+        self.text(")");
+        self.name(equation);
+    }
+
+    #[inline]
+    fn literal(&mut self, literal: Literal) {
+        self.text(if literal.negated { " (not " } else { " " });
+        self.term(literal.term);
+        self.text(if literal.negated { ")" } else { "" });
+    }
+
+    fn term(&mut self, root: TermId) {
+        self.start(root);
+        while let Some((term, written)) = self.open.last_mut() {
+            let term = *term;
+            if let Some(&arg) = self.terms.args(term).get(*written) {
+                *written += 1;
+                self.text(" ");
+                self.start(arg);
+                continue;
+            }
+            self.open.pop();
+            self.text(")");
+            if self.labels[term.index()] == SHARED {
+                self.name(term);
+            }
+        }
+    }
+
+    fn name(&mut self, term: TermId) {
+        self.named += 1;
+        self.labels[term.index()] = SHARED + self.named;
+        self.text(" :named ");
+        self.start(term);
+        self.text(")");
+    }
+
+    /// Writes a term that has a name or no arguments, and otherwise opens it.
+    #[inline]
+    fn start(&mut self, term: TermId) {
+        let (op, label) = (self.terms.op(term), self.labels[term.index()]);
+        match op {
+            _ if label > SHARED => {
+                self.out.extend_from_slice(&self.prefix);
+                self.word((label - SHARED).into());
+            }
+            Op::Var => self.out.extend_from_slice(&self.style.names[self.terms.var(term).index()]),
+            Op::True | Op::False => self.text(op.name()),
+            Op::Number => {
+                let value = self.terms.constant(term).expect("a number");
+                self.text(if value.is_negative() { "(- " } else { "" });
+                self.unsigned(value, self.terms.sort(term));
+                self.text(if value.is_negative() { ")" } else { "" });
+            }
+            Op::Div if self.is_literal_fraction(term) => {
+                self.unsigned(self.terms.constant(term).expect("a number"), Sort::Real)
+            }
+            _ => {
+                self.text(if label == SINGLE { "(" } else { "(! (" });
+                self.text(if op == Op::Divisible { "(_ divisible " } else { op.name() });
+                if op == Op::Divisible {
+                    let index = self.terms.constant(self.terms.args(term)[0]).expect("an index");
+                    self.natural(&index.numer());
+                    self.text(")");
+                }
+                self.open.push((term, usize::from(op == Op::Divisible)));
+            }
+        }
+    }
+
+    /// Whether checkers read a quotient in the problem as one number: two positive, coprime numerals.
+    fn is_literal_fraction(&self, quotient: TermId) -> bool {
+        let numeral = |position: usize| {
+            let term = self.terms.args(quotient)[position];
+            let is_numeral = self.style.real_numerals || self.terms.sort(term) == Sort::Int;
+            let value = self.terms.constant(term).filter(|v| v.is_integer() && v.is_positive());
+            value.filter(|_| is_numeral && self.terms.op(term) == Op::Number).map(Rat::numer)
+        };
+        let numerals = numeral(0).zip(numeral(1));
+        numerals.is_some_and(|(a, b)| a.gcd(&b).is_one() && !(a.is_one() && b.is_one()))
+    }
+
+    /// The absolute value of a number.
+    fn unsigned(&mut self, value: &Rat, sort: Sort) {
+        self.natural(&value.numer());
+        if !value.is_integer() {
+            self.text("/");
+            self.natural(&value.denom());
+        } else if sort == Sort::Real || self.style.real_numerals {
+            self.text(".0");
+        }
+    }
+
+    fn natural(&mut self, number: &Int) {
+        match number.to_i64() {
+            Some(word) => self.word(word.unsigned_abs()),
+            None => _ = write!(self.out, "{}", number.abs()),
+        }
+    }
+
+    fn signed(&mut self, number: &Int) {
+        self.text(if number.is_negative() { "-" } else { "" });
+        self.natural(number);
+    }
+}

@@ -1,0 +1,138 @@
+//! Writes stored terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
+
+use crate::print;
+use farkas_term::{Op, TermId, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::io::Write;
+
+/// Terms to write, and what is shared among them.
+pub struct Unparser<'a> {
+    terms: &'a Terms,
+    /// By variable, its symbol.
+    symbols: &'a [Vec<u8>],
+    /// The variables and the shared applications, each after those in it.
+    leaves: Vec<TermId>,
+    shared: Vec<TermId>,
+    numbers: FxHashMap<TermId, usize>,
+    /// What names start with, as no variable does.
+    prefix: String,
+}
+
+impl<'a> Unparser<'a> {
+    /// Prepares to write `roots`, given the symbol of each variable, with bars if it needs them.
+    pub fn new(terms: &'a Terms, symbols: &'a [Vec<u8>], roots: &[TermId]) -> Unparser<'a> {
+        let (mut counts, mut order) = (FxHashMap::<TermId, u32>::default(), Vec::new());
+        let mut open = vec![(TermId::TRUE, roots.iter())];
+        while let Some((parent, args)) = open.last_mut() {
+            let Some(&term) = args.next() else {
+                order.push(*parent);
+                open.pop();
+                continue;
+            };
+            let count = counts.entry(term).or_default();
+            *count = count.saturating_add(1);
+            if *count == 1 {
+                open.push((term, terms.args(term).iter()));
+            }
+        }
+        let mut leaves: Vec<_> =
+            order.iter().copied().filter(|&t| terms.op(t) == Op::Var).collect();
+        leaves.sort_unstable();
+        // A name would be no shorter than one operator on leaves.
+        let is_small = |term| {
+            let args = terms.args(term);
+            args.len() <= 2 && args.iter().all(|&arg| terms.args(arg).is_empty())
+        };
+        order.retain(|&term| !is_small(term) && counts[&term] > 1);
+        let marks = |&leaf: &TermId| {
+            let symbol = symbols[terms.var(leaf).index()].iter().filter(|&&byte| byte != b'|');
+            symbol.take_while(|&&byte| byte == b'?').count()
+        };
+        let prefix = "?".repeat(1 + leaves.iter().map(marks).max().unwrap_or(0));
+        let numbers = order.iter().copied().zip(1..).collect();
+        Unparser { terms, symbols, leaves, shared: order, numbers, prefix }
+    }
+
+    /// Writes the only root as one term, with a `let` for each shared part.
+    pub fn closed(&self, out: &mut Vec<u8>, root: TermId) {
+        for (&term, number) in self.shared.iter().zip(1..) {
+            _ = write!(out, "(let (({}{number} ", self.prefix);
+            self.spell(out, term);
+            out.extend_from_slice(b")) ");
+        }
+        self.term(out, root);
+        out.resize(out.len() + self.shared.len(), b')');
+    }
+
+    /// Writes a declaration for each variable, and a definition for each shared part.
+    pub fn preamble(&self, out: &mut Vec<u8>) {
+        for &leaf in &self.leaves {
+            out.extend_from_slice(b"(declare-fun ");
+            self.term(out, leaf);
+            _ = writeln!(out, " () {})", self.terms.sort(leaf));
+        }
+        for (&term, number) in self.shared.iter().zip(1..) {
+            _ = write!(out, "(define-fun {}{number} () {} ", self.prefix, self.terms.sort(term));
+            self.spell(out, term);
+            out.extend_from_slice(b")\n");
+        }
+    }
+
+    /// After the preamble, writes the assertion of a root.
+    pub fn assertion(&self, out: &mut Vec<u8>, root: TermId) {
+        out.extend_from_slice(b"(assert ");
+        self.term(out, root);
+        out.extend_from_slice(b")\n");
+    }
+
+    fn term(&self, out: &mut Vec<u8>, term: TermId) {
+        match self.numbers.get(&term) {
+            Some(number) => _ = write!(out, "{}{number}", self.prefix),
+            None => self.spell(out, term),
+        }
+    }
+
+    /// Writes a term itself, and its shared parts by name.
+    fn spell(&self, out: &mut Vec<u8>, root: TermId) {
+        let (terms, mut open, mut next) = (self.terms, Vec::new(), Some(root));
+        while let Some(term) = next.take() {
+            let (op, args) = (terms.op(term), terms.args(term));
+            match (op, self.numbers.get(&term).filter(|_| term != root), terms.constant(term)) {
+                (_, Some(number), _) => _ = write!(out, "{}{number}", self.prefix),
+                (Op::Var, ..) => out.extend_from_slice(&self.symbols[terms.var(term).index()]),
+                (Op::Number, _, Some(value)) => print::number(out, value, terms.sort(term)),
+                (Op::True | Op::False, ..) => out.extend_from_slice(op.name().as_bytes()),
+                (Op::Divisible, ..) => {
+                    _ = write!(out, "((_ {op} {})", terms.constant(args[0]).expect("an index"));
+                    open.push(args[1..].iter());
+                }
+                _ => {
+                    _ = write!(out, "({op}");
+                    open.push(args.iter());
+                }
+            }
+            while let (None, Some(args)) = (next, open.last_mut()) {
+                next = args.next().copied();
+                out.push(if next.is_some() { b' ' } else { b')' });
+                open.truncate(open.len() - usize::from(next.is_none()));
+            }
+        }
+    }
+}
+
+/// Symbols for variables with any names: distinct, free of bars and backslashes, and no operator's.
+pub fn distinct_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<Vec<u8>> {
+    let operators = crate::symbols::OPERATORS.iter().map(|op| op.name().to_owned());
+    let (mut taken, mut clashes): (FxHashSet<_>, _) = (operators.collect(), 0);
+    let symbol = |name: &str| {
+        let name = name.replace(|c: char| c == '|' || c == '\\' || c.is_control(), "_");
+        let (mut candidate, mut symbol) = (name.clone(), Vec::new());
+        while !taken.insert(candidate.clone()) {
+            clashes += 1;
+            candidate = format!("{name}!{clashes}");
+        }
+        print::symbol(&mut symbol, candidate.as_bytes());
+        symbol
+    };
+    names.into_iter().map(symbol).collect()
+}
