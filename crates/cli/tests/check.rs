@@ -38,3 +38,41 @@ fn the_exit_status_is_the_verdict() {
         assert!(text.starts_with(start), "{arguments}: {text}");
     }
 }
+
+#[test]
+fn a_proof_file_is_whole_or_absent() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("proof-file");
+    _ = fs::remove_dir_all(&folder);
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join("int.smt2"), PROBLEM).unwrap();
+    fs::write(folder.join("real.smt2"), PROBLEM.replace("Int", "Real")).unwrap();
+    for (arguments, status, start) in [
+        ("--proof none real.smt2", 0, "sat\n"),
+        ("--proof none --work-limit 1 int.smt2", 0, "unknown\n"),
+        ("--proof missing/none int.smt2", 1, "unsat\n(error \"line 1 column 57: cannot save"),
+        ("--proof int.smt2 int.smt2", 2, ""),
+        ("--proof found int.smt2", 0, "unsat\n"),
+        ("check int.smt2 found", 0, "valid"),
+    ] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_farkas"));
+        let output = command.current_dir(&folder).args(arguments.split(' ')).output().unwrap();
+        let text = String::from_utf8(output.stdout).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {text}");
+        assert!(text.starts_with(start), "{arguments}: {text}");
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
+}
+
+/// Proofs that users have stored stay valid, so these files are never written anew.
+#[test]
+fn stored_proofs_of_every_format_are_valid() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/cases/proofs");
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let proofs: Vec<_> = files.filter(|path| path.extension() == Some("alethe".as_ref())).collect();
+    assert!(!proofs.is_empty());
+    for proof in proofs {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_farkas"));
+        let output = command.arg("check").args([proof.with_extension("smt2"), proof]).output();
+        assert!(output.as_ref().unwrap().status.success(), "{output:?}");
+    }
+}

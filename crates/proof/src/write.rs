@@ -110,10 +110,7 @@ impl Writer<'_> {
         self.text(if is_assumed { "(assume " } else { "(step " });
         self.id(refutation, number);
         self.text(if is_assumed { "" } else { " (cl" });
-        match rule {
-            Rule::Plain("evaluate") => self.evaluation(clause[0].term),
-            _ => clause.iter().for_each(|&literal| self.literal(literal)),
-        }
+        clause.iter().for_each(|&literal| self.literal(literal));
         if is_assumed {
             return self.text(")\n");
         }
@@ -151,22 +148,6 @@ impl Writer<'_> {
             write(self, item);
         }
         self.text(")");
-    }
-
-    /// The equation between a constant term and its value. Checkers want that as one literal, so the
-    /// equation is named whole and its right side is spelled here alone.
-    fn evaluation(&mut self, equation: TermId) {
-        let &[term, value] = self.terms.args(equation) else { unreachable!("an equation") };
-        let number = self.terms.constant(value).expect("a number");
-        if self.labels[equation.index()] > SHARED || !number.is_negative() {
-            return self.literal(Literal::of(equation));
-        }
-        self.text(" (! (= ");
-        self.term(term);
-        self.text(" -");
-        self.unsigned(number, self.terms.sort(value));
-        self.text(")");
-        self.name(equation);
     }
 
     #[inline]

@@ -95,7 +95,7 @@ pub struct Encoder {
     tasks: Vec<Task>,
     atoms: atoms::Atoms,
     branches: branches::Branches,
-    symbols: symbols::Symbols,
+    pub symbols: symbols::Symbols,
     equivalences: FxHashMap<TermId, (TermId, StepId)>,
 }
 

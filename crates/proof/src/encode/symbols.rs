@@ -16,7 +16,7 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    /// Notes an unknown of a bound.
+    /// Notes an unknown whose meaning the search must know.
     pub fn meet(&mut self, terms: &Terms, unknown: TermId) {
         if terms.op(unknown) != Op::Var && self.met.insert(unknown) {
             self.undefined.push(unknown);

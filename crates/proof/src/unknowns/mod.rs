@@ -180,8 +180,14 @@ impl Proof {
             && !is_variable
         {
             let is_constant = self.terms.constant(unknown).is_some();
-            let sum = self.sum(value, self.terms.sort(unknown))?;
-            let equation = Literal::of(self.app(Op::Eq, &[unknown, sum])?);
+            let sort = self.terms.sort(unknown);
+            // A checker wants a literal on the right of `evaluate`, and a negative number is none.
+            let sides = if is_constant && value.constant.is_negative() {
+                [self.app(Op::Neg, &[unknown])?, self.number(&-&value.constant, sort)]
+            } else {
+                [unknown, self.sum(value, sort)?]
+            };
+            let equation = Literal::of(self.app(Op::Eq, &sides)?);
             let rule = if is_constant { "evaluate" } else { "poly_simp" };
             let step = self.steps.axiom(rule, &[equation]);
             cases.push(Case { condition: None, facts: vec![(equation, step)] });
@@ -198,6 +204,12 @@ impl Proof {
                 self.unknowns.define(unknown, value, cases)
             }
             _ => {}
+        }
+        // A compound unknown in the value may depend on the variable, which makes it a constraint.
+        for term in
+            self.unknowns.value(unknown).filter(|_| is_variable).iter().flat_map(|v| &v.terms)
+        {
+            self.encoder.symbols.meet(&self.terms, term.0);
         }
         Ok(())
     }
