@@ -81,6 +81,9 @@ pub enum Error {
     /// A number or a formula is beyond the limit that the text names.
     #[error("{0}")]
     TooLarge(String),
+    /// An argument is not of the kind that is needed; the text says why.
+    #[error("{0}")]
+    Invalid(String),
     /// A million scopes are open already.
     #[error("at most {MAX_SCOPES} scopes may be open")]
     TooManyScopes,
