@@ -86,6 +86,7 @@ enum Method {
     Branch,
     Gomory,
     CutsFromProofs,
+    Omega,
 }
 
 impl Arguments {
@@ -153,6 +154,7 @@ impl Arguments {
             Method::Branch => LiaStrategy::Branch,
             Method::Gomory => LiaStrategy::Gomory,
             Method::CutsFromProofs => LiaStrategy::CutsFromProofs,
+            Method::Omega => LiaStrategy::Omega,
         };
         for setting in &self.tune {
             options.tune(setting)?;

@@ -47,6 +47,8 @@ pub enum LiaStrategy {
     Gomory,
     /// Splits from the Hermite normal form of the tight constraints, in turn with branching.
     CutsFromProofs,
+    /// The Omega test, which eliminates variables. It has no proof steps, so proofs come from `Auto`.
+    Omega,
 }
 
 impl Options {
@@ -63,6 +65,7 @@ impl Options {
             LiaStrategy::Branch => Strategy::Branch,
             LiaStrategy::Gomory => Strategy::Gomory,
             LiaStrategy::CutsFromProofs => Strategy::CutsFromProofs,
+            LiaStrategy::Omega => Strategy::Omega,
         };
         Config { seed: self.seed, tuning: Tuning { strategy, ..self.tuning } }
     }

@@ -14,6 +14,7 @@ mod gcd;
 mod gomory;
 mod hermite;
 mod lattice;
+mod omega;
 mod optimize;
 mod patch;
 mod proofs;
@@ -42,6 +43,7 @@ struct Counts {
     lattices: u64,
     lattice_splits: u64,
     bounded_splits: u64,
+    omega_tests: u64,
 }
 
 /// Linear arithmetic in which some variables are integers.
@@ -138,6 +140,7 @@ impl Lia {
             ("lattices", self.counts.lattices),
             ("lattice-splits", self.counts.lattice_splits),
             ("bounded-splits", self.counts.bounded_splits),
+            ("omega-tests", self.counts.omega_tests),
         ]
     }
 }

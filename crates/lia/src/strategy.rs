@@ -46,6 +46,9 @@ impl Lia {
         if fractional.is_empty() {
             return Ok(Final::Accept);
         }
+        if self.tuning.strategy == Strategy::Omega {
+            return self.omega_test(trail, budget, &fractional);
+        }
         self.progress.rounds += 1;
         let case = self.progress.cases.entry(self.lra.signature()).or_default();
         case.visits += 1;

@@ -149,6 +149,7 @@ fn every_technique_is_sound_and_gets_used() {
         Tuning { free_splits: 0, lattice_after: u64::MAX, patch: false, ..default },
         Tuning { strategy: Strategy::Gomory, ..default },
         Tuning { strategy: Strategy::CutsFromProofs, ..default },
+        Tuning { strategy: Strategy::Omega, ..default },
     ];
     let mut totals = BTreeMap::new();
     for (name, count) in

@@ -3,7 +3,7 @@
 
 use farkas_num::{Int, Rat};
 use farkas_optimize::{Extent, Extreme, Objective, Priority, Solution, optimize};
-use farkas_solver::{Budget, Config, Outcome, Solver, Stop, Tuning};
+use farkas_solver::{Budget, Config, Outcome, Solver, Stop, Strategy, Tuning};
 use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
 use fastrand::Rng;
 
@@ -53,6 +53,7 @@ fn random_case(seed: u64, is_boxed: bool) -> Case {
         complete_after: rng.u64(..3),
         matrix_limit: rng.usize(..2) * 9,
         guess_conflicts: rng.u64(1..4),
+        strategy: if seed % 7 == 6 { Strategy::Omega } else { Strategy::Auto },
         ..Tuning::default()
     };
     let (formula, mut solver) =

@@ -20,6 +20,7 @@ const VARIANTS: &[&str] = &[
     "complete_after=0",
     "fewest_differences=0",
     "strategy=gomory",
+    "strategy=omega",
     "weaken_cores=false",
 ];
 

@@ -26,6 +26,7 @@ const VARIANTS: &[&str] = &[
     "theory_phase=false",
     "fewest_differences=0",
     "skip_splits=false",
+    "strategy=omega",
 ];
 
 /// Returns the numbers of satisfiable and unsatisfiable checks.

@@ -57,6 +57,17 @@ fn the_other_strategies_are_never_wrong() {
     }
 }
 
+/// The Omega test, with no finite domains to answer in its place.
+fn omega() -> Tuning {
+    Tuning { strategy: Strategy::Omega, finite_share: 0.0, ..Tuning::default() }
+}
+
+#[test]
+fn the_omega_test_decides_all() {
+    assert_eq!(decided(omega(), 600, ample), 600);
+    assert_eq!(decided(Tuning { solve_equalities: false, ..omega() }, 200, ample), 200);
+}
+
 /// The strip `1 <= 2x - 2y + z <= 1` with `z = 0` is endless and has no whole point.
 #[test]
 fn the_small_model_bound_ends_plain_branching_and_lasts_one_check() {
@@ -80,10 +91,10 @@ fn the_small_model_bound_ends_plain_branching_and_lasts_one_check() {
 
 #[test]
 fn under_boolean_structure_and_across_scopes() {
-    for seed in 0..40 {
+    for seed in 0..80 {
+        let tuning = if seed < 40 { Tuning::default() } else { omega() };
         let (mut rng, mut terms) = (Rng::with_seed(seed), Terms::new());
-        let (mut solver, mut scopes) =
-            (Solver::new(Config { seed, ..Config::default() }), Vec::new());
+        let (mut solver, mut scopes) = (Solver::new(Config { seed, tuning }), Vec::new());
         let (mut all, mut expected) = (TermId::TRUE, true);
         for _ in 0..6 {
             solver.push();

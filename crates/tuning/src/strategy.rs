@@ -14,6 +14,8 @@ pub enum Strategy {
     Gomory,
     /// Splits from the Hermite normal form of the tight constraints, in turn with branching.
     CutsFromProofs,
+    /// The Omega test, which eliminates variables. It has no proof steps, so proofs come from `Auto`.
+    Omega,
 }
 
 impl FromStr for Strategy {
@@ -25,7 +27,8 @@ impl FromStr for Strategy {
             "branch" => Ok(Strategy::Branch),
             "gomory" => Ok(Strategy::Gomory),
             "cuts-from-proofs" => Ok(Strategy::CutsFromProofs),
-            _ => Err("expected auto, branch, gomory or cuts-from-proofs"),
+            "omega" => Ok(Strategy::Omega),
+            _ => Err("expected auto, branch, gomory, cuts-from-proofs or omega"),
         }
     }
 }

@@ -1,0 +1,77 @@
+//! A polyhedron as a convex hull plus a cone.
+
+use super::{Polyhedron, check_length, whole, within};
+use crate::{BigInt, BigRational, Error, Limits};
+use farkas_num::Rat;
+use farkas_project as engine;
+
+/// The convex hull of some points, plus positive multiples of some rays and any multiples of some
+/// lines. Without a point, that is empty. Start from the default and set the fields that matter.
+///
+/// ```
+/// use farkas::{BigRational, Generators, Limits, Polyhedron};
+///
+/// let point = |xs: [i32; 2]| xs.map(|x| BigRational::from_integer(x.into())).to_vec();
+/// let mut generators = Generators::default();
+/// generators.points = [[0, 0], [4, 0], [1, 1], [0, 4]].map(point).to_vec();
+/// let triangle = Polyhedron::from_generators(2, &generators, Limits::default())?;
+/// assert_eq!(triangle.constraints().len(), 3);
+/// assert!(!triangle.generators(Limits::default())?.points.contains(&point([1, 1])));
+/// # Ok::<(), farkas::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Generators {
+    /// The points.
+    pub points: Vec<Vec<BigRational>>,
+    /// Directions in which the set has no end.
+    pub rays: Vec<Vec<BigInt>>,
+    /// Directions in which it has no end either way.
+    pub lines: Vec<Vec<BigInt>>,
+}
+
+impl Polyhedron {
+    /// The fewest generators of the polyhedron's closure. Strict constraints thus count as weak
+    /// ones, except that an empty polyhedron has no generators. Without lines, the points are the
+    /// vertices.
+    pub fn generators(&self, limits: Limits) -> Result<Generators, Error> {
+        let found = within(self.dimension, limits, |budget| {
+            engine::Generators::of(self.dimension, &self.constraints, budget)
+        })?;
+        Ok(Generators {
+            points: converted(&found.points, Rat::to_big),
+            rays: converted(&found.rays, |x| x.clone().into()),
+            lines: converted(&found.lines, |x| x.clone().into()),
+        })
+    }
+
+    /// What some generators generate, by the fewest constraints. None of those is strict. A
+    /// generator whose length is not the dimension is [`Error::Invalid`].
+    pub fn from_generators(
+        dimension: usize,
+        generators: &Generators,
+        limits: Limits,
+    ) -> Result<Polyhedron, Error> {
+        let Generators { points, rays, lines } = generators;
+        points.iter().try_for_each(|point| check_length("point", point.len(), dimension))?;
+        rays.iter().try_for_each(|ray| check_length("ray", ray.len(), dimension))?;
+        lines.iter().try_for_each(|line| check_length("line", line.len(), dimension))?;
+        // `BigRational::new_raw` lets any two numbers through.
+        if points.iter().flatten().any(|x| *x.denom() == BigInt::ZERO) {
+            return Err(Error::DivisionByZero);
+        }
+        let given = engine::Generators {
+            points: converted(points, |x| {
+                Rat::new(whole(x.numer().clone()), whole(x.denom().clone()))
+            }),
+            rays: converted(rays, |x| whole(x.clone())),
+            lines: converted(lines, |x| whole(x.clone())),
+        };
+        let constraints = within(dimension, limits, |budget| given.constraints(dimension, budget))?;
+        Ok(Polyhedron { dimension, constraints })
+    }
+}
+
+fn converted<T, U>(vectors: &[Vec<T>], convert: fn(&T) -> U) -> Vec<Vec<U>> {
+    vectors.iter().map(|vector| vector.iter().map(convert).collect()).collect()
+}
