@@ -13,9 +13,13 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from harness import corpus, report, run_command, script, solvers
+from harness.expressions import without_outer_lets
 from harness.launch import Process, in_parallel, launch
 
 CARCARA_FLAGS = ["--expand-let-bindings", "--apply-function-defs", "--allow-int-real-subtyping"]
+
+# Carcara takes quadratic time to read nested `let`, so beyond this many it gets names instead.
+DEEP_LETS = 200
 
 # A run that is quicker than this is repeated, and its least time counts.
 SHORT_SECONDS = 0.1
@@ -30,6 +34,7 @@ class Result:
     size: int = 0
     fault: str = ""
     carcara: str = "-"
+    is_deep: bool = False
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -78,6 +83,9 @@ def measure(args: argparse.Namespace, farkas: str, benchmark: corpus.Benchmark) 
         result.proving, result.checking = proving.seconds, checking.seconds
         result.size = proof.stat().st_size
         if args.carcara and b":rule arith_def" not in proof.read_bytes():
+            result.is_deep = text.count(b"(let ") > DEEP_LETS
+            if result.is_deep:
+                problem.write_text(without_outer_lets(problem.read_text()))
             argv = [str(args.carcara), "check", *CARCARA_FLAGS, str(proof), str(problem)]
             verdict = launch(argv, args.carcara_timeout)
             result.carcara = "timeout" if verdict.timed_out else verdict.stdout.strip()
@@ -122,6 +130,8 @@ def main() -> int:
     rows = [row(name, group) for name, group in (groups | {"all": results}).items() if group]
     ratios = ["proving", "checking", "proving, unshifted", "checking, unshifted"]
     print(report.table(["files", "unsat", "proved", "Carcara", *ratios, "largest MB"], rows))
+    if args.carcara:
+        print(f"Carcara got {sum(r.is_deep for r in results)} problems with names in place of let.")
     proved = sum(result.proving is not None for result in results)
     is_short = not results or proved < args.min_share * len(results)
     return 1 if is_short or any(result.fault for result in results) else 0

@@ -7,10 +7,16 @@ use std::path::Path;
 /// Replaces the file at `path`, by way of a temporary one beside it. A device or pipe is written to.
 pub fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
     let write = || {
-        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        if path == Path::new("-") || path == Path::new("/dev/stdout") {
+            return io::stdout().write_all(contents);
+        } else if path == Path::new("/dev/stderr") {
+            return io::stderr().write_all(contents);
+        } else if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
             return File::options().write(true).open(path)?.write_all(contents);
         }
-        let target = if path.is_symlink() { fs::canonicalize(path)? } else { path.to_owned() };
+        let linked = || Ok(path.with_file_name("").join(fs::read_link(path)?));
+        let target =
+            fs::canonicalize(path).or_else(|_| linked()).unwrap_or_else(|_: io::Error| path.into());
         let mut temporary = target.clone().into_os_string();
         temporary.push(format!(".{}.part", std::process::id()));
         let outcome = fs::write(&temporary, contents).and_then(|()| fs::rename(&temporary, target));

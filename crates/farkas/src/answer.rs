@@ -99,6 +99,12 @@ pub enum Error {
     /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
     #[error("proof is not available")]
     NoProof,
+    /// The last check had a quantifier, and such checks have no proofs.
+    #[error("there are no proofs for formulas with quantifiers")]
+    Unprovable,
+    /// The formulas to interpolate can all hold, together with the assertions.
+    #[error("the formulas are satisfiable, so they have no interpolants")]
+    NoInterpolants,
     /// A proof is wrong. If farkas made it, that is a fault in farkas.
     #[error("invalid proof: {0}")]
     InvalidProof(String),

@@ -1,15 +1,17 @@
 //! The values that a satisfiable check found.
 
+use crate::solver::reason;
 use crate::term::{Interner, Leaf, NodeId};
 use crate::{BigInt, BigRational, Bool, Error, Int, Real, Term};
 use farkas_num::Rat;
-use farkas_term::{Sort, TermId, Terms};
+use farkas_term::{Evaluator, Sort, TermId, Terms, Value};
 use rustc_hash::FxHashMap;
 
 /// Values that satisfy a check. A model owns them, so it outlives any change to its solver.
 ///
 /// Any term can be evaluated, even a nonlinear one. A variable that the check did not mention is
-/// zero or false. Evaluation fails only on a division by zero or a number beyond the limits.
+/// zero or false. Evaluation fails only on a division by zero or a number beyond the limits. A
+/// term with a quantifier must be linear, and takes a search that has no limits.
 ///
 /// ```
 /// use farkas::{BigRational, Real, Solver};
@@ -58,11 +60,34 @@ impl Model {
         }
         let mut terms = Terms::new();
         let replace = |terms: &mut Terms, id, sort| literal(terms, value_of(id), sort);
-        let folded = Interner::default().intern_with(&mut terms, term, replace)?;
+        let folded = match Interner::default().intern_with(&mut terms, term, replace) {
+            // A constant has taken the place of a bound variable.
+            Err(Error::Invalid(_)) => return self.quantified_value(term),
+            folded => folded?,
+        };
         Ok(match terms.constant(folded) {
             Some(number) => number.clone(),
             None => i64::from(terms.truth(folded) == Some(true)).into(),
         })
+    }
+
+    fn quantified_value(&self, term: &Term) -> Result<Rat, Error> {
+        let (mut terms, mut interner, mut model) =
+            (Terms::new(), Interner::default(), farkas_term::Model::default());
+        let stored = interner.intern(&mut terms, term)?;
+        for (variable, image) in interner.variables() {
+            let value = self.value(variable)?;
+            model.set_bool(terms.var(*image), value.is_one());
+            model.set_number(terms.var(*image), value);
+        }
+        let (config, budget) = Default::default();
+        let plain =
+            reason(&mut terms, &config, &budget, |reasoner| reasoner.ground(stored, &model))?;
+        match Evaluator::new(&terms, &model).evaluate(plain) {
+            Ok(Value::Bool(truth)) => Ok(i64::from(*truth).into()),
+            Ok(Value::Number(number)) => Ok(number.clone().into()),
+            Err(error) => Err(Error::TooLarge(error.to_string())),
+        }
     }
 }
 

@@ -46,11 +46,11 @@ fn slabs(rng: &mut Rng) -> String {
 
 #[test]
 fn every_integer_strategy_has_proofs() {
-    use LiaStrategy::{Auto, Branch, CutsFromProofs, Gomory};
+    use LiaStrategy::{Auto, Branch, CutsFromProofs, Gomory, Omega};
     let mut proved = 0;
     for seed in 0..600 {
         let mut options = Options::default();
-        options.lia_strategy = [Auto, Branch, Gomory, CutsFromProofs][seed % 4];
+        options.lia_strategy = [Auto, Branch, Gomory, CutsFromProofs, Omega][seed % 5];
         let script = slabs(&mut Rng::with_seed(seed as u64));
         let script = script.replace("(check", "(assert (<= (- 30) x y z 30))(check");
         proved += u32::from(proof(options, &script).is_some());
@@ -80,6 +80,36 @@ fn an_equation_may_define_a_variable_by_itself() {
     {
         let script = format!("{INTEGERS}(assert {equation})(check-sat)");
         assert!(proof(Options::default(), &script).is_some());
+    }
+}
+
+#[test]
+fn difference_logic_gets_only_what_it_takes() {
+    let declare = |sort| (0..8).map(|i| format!("(declare-const v{i} {sort})")).collect::<String>();
+    let (all, chain) = ("v0 v1 v2 v3 v4 v5 v6 v7", "(assert (distinct v0 v1 v2 v3 v4 v5 v6 v7))");
+    let bounds: String = all.split(' ').map(|v| format!("(assert (<= 1 {v} 7))")).collect();
+    for late in ["(<= x 100000000000000000000000)", "(= (mod (+ v0 v1) 2) 0)"] {
+        let choice = format!("(assert (<= (ite (< y z) 5 (ite {late} 1 2)) 3))");
+        let script = format!("{INTEGERS}{}{bounds}{chain}{choice}(check-sat)", declare("Int"));
+        assert!(proof(Options::default(), &script).is_some());
+    }
+    let script =
+        format!("{}{chain}(assert (<= (ite (< v1 v2) 5 7) v0))(assert (< v0 5))", declare("Real"));
+    assert!(proof(Options::default(), &format!("{script}(check-sat)")).is_some());
+}
+
+#[test]
+fn proofs_of_tables_and_chains_are_linear() {
+    let each = |form: fn(u32) -> String| (0..1000).map(form).collect::<String>();
+    let (table, tests) =
+        (each(|i| format!("(ite (= x {i}) {i} ")), each(|i| format!("(and (= t {i}) (< x {i}))")));
+    let table =
+        format!("(define-const t Int {table}(- 1){})(assert (or {tests}))", ")".repeat(1000));
+    let sum =
+        format!("{}x{}", each(|_| "(/ (+ ".into()), each(|i| format!(" (div y {})) 1)", i + 1)));
+    for script in [table, format!("(define-const t Real {sum})(assert (< t z t))")] {
+        let proof = proof(Options::default(), &format!("{INTEGERS}{script}(check-sat)")).unwrap();
+        assert!(proof.len() < 4_000_000, "{}", proof.len());
     }
 }
 

@@ -91,19 +91,26 @@ fn is_abbreviation(op: Op, arity: usize) -> bool {
 impl Proof {
     /// Takes the census, and returns the assertions without abbreviations.
     pub(crate) fn survey(&mut self, assertions: &[TermId]) -> Result<Vec<TermId>> {
-        let (order, terms) = (self.census.take(&self.terms, assertions), &self.terms);
-        if !order.iter().any(|&term| is_abbreviation(terms.op(term), terms.args(term).len())) {
-            return Ok(assertions.to_vec());
+        let (mut order, terms) = (self.census.take(&self.terms, assertions), &self.terms);
+        let mut assertions = assertions.to_vec();
+        if order.iter().any(|&term| is_abbreviation(terms.op(term), terms.args(term).len())) {
+            self.spell_out_all(order, &mut assertions)?;
+            order = self.census.take(&self.terms, &assertions);
         }
+        let shared = order.into_iter().filter(|&term| self.census.get(term).parents > 1);
+        shared.for_each(|term| self.shortcuts.learn(&self.terms, term));
+        Ok(assertions)
+    }
+
+    fn spell_out_all(&mut self, order: Vec<TermId>, assertions: &mut [TermId]) -> Result<()> {
         let mut images = FxHashMap::default();
         let image = |images: &FxHashMap<_, _>, term| images.get(&term).copied().unwrap_or(term);
         for term in order {
             let args: Vec<_> = self.terms.args(term).iter().map(|&a| image(&images, a)).collect();
             images.insert(term, self.spell_out(self.terms.op(term), &args)?);
         }
-        let assertions: Vec<_> = assertions.iter().map(|&term| image(&images, term)).collect();
-        self.census.take(&self.terms, &assertions);
-        Ok(assertions)
+        assertions.iter_mut().for_each(|term| *term = image(&images, *term));
+        Ok(())
     }
 
     fn spell_out(&mut self, op: Op, args: &[TermId]) -> Result<TermId> {

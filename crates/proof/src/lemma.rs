@@ -87,7 +87,7 @@ impl Proof {
         budget: &Budget,
     ) -> Result<Arc<Atom>> {
         let written = self.difference(term);
-        budget.spend(16 + 8 * written.terms.len() as u64)?;
+        self.charge(16 + 8 * written.terms.len() as u64, budget)?;
         self.settle(&written, budget)?;
         let substituted = self.unknowns.substitute(&written, except);
         let content = written.terms.iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.1.numer()));
@@ -151,7 +151,7 @@ impl Proof {
 
     fn split_at(&mut self, form: TermId, solution: &Solution) -> Result<Literal> {
         let mut value = Delta::ZERO;
-        for (unknown, coefficient) in Linear::read(&self.terms, [(form, Rat::ONE)]).terms {
+        for (unknown, coefficient) in self.read(&[(form, Rat::ONE)]).terms {
             value += &solution.get(&unknown).ok_or(Failure::Fault(NO_SUM))?.times(&coefficient);
         }
         self.compare(Op::Le, form, &value.floor().into())

@@ -41,6 +41,9 @@ pub enum Failure {
     /// A term of the proof is beyond a limit.
     #[error(transparent)]
     TooLarge(#[from] TermError),
+    /// A constant of the proof has no name.
+    #[error("the proof needs a constant that a later declaration has hidden")]
+    Nameless,
     /// A step cannot be justified, which is a fault in farkas.
     #[error("{0}")]
     Fault(&'static str),
@@ -60,6 +63,7 @@ pub struct Proof {
     terms: Terms,
     tuning: Tuning,
     census: Census,
+    shortcuts: linear::Shortcuts,
     steps: Steps,
     unknowns: unknowns::Unknowns,
     encoder: encode::Encoder,
@@ -69,8 +73,8 @@ pub struct Proof {
 impl Proof {
     /// A proof about terms of a store, which it copies.
     pub fn new(terms: &Terms, tuning: Tuning) -> Proof {
-        let (census, steps, unknowns, encoder, atoms) = Default::default();
-        Proof { terms: terms.clone(), tuning, census, steps, unknowns, encoder, atoms }
+        let (census, shortcuts, steps, unknowns, encoder, atoms) = Default::default();
+        Proof { terms: terms.clone(), tuning, census, shortcuts, steps, unknowns, encoder, atoms }
     }
 
     /// The problem's terms, and those made since.

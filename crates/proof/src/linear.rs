@@ -6,6 +6,9 @@
 use crate::{Proof, Result};
 use farkas_num::{Rat, linear};
 use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_theory::Budget;
+use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::collections::BinaryHeap;
 
 /// `Σ coefficient * unknown + constant`, tidy unless said otherwise.
@@ -49,23 +52,49 @@ impl Linear {
             |term: &(TermId, Rat)| terms.sort(term.0) == Sort::Int && term.1.is_integer();
         self.constant.is_integer() && self.terms.iter().all(is_whole)
     }
+}
 
-    /// Reads a weighted sum of terms.
-    pub(crate) fn read(terms: &Terms, summands: impl IntoIterator<Item = (TermId, Rat)>) -> Linear {
+/// The most unknowns in a remembered combination, and the most bits in one of its numbers.
+const SHORT: (usize, u64) = (8, 256);
+
+/// What shared sums come to, so that a chain of them is not walked again for each atom.
+#[derive(Default)]
+pub struct Shortcuts {
+    /// `None` for one that is too long.
+    sums: FxHashMap<TermId, Option<Linear>>,
+    /// The terms walked since this was last charged to a budget.
+    pub work: Cell<u64>,
+}
+
+impl Shortcuts {
+    /// Reads a weighted sum of terms. If `is_hasty`, gives up at a shared sum that is too long.
+    fn read(&self, terms: &Terms, summands: &[(TermId, Rat)], is_hasty: bool) -> Option<Linear> {
         let mut reader = Reader { terms, linear: Linear::default(), open: BinaryHeap::new() };
-        summands.into_iter().for_each(|(term, factor)| reader.add(term, factor));
+        summands.iter().for_each(|(term, factor)| reader.add(*term, factor.clone()));
         // Newest first, so that a shared term has its whole factor before it is opened.
         while let Some((term, mut factor)) = reader.open.pop() {
             while reader.open.peek().is_some_and(|next| next.0 == term) {
                 factor += &reader.open.pop().expect("a term").1;
             }
-            for (position, &arg) in terms.args(term).iter().enumerate() {
-                let op = terms.op(term);
-                let is_taken = op == Op::Neg || (op == Op::Sub && position > 0);
-                reader.add(arg, if is_taken { -&factor } else { factor.clone() });
+            self.work.update(|work| work + 8 * terms.args(term).len() as u64 + factor.bits() / 16);
+            match self.sums.get(&term) {
+                Some(Some(sum)) => reader.linear.add(sum, &factor),
+                Some(None) if is_hasty => return None,
+                _ => reader.open(term, &factor),
             }
         }
-        reader.linear.tidy()
+        Some(reader.linear.tidy())
+    }
+
+    /// Remembers a shared term if it is a sum. Those in it must come first.
+    pub fn learn(&mut self, terms: &Terms, term: TermId) {
+        if matches!(terms.op(term), Op::Add | Op::Sub | Op::Neg) {
+            let is_short = |sum: &Linear| {
+                let mut numbers = sum.terms.iter().map(|term| &term.1).chain([&sum.constant]);
+                sum.terms.len() <= SHORT.0 && numbers.all(|number| number.bits() <= SHORT.1)
+            };
+            self.sums.insert(term, self.read(terms, &[(term, Rat::ONE)], true).filter(is_short));
+        }
     }
 }
 
@@ -77,6 +106,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn open(&mut self, sum: TermId, factor: &Rat) {
+        let op = self.terms.op(sum);
+        for (position, &arg) in self.terms.args(sum).iter().enumerate() {
+            let is_taken = op == Op::Neg || (op == Op::Sub && position > 0);
+            self.add(arg, if is_taken { -factor } else { factor.clone() });
+        }
+    }
+
     fn add(&mut self, mut term: TermId, mut factor: Rat) {
         loop {
             if let Some(value) = fraction(self.terms, term) {
@@ -110,10 +147,20 @@ fn fraction(terms: &Terms, term: TermId) -> Option<&Rat> {
 }
 
 impl Proof {
+    /// Reads a weighted sum of terms.
+    pub(crate) fn read(&self, summands: &[(TermId, Rat)]) -> Linear {
+        self.shortcuts.read(&self.terms, summands, false).expect("a whole reading")
+    }
+
+    /// Charges the reading done so far, and so much more.
+    pub(crate) fn charge(&self, work: u64, budget: &Budget) -> Result<()> {
+        Ok(budget.spend(work + self.shortcuts.work.take())?)
+    }
+
     /// The difference between the two sides of an atom.
     pub(crate) fn difference(&self, atom: TermId) -> Linear {
         let [left, right] = self.args(atom);
-        Linear::read(&self.terms, [(left, Rat::ONE), (right, -Rat::ONE)])
+        self.read(&[(left, Rat::ONE), (right, -Rat::ONE)])
     }
 
     /// A number of the given sort, unless it is a fraction.

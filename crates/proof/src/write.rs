@@ -1,9 +1,9 @@
 //! Writes a refutation in Alethe. A term that occurs twice is named where it first occurs.
 
 use crate::steps::Rule;
-use crate::{Literal, Refutation, Result, StepId};
+use crate::{Failure, Literal, Refutation, Result, StepId};
 use farkas_num::{Int, Rat};
-use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_term::{Op, Sort, TermId, Terms, VarId};
 use farkas_theory::Budget;
 use std::io::Write;
 
@@ -12,7 +12,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// How the problem spells things.
 pub struct Style<'a> {
-    /// By variable, its name as a symbol, with bars if it needs them.
+    /// By variable, its name as a symbol, with bars if it needs them; empty if it has none.
     pub names: &'a [Vec<u8>],
     /// Whether numerals are reals, as they are in the logics without integers.
     pub real_numerals: bool,
@@ -50,6 +50,11 @@ impl Refutation {
         let mut writer = Writer { terms, style, out, prefix, labels, named: 0, open: Vec::new() };
         for &step in &self.order {
             steps.clause(step).iter().for_each(|literal| writer.count(literal.term));
+        }
+        let is_used =
+            |index| writer.labels[terms.var_term(VarId::from_index(index)).index()] != UNUSED;
+        if style.names.iter().enumerate().any(|(index, name)| name.is_empty() && is_used(index)) {
+            return Err(Failure::Nameless);
         }
         _ = writeln!(writer.out, "; farkas proof format {FORMAT_VERSION}\n; check {}", style.check);
         let (mut numbers, mut choices) = (vec![0; steps.len()], 0);

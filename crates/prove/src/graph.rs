@@ -3,9 +3,9 @@
 use crate::{Additions, Arithmetic, Visitor};
 use farkas_dl::{Dl, Scale, WORD_BITS};
 use farkas_num::Int;
-use farkas_proof::{Bound, Failure, Meaning, Proof};
+use farkas_proof::{Bound, Meaning, Proof};
 use farkas_sat::{Outcome, Sat};
-use farkas_term::{Op, Sort, TermId};
+use farkas_term::{Sort, TermId};
 use farkas_theory::{Budget, Lit};
 use farkas_tuning::Tuning;
 use rustc_hash::FxHashMap;
@@ -18,8 +18,13 @@ struct GraphArithmetic {
     is_prepared: bool,
 }
 
-/// The theory, if the bounds are differences, there are enough of them, and their sums fit a word.
-pub fn new(proof: &Proof, tuning: Tuning, seed: u64) -> Option<Box<dyn Arithmetic>> {
+pub fn new(scale: &Scale, tuning: Tuning, seed: u64) -> Box<dyn Arithmetic> {
+    let (theory, nodes) = (Dl::new(tuning, seed, scale.bits), FxHashMap::default());
+    Box::new(GraphArithmetic { theory, unit: scale.unit(), nodes, is_prepared: false })
+}
+
+/// The scale, if the bounds are differences, there are enough of them, and their sums fit a word.
+pub fn scale(proof: &Proof, tuning: &Tuning) -> Option<Scale> {
     let (cnf, terms) = (proof.cnf(), proof.terms());
     let (mut differences, mut has_integers, mut has_reals) = (0, false, false);
     let (mut denominator, mut limit_bits) = (Int::ONE, 0);
@@ -32,8 +37,7 @@ pub fn new(proof: &Proof, tuning: Tuning, seed: u64) -> Option<Box<dyn Arithmeti
             _ => return None,
         }
         for &(unknown, _) in form {
-            // A choice between integers is whole by its definition, without any help.
-            has_integers |= terms.sort(unknown) == Sort::Int && terms.op(unknown) != Op::Ite;
+            has_integers |= terms.sort(unknown) == Sort::Int;
             has_reals |= terms.sort(unknown) == Sort::Real;
         }
         denominator = denominator.lcm(&bound.limit.denom());
@@ -42,10 +46,7 @@ pub fn new(proof: &Proof, tuning: Tuning, seed: u64) -> Option<Box<dyn Arithmeti
     }
     let scale = Scale::new(2 * cnf.variables.len() as u64, denominator, limit_bits, has_reals);
     let fits = scale.bits == WORD_BITS && !(has_integers && has_reals);
-    (fits && differences >= tuning.fewest_differences).then(|| {
-        let (theory, nodes) = (Dl::new(tuning, seed, scale.bits), FxHashMap::default());
-        Box::new(GraphArithmetic { theory, unit: scale.unit(), nodes, is_prepared: false }) as _
-    })
+    (fits && differences >= tuning.fewest_differences).then_some(scale)
 }
 
 impl Arithmetic for GraphArithmetic {
@@ -83,7 +84,7 @@ impl Arithmetic for GraphArithmetic {
         Additions::default()
     }
 
-    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor) -> Result<(), Failure> {
+    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor) {
         sat.refutation(&mut self.theory, visit)
     }
 }

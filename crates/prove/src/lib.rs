@@ -8,18 +8,19 @@
 mod graph;
 mod simplex;
 
+use farkas_dl::Scale;
 use farkas_num::Int;
 use farkas_proof::{Cnf, Failure, Literal, Meaning, Proof, Refutation, StepId};
 use farkas_sat::{Inference, Outcome, Sat};
 use farkas_term::{TermId, Terms};
 use farkas_theory::{Budget, Lit, Stop, Var};
-use farkas_tuning::Tuning;
+use farkas_tuning::{Strategy, Tuning};
 
 /// A form over the unknowns of the proof.
 pub type Form = Vec<(TermId, Int)>;
 
-/// Is shown each clause of a refutation.
-type Visitor<'a> = dyn FnMut(&[Lit], Inference) -> Result<(), Failure> + 'a;
+/// Is shown each clause of a refutation, and says whether to go on.
+type Visitor<'a> = dyn FnMut(&[Lit], Inference) -> bool + 'a;
 
 /// A theory, with the names that it has given to unknowns and forms.
 trait Arithmetic: Send {
@@ -37,7 +38,7 @@ trait Arithmetic: Send {
     /// a split.
     fn additions(&mut self) -> Additions;
 
-    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor) -> Result<(), Failure>;
+    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor);
 }
 
 #[derive(Default)]
@@ -47,7 +48,17 @@ struct Additions {
     splits: rustc_hash::FxHashMap<Vec<Lit>, Form>,
 }
 
+/// A clause of the search's refutation.
+#[derive(Clone, Copy)]
+pub struct Clause<'a> {
+    /// Its literals.
+    pub literals: &'a [Literal],
+    /// If it follows by resolution, the literal that each premise after the first is resolved on.
+    pub pivots: &'a [Literal],
+}
+
 /// How a clause of the search's refutation follows.
+#[derive(Clone, Copy)]
 pub enum Origin<'a> {
     /// It is the clause at this position in the [`Cnf`], which this step derives.
     Given(usize, StepId),
@@ -60,19 +71,43 @@ pub enum Origin<'a> {
 /// One search for a proof. It can be resumed after [`Outcome::Unknown`].
 pub struct Prover {
     proof: Proof,
+    search: Search,
+    tuning: Tuning,
+    seed: u64,
+    /// The number of conflicts at which subformulas are to be completed.
+    complete_at: Option<u64>,
+}
+
+struct Search {
     sat: Sat,
+    /// That of the graph, if the theory is one.
+    scale: Option<Scale>,
     arithmetic: Box<dyn Arithmetic>,
     /// By variable of the clauses, its literal in the search.
     lits: Vec<Lit>,
     /// The numbers of clauses and of helpful bounds that the search has.
     loaded: (usize, usize),
-    /// The number of conflicts at which subformulas are to be completed.
-    complete_at: Option<u64>,
+}
+
+impl Search {
+    fn new(proof: &Proof, tuning: Tuning, seed: u64) -> Search {
+        let (mut sat, scale) = (Sat::new(tuning, seed), graph::scale(proof, &tuning));
+        sat.keep_log();
+        let arithmetic = match &scale {
+            Some(scale) => graph::new(scale, tuning, seed),
+            None => Box::new(simplex::SimplexArithmetic::new(tuning, seed)),
+        };
+        Search { sat, scale, arithmetic, lits: Vec::new(), loaded: (0, 0) }
+    }
 }
 
 /// The constants for a search whose every inference has a proof.
 pub fn provable(tuning: Tuning) -> Tuning {
-    Tuning { drop_constants: false, machines: false, ..tuning }
+    let strategy = match tuning.strategy {
+        Strategy::Omega => Strategy::Auto,
+        other => other,
+    };
+    Tuning { drop_constants: false, machines: false, strategy, ..tuning }
 }
 
 impl Prover {
@@ -85,7 +120,7 @@ impl Prover {
         budget: &Budget,
     ) -> Result<Prover, Failure> {
         let mut proof = Proof::new(terms, tuning);
-        proof.encode(assertions, budget)?;
+        proof.encode(assertions, &|_| true, budget)?;
         Prover::over(proof, tuning, seed, budget)
     }
 
@@ -96,22 +131,18 @@ impl Prover {
         seed: u64,
         budget: &Budget,
     ) -> Result<Prover, Failure> {
-        let (tuning, mut sat) = (provable(tuning), Sat::new(tuning, seed));
-        sat.keep_log();
-        let arithmetic = graph::new(&proof, tuning, seed)
-            .unwrap_or_else(|| Box::new(simplex::SimplexArithmetic::new(tuning, seed)));
-        let size = proof.cnf().variables.len() as u64;
+        let (tuning, size) = (provable(tuning), proof.cnf().variables.len() as u64);
         let complete_at = Some(tuning.complete_after * (1 + size / tuning.complete_size));
-        sat.limit_conflicts(complete_at);
-        let mut prover =
-            Prover { proof, sat, arithmetic, lits: Vec::new(), loaded: (0, 0), complete_at };
+        let search = Search::new(&proof, tuning, seed);
+        let mut prover = Prover { proof, search, tuning, seed, complete_at };
+        prover.search.sat.limit_conflicts(complete_at);
         prover.load(budget)?;
         Ok(prover)
     }
 
     /// Gives the search the variables and clauses that it lacks.
     fn load(&mut self, budget: &Budget) -> Result<(), Stop> {
-        let Prover { proof, sat, arithmetic, lits, loaded, .. } = self;
+        let Prover { proof, search: Search { sat, arithmetic, lits, loaded, .. }, .. } = self;
         let cnf: &Cnf = proof.cnf();
         for (_, meaning) in &cnf.variables[lits.len()..] {
             budget.spend(16)?;
@@ -143,35 +174,43 @@ impl Prover {
     /// Searches, for about so much work if given. After an error it cannot be resumed.
     pub fn search(&mut self, work: Option<u64>, budget: &Budget) -> Result<Outcome, Failure> {
         budget.pause_after(work);
-        let outcome = self.arithmetic.solve(&mut self.sat, budget);
+        let outcome = self.search.arithmetic.solve(&mut self.search.sat, budget);
         budget.pause_after(None);
-        let conflicts = self.sat.statistics().conflicts;
+        let conflicts = self.search.sat.statistics().conflicts;
         if outcome != Outcome::Unknown(Stop::WorkLimit)
             || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
         {
             return Ok(outcome);
         }
-        self.sat.limit_conflicts(None);
-        self.arithmetic.reopen(&mut self.sat);
+        self.search.sat.limit_conflicts(None);
+        self.search.arithmetic.reopen(&mut self.search.sat);
         self.proof.complete(budget)?;
+        // That can bring up bounds that the graph does not take.
+        if self.search.scale.is_some()
+            && self.search.scale != graph::scale(&self.proof, &self.tuning)
+        {
+            self.search = Search::new(&self.proof, self.tuning, self.seed);
+        }
         self.load(budget)?;
         self.search(work, budget)
     }
 
     /// After [`Outcome::Unsat`], shows `visit` each clause that the empty one needs, after its premises.
-    pub fn replay(
+    pub fn replay<E: From<Failure>>(
         mut self,
-        mut visit: impl FnMut(&mut Proof, &[Literal], Origin) -> Result<(), Failure>,
-    ) -> Result<Proof, Failure> {
-        let (additions, proof) = (self.arithmetic.additions(), &mut self.proof);
-        let mut literals = vec![None; self.sat.trail().var_count()];
-        for (lit, variable) in self.lits.iter().zip(&proof.cnf().variables) {
+        mut visit: impl FnMut(&mut Proof, Clause, Origin) -> Result<(), E>,
+    ) -> Result<Proof, E> {
+        let (additions, proof) = (self.search.arithmetic.additions(), &mut self.proof);
+        let mut literals = vec![None; self.search.sat.trail().var_count()];
+        for (lit, variable) in self.search.lits.iter().zip(&proof.cnf().variables) {
             literals[lit.var().index()].get_or_insert(variable.0 ^ !lit.is_positive());
         }
-        let (mut clause, mut sorted) = (Vec::new(), Vec::new());
-        self.arithmetic.refutation(&mut self.sat, &mut |lits, inference| {
-            clause.clear();
-            for lit in lits {
+        let (mut images, mut sorted, mut result) = (Vec::new(), Vec::new(), Ok(()));
+        let mut translate = |lits: &[Lit], inference: Inference| {
+            let pivots =
+                if let Inference::Resolution(_, pivots) = inference { pivots } else { &[] };
+            images.clear();
+            for lit in lits.iter().chain(pivots) {
                 let literal = match &mut literals[lit.var().index()] {
                     Some(literal) => *literal,
                     slot => {
@@ -179,28 +218,33 @@ impl Prover {
                         *slot.insert(proof.bound_literal(form, limit, *is_strict)?)
                     }
                 };
-                clause.push(literal ^ !lit.is_positive());
+                images.push(literal ^ !lit.is_positive());
             }
             let origin = match inference {
                 Inference::Given(at) => {
                     Origin::Given(at, proof.cnf().clause(at).expect("a clause").1)
                 }
-                Inference::Resolution(premises) => Origin::Resolution(premises),
+                Inference::Resolution(premises, _) => Origin::Resolution(premises),
                 Inference::Theory => {
                     lits.clone_into(&mut sorted);
                     sorted.sort_unstable();
                     Origin::Lemma(additions.splits.get(&sorted).map(Vec::as_slice))
                 }
             };
-            visit(proof, &clause, origin)
-        })?;
-        Ok(self.proof)
+            let (literals, pivots) = images.split_at(lits.len());
+            visit(proof, Clause { literals, pivots }, origin)
+        };
+        self.search.arithmetic.refutation(&mut self.search.sat, &mut |lits, inference| {
+            result = translate(lits, inference);
+            result.is_ok()
+        });
+        result.map(|()| self.proof)
     }
 
     /// After [`Outcome::Unsat`], the proof.
     pub fn refutation(self, budget: &Budget) -> Result<Refutation, Failure> {
         let (mut steps, mut premises) = (Vec::<StepId>::new(), Vec::new());
-        let proof = self.replay(|proof, clause, origin| {
+        let proof = self.replay::<Failure>(|proof, Clause { literals: clause, .. }, origin| {
             budget.spend(16 + clause.len() as u64)?;
             steps.push(match origin {
                 Origin::Given(_, step) => step,

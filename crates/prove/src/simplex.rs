@@ -4,7 +4,7 @@ use crate::{Additions, Arithmetic, Form, Visitor};
 use farkas_lia::Lia;
 use farkas_lra::{Side, Term, Threshold, Variable};
 use farkas_num::{Int, Rat, linear};
-use farkas_proof::{Bound, Failure, Proof};
+use farkas_proof::{Bound, Proof};
 use farkas_sat::{Outcome, Sat};
 use farkas_term::{Sort, TermId};
 use farkas_theory::{Budget, Lit, Need, Var};
@@ -99,7 +99,7 @@ impl Arithmetic for SimplexArithmetic {
         additions
     }
 
-    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor) -> Result<(), Failure> {
+    fn refutation(&mut self, sat: &mut Sat, visit: &mut Visitor) {
         sat.refutation(&mut self.theory, visit)
     }
 }

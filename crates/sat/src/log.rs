@@ -26,8 +26,9 @@ pub enum Inference<'a> {
     Given(usize),
     /// It is valid in the theory.
     Theory,
-    /// By resolving, in this order, the clauses at these positions in the refutation.
-    Resolution(&'a [u32]),
+    /// By resolving, in this order, the clauses at these positions in the refutation, each but the
+    /// first on one of these literals.
+    Resolution(&'a [u32], &'a [Lit]),
 }
 
 #[derive(Default)]
@@ -105,29 +106,30 @@ impl Log {
         }
     }
 
-    /// The clauses that a derived one is resolved from, each after all that have its implied literal
-    /// negated. `reason_of` is all `NONE` before and after.
-    fn chain(&self, clause: u32, reason_of: &mut [u32], chain: &mut Vec<u32>) {
+    /// Appends the clauses that a derived one is resolved from, with the literals that they imply, each
+    /// after all that have its literal negated. `reason_of` is all `NONE` before and after.
+    fn chain(&self, clause: u32, reason_of: &mut [u32], chain: &mut Vec<(u32, Lit)>) {
         const DONE: u32 = NONE - 1;
         let Source::Derived(conflict, start, end) = self.clauses[clause as usize].1 else { return };
         let (reasons, first) = (&self.reasons[start..end], chain.len());
         reasons.iter().for_each(|&(lit, reason)| reason_of[lit.var().index()] = reason);
         self.lits(clause).iter().for_each(|lit| reason_of[lit.var().index()] = DONE);
-        let mut stack = vec![(conflict, self.lits(conflict).iter())];
+        let mut stack = vec![((conflict, Lit::from_code(0)), self.lits(conflict).iter())];
         while let Some((current, lits)) = stack.last_mut() {
-            let Some(var) = lits.next().map(|lit| lit.var().index()) else {
+            let Some(&lit) = lits.next() else {
                 chain.push(*current);
                 stack.pop();
                 continue;
             };
-            match std::mem::replace(&mut reason_of[var], DONE) {
+            match std::mem::replace(&mut reason_of[lit.var().index()], DONE) {
                 DONE => {}
-                NONE => chain.push(self.units[var]),
-                reason => stack.push((reason, self.lits(reason).iter())),
+                NONE => chain.push((self.units[lit.var().index()], !lit)),
+                reason => stack.push(((reason, !lit), self.lits(reason).iter())),
             }
         }
         chain[first..].reverse();
-        let used = chain[first..].iter().chain([&clause]).flat_map(|&clause| self.lits(clause));
+        let used =
+            chain[first..].iter().map(|link| link.0).chain([clause]).flat_map(|c| self.lits(c));
         used.chain(reasons.iter().map(|reason| &reason.0))
             .for_each(|lit| reason_of[lit.var().index()] = NONE);
     }
@@ -176,36 +178,42 @@ impl Sat {
     }
 
     /// After [`Outcome::Unsat`](crate::Outcome::Unsat) with a log, shows `visit` the clauses that the
-    /// empty one needs, each after its premises.
-    pub fn refutation<E>(
+    /// empty one needs, each after its premises, for as long as it says to go on.
+    pub fn refutation(
         &mut self,
         theory: &mut impl Theory,
-        mut visit: impl FnMut(&[Lit], Inference) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut visit: impl FnMut(&[Lit], Inference) -> bool,
+    ) {
         self.log_roots(theory);
         let log = self.log.take().expect("a log");
         let mut positions = vec![NONE; log.clauses.len()];
         let (mut reason_of, mut visited) = (vec![NONE; self.trail.var_count()], 0);
         // Each open clause has its chain on `chains`, and a place in that.
-        let (mut chains, mut open) = (Vec::new(), Vec::new());
+        let (mut chains, mut open, mut premises, mut pivots) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut next = Some(log.by_hash[&hash(&[])]);
         loop {
             if let Some(clause) = next.take().filter(|&clause| positions[clause as usize] == NONE) {
                 open.push((clause, chains.len(), chains.len()));
                 log.chain(clause, &mut reason_of, &mut chains);
             }
-            let Some((clause, start, place)) = open.last_mut() else { return Ok(()) };
-            if let Some(&premise) = chains.get(*place) {
+            let Some((clause, start, place)) = open.last_mut() else { return };
+            if let Some(&(premise, _)) = chains.get(*place) {
                 (next, *place) = (Some(premise), *place + 1);
                 continue;
             }
-            chains[*start..].iter_mut().for_each(|premise| *premise = positions[*premise as usize]);
+            premises.clear();
+            premises.extend(chains[*start..].iter().map(|link| positions[link.0 as usize]));
+            pivots.clear();
+            pivots.extend(chains[*start..].iter().skip(1).map(|link| link.1));
             let inference = match log.clauses[*clause as usize].1 {
                 Source::Given(number) => Inference::Given(number as usize),
                 Source::Theory => Inference::Theory,
-                Source::Derived(..) => Inference::Resolution(&chains[*start..]),
+                Source::Derived(..) => Inference::Resolution(&premises, &pivots),
             };
-            visit(log.lits(*clause), inference)?;
+            if !visit(log.lits(*clause), inference) {
+                return;
+            }
             (positions[*clause as usize], visited) = (visited, visited + 1);
             chains.truncate(*start);
             open.pop();

@@ -29,6 +29,8 @@ pub enum Command<'a> {
     GetAssignment,
     /// `get-info`, with its keyword.
     GetInfo(&'a [u8]),
+    /// `get-interpolants`, with its formulas.
+    GetInterpolants(Vec<Written<'a>>),
     /// `get-model`.
     GetModel,
     /// `get-objectives`.
@@ -37,6 +39,8 @@ pub enum Command<'a> {
     GetOption(&'a [u8]),
     /// `get-proof`.
     GetProof,
+    /// `get-qe`, with its formula.
+    GetQe(TermId),
     /// `get-unsat-assumptions`.
     GetUnsatAssumptions,
     /// `get-unsat-core`.

@@ -45,6 +45,9 @@ impl<'text> Elaborator<'text, '_> {
         if self.terms.has_parameters(term) {
             return Err(self.misused(name, "cannot name a term that depends on a parameter"));
         }
+        if self.is_bound(term) {
+            return Err(self.misused(name, "cannot name a term that has a bound variable"));
+        }
         self.last_named = Some((term, name));
         self.declare(name, Meaning::Named(term)).map(|()| term)
     }

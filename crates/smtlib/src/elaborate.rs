@@ -20,6 +20,9 @@ pub struct Stacks {
     pub operands: Vec<TermId>,
     /// The bindings of each `let` whose body has not begun, with the offsets of their names.
     pub bindings: Vec<(Symbol, TermId, u32)>,
+    /// For each open quantifier, the count of locals before it, and where its variables start in
+    /// `operands` and how many they are.
+    pub binders: Vec<(u32, usize, usize)>,
     /// The arguments of the open applications of sorts.
     pub sorts: Vec<SortTerm>,
     /// The parameters of the sort being defined.

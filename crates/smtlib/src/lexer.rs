@@ -58,6 +58,9 @@ pub enum Token {
     Named,
     #[token("let")]
     Let,
+    #[token("forall", |_| Op::Forall)]
+    #[token("exists", |_| Op::Exists)]
+    Quantifier(Op),
     #[token("!")]
     Bang,
     #[token("_")]
@@ -82,10 +85,12 @@ pub enum Token {
     GetAssertions,
     GetAssignment,
     GetInfo,
+    GetInterpolants,
     GetModel,
     GetObjectives,
     GetOption,
     GetProof,
+    GetQe,
     GetUnsatAssumptions,
     GetUnsatCore,
     GetValue,
@@ -118,10 +123,12 @@ impl Token {
             b"get-assertions" => Token::GetAssertions,
             b"get-assignment" => Token::GetAssignment,
             b"get-info" => Token::GetInfo,
+            b"get-interpolants" => Token::GetInterpolants,
             b"get-model" => Token::GetModel,
             b"get-objectives" => Token::GetObjectives,
             b"get-option" => Token::GetOption,
             b"get-proof" => Token::GetProof,
+            b"get-qe" => Token::GetQe,
             b"get-unsat-assumptions" => Token::GetUnsatAssumptions,
             b"get-unsat-core" => Token::GetUnsatCore,
             b"get-value" => Token::GetValue,

@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
+mod binders;
 mod command;
 mod declare;
 mod decode;

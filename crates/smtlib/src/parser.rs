@@ -36,6 +36,7 @@ impl Parser {
         let (term_mark, symbol_mark) = (terms.mark(), self.symbols.mark());
         self.stacks.operands.clear();
         self.stacks.bindings.clear();
+        self.stacks.binders.clear();
         self.stacks.sorts.clear();
         self.stacks.sort_parameters.clear();
         let mut elaborator = Elaborator {

@@ -8,18 +8,8 @@ use std::fmt::Arguments;
 use std::io::Write;
 
 /// Words that need bars to be read as symbols, besides those that the lexer knows.
-const RESERVED: [&[u8]; 10] = [
-    b"BINARY",
-    b"DECIMAL",
-    b"HEXADECIMAL",
-    b"NUMERAL",
-    b"STRING",
-    b"exists",
-    b"forall",
-    b"lambda",
-    b"match",
-    b"par",
-];
+const RESERVED: [&[u8]; 8] =
+    [b"BINARY", b"DECIMAL", b"HEXADECIMAL", b"NUMERAL", b"STRING", b"lambda", b"match", b"par"];
 
 /// Writes the value of a term of the given sort: `true`, `(- 5)`, `2.0` or `(- (/ 1.0 6.0))`.
 pub fn value(out: &mut Vec<u8>, value: &Value, sort: Sort) {
@@ -57,13 +47,20 @@ pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
 /// Writes a name, between bars if it needs them.
 pub fn symbol(out: &mut Vec<u8>, name: &[u8]) {
     let simple = Tokens::new(name).next() == Some((0, Token::Symbol, name.len() as u32));
-    // Many readers take `-4` for a number.
-    if simple && !RESERVED.contains(&name) && !matches!(name, [b'-', b'0'..=b'9', ..]) {
+    if simple && !RESERVED.contains(&name) {
         out.extend_from_slice(name);
     } else {
         out.push(b'|');
         out.extend_from_slice(name);
         out.push(b'|');
+    }
+}
+
+/// Writes a [`symbol`] for a reader that takes `-4` for a number even if that has been declared.
+pub fn careful_symbol(out: &mut Vec<u8>, name: &[u8]) {
+    match name {
+        [b'-', b'0'..=b'9', ..] => out.extend([b"|", name, b"|"].concat()),
+        _ => symbol(out, name),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Writes stored terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
+//! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
 
 use crate::print;
 use farkas_term::{Op, TermId, Terms};
@@ -51,6 +51,11 @@ impl<'a> Unparser<'a> {
         let prefix = "?".repeat(1 + leaves.iter().map(marks).max().unwrap_or(0));
         let numbers = order.iter().copied().zip(1..).collect();
         Unparser { terms, symbols, leaves, shared: order, numbers, prefix }
+    }
+
+    /// Whether each variable that occurs has a symbol.
+    pub fn has_symbols(&self) -> bool {
+        self.leaves.iter().all(|&leaf| !self.symbols[self.terms.var(leaf).index()].is_empty())
     }
 
     /// Writes the only root as one term, with a `let` for each shared part.
@@ -131,7 +136,7 @@ pub fn distinct_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<Vec
             clashes += 1;
             candidate = format!("{name}!{clashes}");
         }
-        print::symbol(&mut symbol, candidate.as_bytes());
+        print::careful_symbol(&mut symbol, candidate.as_bytes());
         symbol
     };
     names.into_iter().map(symbol).collect()

@@ -20,7 +20,6 @@ pub fn refuse(offset: u32, feature: &str, text: &[u8]) -> Box<Error> {
 
 fn feature_of(name: &[u8]) -> Option<&'static str> {
     Some(match name {
-        b"forall" | b"exists" => "quantifiers",
         b"lambda" | b"->" => "higher-order functions",
         b"declare-sort" | b"declare-sort-parameter" => "uninterpreted sorts",
         b"define-fun-rec" | b"define-funs-rec" => "recursive functions",

@@ -170,7 +170,7 @@ fn commands_carry_their_arguments() {
 }
 
 /// In each command, `‸` marks where the error is.
-const ERRORS: [(&str, &str); 39] = [
+const ERRORS: [(&str, &str); 42] = [
     ("(assert (< x ‸z))", "unknown symbol 'z'"),
     ("(assert (‸f x))", "unknown function 'f'"),
     ("(assert (‸x 1))", "'x' is not a function"),
@@ -183,7 +183,13 @@ const ERRORS: [(&str, &str); 39] = [
     ("(assert (< ‸(mod 1 y) 1))", "nonlinear arithmetic is not supported: the divisor of 'mod'"),
     ("(assert (let ((a p) (‸a p)) a))", "'a' is bound twice in one let"),
     ("(assert (and (! p :named n) (! p :named ‸n)))", "'n' is already declared"),
-    ("(assert (‸forall ((z Int)) p))", "quantifiers are not supported: 'forall'"),
+    ("(assert (forall ((z Int) (‸z Int)) p))", "'z' is bound twice by one quantifier"),
+    ("(assert (exists ((z Int)) ‸z))", "expected a term of sort Bool, not Int"),
+    ("(assert (and (exists ((z Bool)) z) ‸z))", "unknown symbol 'z'"),
+    (
+        "(assert (exists ((z Bool)) (! (not z) :named ‸n)))",
+        "'n' cannot name a term that has a bound variable",
+    ),
     ("(assert (= x ‸#x1f))", "bit-vectors are not supported: '#x1f'"),
     ("(assert (= x (_ ‸bv5 8)))", "bit-vectors are not supported"),
     ("(assert ((_ ‸extract 7 0) x))", "bit-vectors are not supported"),

@@ -39,6 +39,9 @@ pub enum TermError {
     /// The index of `divisible` is not a positive constant.
     #[error("the index of 'divisible' must be a positive numeral")]
     DivisibleIndex,
+    /// A quantifier binds something other than a variable.
+    #[error("'{0}' can bind only variables")]
+    NotAVariable(Op),
     /// A constant expression is too large.
     #[error("a constant is larger than the limit of {MAX_CONSTANT_BITS} bits")]
     ConstantTooLarge,
@@ -99,7 +102,8 @@ impl Terms {
             return Err(TermError::TooManyTerms);
         }
         let dependences = args.iter().map(|&arg| self.node(arg).dependence);
-        let dependence = dependences.fold(Dependence::Constant, Ord::max);
+        let least = if op.is_quantifier() { Dependence::Quantifier } else { Dependence::Constant };
+        let dependence = dependences.fold(least, Ord::max);
         if dependence == Dependence::Constant
             && let Some(value) = fold(self, op, args)?
         {
@@ -127,6 +131,13 @@ impl Terms {
             Op::IntDiv | Op::Mod => all(Sort::Int),
             Op::Divisible => all(Sort::Int).and(Ok(Sort::Bool)),
             Op::ToInt => all(Sort::Real).and(Ok(Sort::Int)),
+            Op::Forall | Op::Exists => {
+                let last = args.len() - 1;
+                if args[..last].iter().any(|&arg| self.op(arg) != Op::Var) {
+                    return Err(TermError::NotAVariable(op));
+                }
+                self.common_sort(op, args, last, Sort::Bool)
+            }
             Op::True | Op::False | Op::Number | Op::Var => unreachable!("a leaf has no arguments"),
         }
     }
@@ -161,7 +172,9 @@ impl Terms {
     /// Gives terms over parameters the benefit of the doubt: each instance is checked again.
     #[inline]
     fn check_linear(&self, op: Op, args: &[TermId]) -> Result<(), TermError> {
-        let varies = |arg: &&TermId| self.node(**arg).dependence == Dependence::Model;
+        let varies = |arg: &&TermId| {
+            matches!(self.node(**arg).dependence, Dependence::Model | Dependence::Quantifier)
+        };
         match op {
             Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::NonlinearProduct),
             Op::Div | Op::IntDiv | Op::Mod if varies(&&args[1]) => {

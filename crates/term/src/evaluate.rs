@@ -44,6 +44,9 @@ pub enum EvaluationError {
     /// A value is too large.
     #[error("a value is larger than the limit of {MAX_VALUE_BITS} bits")]
     TooLarge,
+    /// The term has a quantifier, which takes a search.
+    #[error("a quantified formula cannot be evaluated")]
+    Quantifier,
     /// The [`Meter`] said to stop.
     #[error("evaluation was stopped by the limit on time or memory")]
     Stopped,
@@ -74,6 +77,9 @@ impl<'a> Evaluator<'a> {
 
     /// The value of a term.
     pub fn evaluate(&mut self, root: TermId) -> Result<&Value, EvaluationError> {
+        if self.terms.has_quantifier(root) {
+            return Err(EvaluationError::Quantifier);
+        }
         self.pending.clear();
         self.pending.push(root);
         while let Some(&term) = self.pending.last() {

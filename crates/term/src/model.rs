@@ -31,6 +31,12 @@ impl Model {
         self.divisions_by_zero.insert((op, dividend), value);
     }
 
+    /// Forgets the values of all variables but the oldest `count`.
+    pub fn truncate(&mut self, count: usize) {
+        self.truths.truncate(count);
+        self.numbers.truncate(count);
+    }
+
     /// The value of a `Bool` variable.
     pub fn bool(&self, var: VarId) -> bool {
         self.truths.get(var.index()).is_some_and(|&truth| truth)

@@ -92,6 +92,10 @@ pub enum Op {
     ToInt,
     /// The argument is an integer.
     IsInt,
+    /// The last argument holds for all values of the others, which are variables.
+    Forall,
+    /// The last argument holds for some values of the others, which are variables.
+    Exists,
 }
 
 impl Op {
@@ -125,7 +129,14 @@ impl Op {
             Op::ToReal => "to_real",
             Op::ToInt => "to_int",
             Op::IsInt => "is_int",
+            Op::Forall => "forall",
+            Op::Exists => "exists",
         }
+    }
+
+    /// Whether the operator binds variables.
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Op::Forall | Op::Exists)
     }
 }
 

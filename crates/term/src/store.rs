@@ -55,6 +55,8 @@ pub(crate) enum Dependence {
     Constant,
     /// Variables, or the result of a division by zero.
     Model,
+    /// The same, under a quantifier somewhere.
+    Quantifier,
     Parameters,
 }
 
@@ -184,6 +186,17 @@ impl Terms {
     #[inline]
     pub fn has_parameters(&self, term: TermId) -> bool {
         self.node(term).dependence == Dependence::Parameters
+    }
+
+    /// Whether a term without parameters contains a quantifier.
+    #[inline]
+    pub fn has_quantifier(&self, term: TermId) -> bool {
+        self.node(term).dependence == Dependence::Quantifier
+    }
+
+    /// The terms from a position on, oldest first.
+    pub fn since(&self, start: usize) -> impl DoubleEndedIterator<Item = TermId> + use<> {
+        (start..self.len()).map(TermId::from_index)
     }
 
     /// A variable unlike any other.

@@ -9,6 +9,9 @@ use std::time::{Duration, Instant};
 /// Work between looks at the clock: some tens of microseconds.
 const POLL_INTERVAL: u64 = 4096;
 
+/// Nanoseconds that a unit of work seldom exceeds.
+const SLOW_NANOS: u64 = 10;
+
 /// Time before the first report of progress, and between reports.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -98,6 +101,13 @@ impl Budget {
     /// Why the budget has said to stop, if it has.
     pub fn stop(&self) -> Option<Stop> {
         self.stop.get()
+    }
+
+    /// Whether so much more work would use at most a tenth of what is left, on a slow machine.
+    pub fn can_spare(&self, work: u64) -> bool {
+        let time = Duration::from_nanos(work.saturating_mul(10 * SLOW_NANOS));
+        self.work_limit.is_none_or(|limit| limit.saturating_sub(self.spent()) / 10 >= work)
+            && self.deadline.is_none_or(|end| end.saturating_duration_since(Instant::now()) >= time)
     }
 
     /// The work counted so far.

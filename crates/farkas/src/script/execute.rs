@@ -35,6 +35,8 @@ pub enum Failure {
     TooLate(&'static str),
     #[error("assert-soft takes :weight and :id, not '{0}'")]
     SoftAttribute(String),
+    #[error("the reply needs a constant that a later declaration has hidden")]
+    Hidden,
     #[error("no proof was found: {0}")]
     ProofNotFound(crate::Reason),
     #[error("cannot save the proof: {0}")]
@@ -74,6 +76,8 @@ impl Interpreter {
             Command::Maximize(objective) => self.add_objective(objective, true),
             Command::Minimize(objective) => self.add_objective(objective, false),
             Command::GetObjectives => return self.get_objectives(),
+            Command::GetQe(formula) => return self.get_qe(formula),
+            Command::GetInterpolants(parts) => return self.get_interpolants(&parts),
             Command::GetProof => return self.get_proof(),
         }
         Ok(Reply::Success)

@@ -1,6 +1,7 @@
 //! The SMT-LIB interpreter: the loop that reads commands, executes them and sends their replies.
 
 mod execute;
+mod formulas;
 mod objectives;
 mod output;
 mod proofs;
@@ -178,6 +179,8 @@ impl Interpreter {
             match command {
                 Command::CheckSat(_)
                 | Command::GetProof
+                | Command::GetQe(_)
+                | Command::GetInterpolants(_)
                 | Command::GetUnsatCore
                 | Command::GetUnsatAssumptions => {
                     self.output.flush_before_check(to)?;
@@ -189,7 +192,13 @@ impl Interpreter {
                 _ => self.output.flush_if_full(to)?,
             }
             let exit = matches!(command, Command::Exit);
-            let keeps_terms = !matches!(command, Command::GetValue(_));
+            let keeps_terms = !matches!(
+                command,
+                Command::GetValue(_)
+                    | Command::GetAssignment
+                    | Command::GetQe(_)
+                    | Command::GetInterpolants(_)
+            );
             let outcome = self.execute(command);
             if outcome.is_err() {
                 self.parser.symbols.truncate(names);

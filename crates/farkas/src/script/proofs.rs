@@ -21,14 +21,12 @@ impl Interpreter {
         self.real_numerals = [&b"QF_LRA"[..], b"QF_RDL", b"LRA"].contains(&logic);
     }
 
-    /// By variable, its symbol.
+    /// By variable, its symbol; empty for one that is bound, or hidden by a later declaration.
     pub(super) fn symbols(&self) -> Vec<Vec<u8>> {
         let terms = &self.solver.terms;
-        let mut symbols = vec![b"|no longer in scope|".to_vec(); terms.var_count()];
+        let mut symbols = vec![Vec::new(); terms.var_count()];
         for (name, term) in self.parser.symbols.constants() {
-            let symbol = &mut symbols[terms.var(term).index()];
-            symbol.clear();
-            print::symbol(symbol, name);
+            print::careful_symbol(&mut symbols[terms.var(term).index()], name);
         }
         symbols
     }

@@ -114,11 +114,13 @@ fn values<'a>(
     queries: impl IntoIterator<Item = (&'a [u8], TermId)>,
     print_label: fn(&mut Vec<u8>, &[u8]),
 ) -> Result<Vec<u8>, Failure> {
+    let (labels, mut terms): (Vec<_>, Vec<_>) = queries.into_iter().unzip();
+    solver.ground(&mut terms)?;
     let model = solver.stored_model()?;
     let should_stop = || model.governor.exhausted().is_some();
     let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
     let mut list = List::default();
-    for (label, term) in queries {
+    for (label, term) in labels.into_iter().zip(terms) {
         let (text, sort) = (list.item(), model.terms.sort(term));
         text.push(b'(');
         print_label(text, label);

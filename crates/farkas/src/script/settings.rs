@@ -39,9 +39,10 @@ pub struct Settings {
     pub produce_unsat_cores: bool,
     pub minimal_cores: bool,
     pub verbosity: u64,
-    /// These three are only read back: what they ask for is always available.
+    /// These are only read back: what they ask for is always available.
     produce_models: bool,
     produce_assignments: bool,
+    produce_interpolants: bool,
     produce_unsat_assumptions: bool,
     seed: u64,
     limits: Limits,
@@ -73,6 +74,7 @@ impl Settings {
             b":global-declarations" | b":global-decls" => Flag(&mut self.global_declarations),
             b":produce-assertions" | b":interactive-mode" => Flag(&mut self.produce_assertions),
             b":produce-assignments" => Flag(&mut self.produce_assignments),
+            b":produce-interpolants" => Flag(&mut self.produce_interpolants),
             b":produce-models" | b":model" => Flag(&mut self.produce_models),
             b":produce-proofs" | b":proof" => Flag(&mut self.produce_proofs),
             b":produce-unsat-assumptions" => Flag(&mut self.produce_unsat_assumptions),

@@ -1,8 +1,9 @@
 //! Runs a check within the limits, verifies its model, and hands that out.
 
-use super::Solver;
+use super::{Solver, reason};
 use crate::limits::Governor;
 use crate::{Answer, Bool, Error, Model, Reason};
+use farkas_quantify::Verdict;
 use farkas_solver::{Budget, Outcome, Stop};
 use farkas_term::{EvaluationError, Evaluator, Meter, Sort, TermId, Terms, Value};
 
@@ -86,7 +87,10 @@ impl Solver {
     }
 
     fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        if std::mem::take(&mut self.proofs.is_expected) && self.refute_early(budget) {
+        let expects_proof = std::mem::take(&mut self.proofs.is_expected);
+        if self.is_quantified(&self.assumed) {
+            return self.decide_with_quantifiers(budget);
+        } else if expects_proof && self.refute_early(budget) {
             return Ok(Answer::Unsat);
         }
         let outcome = match budget.poll() {
@@ -101,6 +105,34 @@ impl Solver {
         let answer = self.verify(&model, budget)?;
         self.model = (answer == Answer::Sat).then_some(model);
         Ok(answer)
+    }
+
+    fn decide_with_quantifiers(&mut self, budget: &Budget) -> Result<Answer, Error> {
+        let model = match (self.decide_quantified(&self.assumed.clone(), budget), self.lost) {
+            (Ok(Verdict::Unsat(blamed)), _) => {
+                self.blamed = blamed;
+                return Ok(Answer::Unsat);
+            }
+            (Ok(Verdict::Sat(model)), None) => model,
+            (Ok(_), Some(reason)) | (Err(Error::Unknown(reason)), _) => {
+                return Ok(Answer::Unknown(reason));
+            }
+            (Err(error), _) => return Err(error),
+        };
+        let answer = if self.check_models { self.verify(&model, budget)? } else { Answer::Sat };
+        self.model = (answer == Answer::Sat).then_some(model);
+        Ok(answer)
+    }
+
+    /// Replaces each quantifier in some terms by its truth value in the model.
+    pub(crate) fn ground(&mut self, terms: &mut [TermId]) -> Result<(), Error> {
+        if terms.iter().any(|&term| self.terms.has_quantifier(term)) {
+            let model = self.stored_model()?.values.clone();
+            for term in terms {
+                *term = self.reasoning(|reasoner| reasoner.ground(*term, &model))?;
+            }
+        }
+        Ok(())
     }
 
     /// The answer that the engine's outcome amounts to. Notes what is to blame for `Unsat`.
@@ -120,18 +152,42 @@ impl Solver {
 
     /// Answers `Sat` only if every assertion and assumption is true in the model.
     pub(super) fn verify(
+        &mut self,
+        model: &farkas_term::Model,
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
+        let (mark, mut formulas) =
+            (self.terms.mark(), [&self.assertions[..], &self.assumed].concat());
+        let grounded = formulas.iter_mut().try_for_each(|formula| {
+            if self.terms.has_quantifier(*formula) {
+                *formula =
+                    reason(&mut self.terms, &self.config, budget, |it| it.ground(*formula, model))?;
+            }
+            Ok(())
+        });
+        let answer = match grounded {
+            Ok(()) => self.evaluate_all(&formulas, model, budget),
+            Err(Error::Unknown(reason)) => Ok(Answer::Unknown(reason)),
+            Err(error) => Err(error),
+        };
+        self.terms.truncate(mark);
+        answer
+    }
+
+    /// The same for the assertions and assumptions in one list, with no quantifier left.
+    fn evaluate_all(
         &self,
+        formulas: &[TermId],
         model: &farkas_term::Model,
         budget: &Budget,
     ) -> Result<Answer, Error> {
         let should_stop = || budget.poll().is_err();
         let mut evaluator = Evaluator::metered(&self.terms, model, Meter::new(&should_stop));
-        let (named, assumptions) = self.assumed.split_at(self.named.len());
-        for (kind, formulas) in [
-            ("assertion", &self.assertions[..]),
-            ("named assertion", named),
-            ("assumption", assumptions),
-        ] {
+        let (assertions, assumed) = formulas.split_at(self.assertions.len());
+        let (named, assumptions) = assumed.split_at(self.named.len());
+        for (kind, formulas) in
+            [("assertion", assertions), ("named assertion", named), ("assumption", assumptions)]
+        {
             for (&formula, number) in formulas.iter().zip(1..) {
                 let fault = match (evaluator.evaluate(formula), budget.stop()) {
                     (_, Some(stop)) => return Ok(Answer::Unknown(Reason::of(stop))),

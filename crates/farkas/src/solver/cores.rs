@@ -5,7 +5,9 @@
 
 use super::Solver;
 use crate::Error;
+use farkas_quantify::Verdict;
 use farkas_solver::{Budget, Outcome};
+use farkas_term::TermId;
 
 /// Named assertions and assumptions that cannot all hold, given the assertions without a name.
 ///
@@ -76,6 +78,20 @@ impl Solver {
         Ok((members, minimal))
     }
 
+    /// If a check has an answer, the positions of assumptions that cannot hold together, if any.
+    fn blame(&mut self, assumptions: &[TermId], budget: &Budget) -> Option<Option<Vec<usize>>> {
+        if self.is_quantified(assumptions) {
+            let verdict = self.decide_quantified(assumptions, budget).ok()?;
+            return Some(if let Verdict::Unsat(blamed) = verdict { Some(blamed) } else { None });
+        }
+        match self.engine.check(&self.terms, assumptions, budget) {
+            Outcome::Unknown(_) => None,
+            outcome => {
+                Some((outcome == Outcome::Unsat).then(|| self.engine.failed_assumptions().to_vec()))
+            }
+        }
+    }
+
     /// Invariant: `members` is a sorted core, of which the first `needed` stay.
     fn shrink(&mut self, members: &mut Vec<usize>, mut needed: usize, budget: &Budget) -> bool {
         while needed < members.len() {
@@ -85,15 +101,15 @@ impl Solver {
             let mut rest = members.clone();
             rest.remove(needed);
             let assumptions: Vec<_> = rest.iter().map(|&index| self.assumed[index]).collect();
-            match self.engine.check(&self.terms, &assumptions, budget) {
-                Outcome::Sat => needed += 1,
-                Outcome::Unsat => {
-                    let failed = self.engine.failed_assumptions().iter();
+            match self.blame(&assumptions, budget) {
+                Some(None) => needed += 1,
+                Some(Some(failed)) => {
                     members.truncate(needed);
-                    members.extend(failed.filter(|&&at| at >= needed).map(|&at| rest[at]));
+                    members
+                        .extend(failed.into_iter().filter(|&at| at >= needed).map(|at| rest[at]));
                     members.sort_unstable();
                 }
-                Outcome::Unknown(_) => return false,
+                None => return false,
             }
         }
         true

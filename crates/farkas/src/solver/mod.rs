@@ -8,10 +8,12 @@ mod cores;
 mod objectives;
 mod optimize;
 mod proofs;
+mod quantifiers;
 mod solutions;
 
 pub use cores::Core;
 pub use proofs::{Proof, check_proof};
+pub(crate) use quantifiers::reason;
 pub use solutions::Solutions;
 
 use crate::limits::Governor;
@@ -39,6 +41,8 @@ pub struct Solver {
     config: Config,
     check_models: bool,
     assertions: Vec<TermId>,
+    /// The position of the first assertion with a quantifier. The engine gets no such one.
+    first_quantified: Option<usize>,
     /// Assertions that a core can name. The engine gets them as assumptions.
     named: Vec<(TermId, String)>,
     objectives: Objectives,
@@ -87,6 +91,7 @@ impl Solver {
             config,
             check_models: options.check_models,
             assertions: Vec::new(),
+            first_quantified: None,
             named: Vec::new(),
             objectives: Objectives::default(),
             scopes: Vec::new(),
@@ -143,6 +148,7 @@ impl Solver {
         self.terms.truncate(scope.terms.max(self.kept));
         self.interner.truncate(scope.interner);
         self.assertions.truncate(scope.assertions);
+        self.first_quantified.take_if(|first| *first >= scope.assertions);
         self.named.truncate(scope.named);
         self.objectives.truncate(scope.objectives);
         self.lost = scope.lost;
@@ -195,7 +201,17 @@ impl Solver {
             self.named.push((formula, name));
         } else {
             self.assertions.push(formula);
-            self.engine.assert(formula);
+            self.load(self.assertions.len() - 1);
+        }
+    }
+
+    /// Gives the engine the assertion at a position, unless that has a quantifier.
+    fn load(&mut self, position: usize) {
+        match self.assertions[position] {
+            formula if self.terms.has_quantifier(formula) => {
+                _ = self.first_quantified.get_or_insert(position)
+            }
+            formula => self.engine.assert(formula),
         }
     }
 
@@ -222,7 +238,7 @@ impl Solver {
         self.assertions.clear();
         self.named.clear();
         self.objectives.truncate(ObjectivesMark::default());
-        (self.lost, self.answer) = (None, None);
+        (self.lost, self.answer, self.first_quantified) = (None, None, None);
         self.restart_engine();
         prune(&mut self.terms);
         self.keep_terms();
@@ -241,12 +257,13 @@ impl Solver {
     fn restart_engine(&mut self) {
         self.engine = Engine::new(self.config.clone());
         let mut start = 0;
-        for scope in &self.scopes {
-            self.assertions[start..scope.assertions].iter().for_each(|&f| self.engine.assert(f));
+        for depth in 0..self.scopes.len() {
+            let end = self.scopes[depth].assertions;
+            (start..end).for_each(|position| self.load(position));
             self.engine.push();
-            start = scope.assertions;
+            start = end;
         }
-        self.assertions[start..].iter().for_each(|&formula| self.engine.assert(formula));
+        (start..self.assertions.len()).for_each(|position| self.load(position));
     }
 }
 

@@ -1,12 +1,12 @@
 //! A check with objectives: runs the optimiser, verifies what it reports, and keeps the best model.
 
-use super::Solver;
 use super::objectives::Objectives;
+use super::{Solver, reason};
 use crate::{Answer, Error, Optimum, Priority};
 use farkas_num::Rat;
 use farkas_optimize::{Extent, Extreme, Objective, Priority as Order, Solution};
 use farkas_solver::Budget;
-use farkas_term::{Evaluator, Model, Value};
+use farkas_term::{Evaluator, Model, TermId, Value};
 
 impl Solver {
     /// If the check `is_repeated`, nothing but the assumptions may have changed since the last.
@@ -16,8 +16,13 @@ impl Solver {
             front.clear();
         }
         let (points, mark) = (front.len(), self.terms.mark());
-        let answer = self.objectives.build(&mut self.terms).and_then(|objectives| {
-            let solution = self.search(&objectives, budget);
+        let answer = self.objectives.build(&mut self.terms).and_then(|mut objectives| {
+            if self.is_quantified(&self.assumed)
+                || objectives.iter().any(|it| self.terms.has_quantifier(it.term))
+            {
+                return self.optimize_quantified(&mut objectives, budget);
+            }
+            let solution = self.search(&objectives, &self.assumed.clone(), budget);
             self.conclude(&objectives, solution, budget)
         });
         self.terms.truncate(mark);
@@ -28,7 +33,41 @@ impl Solver {
         answer
     }
 
-    fn search(&mut self, objectives: &[Objective], budget: &Budget) -> Solution {
+    /// Eliminates the quantifiers, and assumes what is left of the assertions that had one.
+    fn optimize_quantified(
+        &mut self,
+        objectives: &mut [Objective],
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
+        let quantified =
+            self.assertions.iter().filter(|&&formula| self.terms.has_quantifier(formula));
+        let mut assumed: Vec<_> = self.assumed.iter().chain(quantified).copied().collect();
+        let mut all = assumed.iter_mut().chain(objectives.iter_mut().map(|it| &mut it.term));
+        let eliminated = reason(&mut self.terms, &self.config, budget, |reasoner| {
+            all.try_for_each(|term| reasoner.eliminate(*term).map(|plain| *term = plain))
+        });
+        self.objectives.optima = None;
+        if let Err(error) = eliminated {
+            return if let Error::Unknown(reason) = error {
+                Ok(Answer::Unknown(reason))
+            } else {
+                Err(error)
+            };
+        }
+        let solution = self.search(objectives, &assumed, budget);
+        let answer = self.conclude(objectives, solution, budget);
+        self.blamed.retain(|&position| position < self.assumed.len());
+        // The engine has met terms that are about to be freed.
+        self.restart_engine();
+        answer
+    }
+
+    fn search(
+        &mut self,
+        objectives: &[Objective],
+        assumed: &[TermId],
+        budget: &Budget,
+    ) -> Solution {
         let Objectives { priority, front, callback, .. } = &mut self.objectives;
         let order = match priority {
             Priority::Box => Order::Box,
@@ -44,7 +83,7 @@ impl Solver {
                 reported = Some(news);
             }
         };
-        let (engine, terms, assumed) = (&mut self.engine, &mut self.terms, &self.assumed);
+        let (engine, terms) = (&mut self.engine, &mut self.terms);
         // A budget that is used up already stops the search at its first step.
         _ = budget.poll();
         farkas_optimize::optimize(engine, terms, assumed, objectives, order, budget, &mut observer)

@@ -65,6 +65,7 @@ fn error(failure: Failure) -> Error {
     match failure {
         Failure::Stopped(stop) => Error::Unknown(Reason::of(stop)),
         Failure::TooLarge(error) => Error::too_large(error),
+        Failure::Nameless => Error::Invalid(failure.to_string()),
         Failure::Fault(fault) => Error::InvalidProof(fault.to_owned()),
     }
 }
@@ -92,10 +93,17 @@ impl Solver {
         self.answer == Some(Answer::Unsat) && !self.objectives.has_front()
     }
 
+    /// What the last check assumed, if it was refuted.
+    pub(crate) fn refuted_assumptions(&self) -> Vec<TermId> {
+        if self.is_refuted() { self.assumed.clone() } else { Vec::new() }
+    }
+
     /// The proof of the last answer, checked if that is wanted.
     pub(crate) fn proof_text(&mut self, style: &Style) -> Result<Vec<u8>, Error> {
         if !self.is_refuted() {
             return Err(Error::NoProof);
+        } else if self.is_quantified(&self.assumed) {
+            return Err(Error::Unprovable);
         }
         self.within_limits(|solver, budget| {
             let refutation = solver.refute(budget).map_err(error)?;
@@ -165,6 +173,9 @@ impl Solver {
 
     /// Gives the search for a proof its head start. Says whether that has refuted the assertions.
     pub(super) fn refute_early(&mut self, budget: &Budget) -> bool {
+        if !budget.can_spare(self.config.tuning.proof_head_start) {
+            return false;
+        }
         self.proofs.progress = self.head_start(budget).unwrap_or_default();
         let Progress::Found(refutation) = &self.proofs.progress else { return false };
         let assumed = refutation.assumed().iter();

@@ -24,6 +24,16 @@ impl fmt::Display for Term {
                 Head::Leaf(Leaf::Var(_, name)) => print::symbol(&mut text, name.as_bytes()),
                 Head::Leaf(Leaf::Number(sort, value)) => print::number(&mut text, value, *sort),
                 Head::Op(op) if term.0.args.is_empty() => text.extend(op.name().bytes()),
+                Head::Op(op) if op.is_quantifier() => {
+                    let (variables, body) = term.0.args.split_at(term.0.args.len() - 1);
+                    let binding = |variable: &Term| match variable.leaf() {
+                        Some(Leaf::Var(sort, _)) => format!("({variable} {sort})"),
+                        _ => "?".to_owned(),
+                    };
+                    let bindings: Vec<_> = variables.iter().map(binding).collect();
+                    text.extend(format!("({op} ({})", bindings.join(" ")).bytes());
+                    open.push(body.iter());
+                }
                 Head::Op(op) => {
                     text.push(b'(');
                     text.extend(op.name().bytes());

@@ -112,6 +112,7 @@ fn apply(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId, Error> {
     // The types of the terms rule out faults of sort and arity.
     terms.app(op, args).map_err(|error| match error {
         TermError::NonlinearProduct | TermError::NonlinearDivision(_) => Error::Nonlinear,
+        TermError::NotAVariable(_) => Error::Invalid(error.to_string()),
         limit => Error::TooLarge(limit.to_string()),
     })
 }

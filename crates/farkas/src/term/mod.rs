@@ -4,6 +4,7 @@
 //! foreign, while a pop still frees all that the solver made of it.
 
 mod display;
+mod export;
 mod intern;
 mod operators;
 mod typed;

@@ -42,8 +42,10 @@ impl Proof {
         let op = self.terms.op(literal.term);
         if !matches!(op, Op::Le | Op::Lt | Op::Ge | Op::Gt) {
             let test = self.as_equality_test(literal.term, budget)?;
-            let lit = test.map(|test| self.test(test, Some(Literal::of(literal.term))));
-            return Ok(lit.transpose()?.map(|lit| lit ^ literal.negated));
+            let Some(test) = test else { return Ok(None) };
+            let spelling =
+                self.read_atom(literal.term, budget)?.is_plain.then_some(Literal::of(literal.term));
+            return Ok(Some(self.test(test, spelling)? ^ literal.negated));
         }
         let (sign, is_strict) = orientation(op, literal.negated);
         let read = self.read_atom(literal.term, budget)?;

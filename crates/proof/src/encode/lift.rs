@@ -1,11 +1,12 @@
 //! Comparisons of a choice between constants, defined by its conditions with no arithmetic left.
 //!
 //! A test for a value holds only if a branch with that value is taken. To see that, take the paths
-//! of all leaves, of which one holds. Those with lower values put the choice on a ladder of upper
-//! bounds whose top contradicts the test, and likewise those with higher ones.
+//! of all leaves, of which one holds. Those with lower values bound the choice from above, and those
+//! with higher ones from below. Both bounds are proved once for each value, from its neighbour's.
 
 use super::Meaning;
 use crate::steps::Promise;
+use crate::unknowns::Fact;
 use crate::{Literal, Proof, Result, StepId};
 use farkas_num::Rat;
 use farkas_term::{Op, TermId};
@@ -49,13 +50,22 @@ impl Outcomes {
 
 /// What the proofs of all tests of one choice share.
 pub struct Ladders {
-    cover: Option<StepId>,
-    /// From the lowest value up and from the highest down: premises, and for each value the bound
-    /// that so many of them lead to.
-    sides: [(Vec<StepId>, Vec<Rung>); 2],
+    rungs: Vec<Rung>,
+    /// The step that concludes the paths of the inner choices, or the first rung's `rest`.
+    start: Option<StepId>,
 }
 
-type Rung = (Rat, Literal, usize);
+/// One value of a choice.
+struct Rung {
+    value: Rat,
+    /// The step from `rest`, the disjunction of the paths with this value or a higher one, to those
+    /// with this value and the next rung's `rest`; none if that is just one path.
+    unfolding: Option<StepId>,
+    /// That the choice is at least the value, and the step to that from `rest`.
+    at_least: Fact,
+    /// That it is at most the value, and the step to that, the next `rest` or an inner choice's path.
+    at_most: Fact,
+}
 
 impl Proof {
     /// The literal for a test, which `spelling` says too.
@@ -145,26 +155,75 @@ impl Proof {
         Ok(())
     }
 
+    /// Resolves some first premises with the bound that each leaf of a group implies, and with that
+    /// of the neighbouring rung, to a clause of the bound and `others`.
+    fn rung(
+        &mut self,
+        choice: TermId,
+        op: Op,
+        group: &[(Rat, u32)],
+        first: impl IntoIterator<Item = StepId>,
+        neighbour: Option<Fact>,
+        others: &[Literal],
+    ) -> Result<Fact> {
+        let (bound, mut premises) = (self.compare(op, choice, &group[0].0)?, Vec::from_iter(first));
+        for &(_, leaf) in group {
+            let (equation, taken) = self.taken(leaf)?;
+            premises.extend([taken, self.steps.lemma(&[!equation, bound])]);
+        }
+        if let Some((next, step)) = neighbour {
+            premises.extend(
+                (op == Op::Ge).then_some(step).into_iter().chain(self.steps.link(next, bound)),
+            );
+        }
+        Ok((bound, self.steps.resolution(&[others, &[bound]].concat(), &premises)))
+    }
+
     fn ladders(&mut self, choice: TermId, budget: &Budget) -> Result<Arc<Ladders>> {
         if let Some(ladders) = self.encoder.branches.ladders.get(&choice) {
             return Ok(ladders.clone());
         }
         let (tree, outcomes) = (self.tree(choice, budget)?, self.outcomes(choice, budget)?);
-        let mut ladders = Ladders { cover: self.cover(tree)?, sides: Default::default() };
-        let mut groups: Vec<_> = outcomes.constants.chunk_by(|a, b| a.0 == b.0).collect();
-        for ((premises, rungs), op) in ladders.sides.iter_mut().zip([Op::Le, Op::Ge]) {
-            for group in &groups {
-                let rung = self.compare(op, choice, &group[0].0)?;
-                premises.extend(rungs.last().and_then(|last: &Rung| self.steps.link(last.1, rung)));
-                for &(_, leaf) in *group {
-                    let (equation, taken) = self.taken(leaf)?;
-                    let (clause, bound) = ([!self.branch(leaf).path, rung], [!equation, rung]);
-                    let parts = [taken, self.steps.lemma(&bound)];
-                    premises.push(self.steps.resolution(&clause, &parts));
-                }
-                rungs.push((group[0].0.clone(), rung, premises.len()));
+        let groups: Vec<_> = outcomes.constants.chunk_by(|a, b| a.0 == b.0).collect();
+        let (mut rests, mut lower, mut foldings) = (Vec::new(), Vec::new(), Vec::new());
+        for group in groups.iter().rev() {
+            let paths =
+                group.iter().map(|leaf| self.branch(leaf.1).path).chain(rests.last().copied());
+            let paths: Vec<_> = paths.collect();
+            let operands =
+                paths.iter().map(|&path| self.formula(path)).collect::<Result<Vec<_>>>()?;
+            let disjunction = self.app(Op::Or, &operands)?;
+            let (rest, is_compound) = (self.literal(disjunction), paths.len() > 1);
+            let unfolding = is_compound.then(|| self.tautology(rest, 0)).transpose()?;
+            for position in (0..paths.len()).filter(|_| is_compound) {
+                foldings.push(self.tautology(!rest, position)?);
             }
-            groups.reverse();
+            let at_least = self.rung(
+                choice,
+                Op::Ge,
+                group,
+                unfolding,
+                lower.last().map(|l: &(_, _)| l.1),
+                &[!rest],
+            )?;
+            rests.push(rest);
+            lower.push((unfolding, at_least));
+        }
+        let mut others: Vec<_> =
+            outcomes.inner.iter().map(|leaf| self.branch(leaf.0).path).collect();
+        let (premises, inner) =
+            (self.cover(tree)?.into_iter().chain(foldings).collect::<Vec<_>>(), others.len());
+        others.extend(rests.pop());
+        let start = (!premises.is_empty()).then(|| self.steps.resolution(&others, &premises));
+        let mut ladders = Ladders { rungs: Vec::new(), start };
+        for (group, (unfolding, at_least)) in groups.into_iter().zip(lower.into_iter().rev()) {
+            others.truncate(inner);
+            others.extend(rests.pop());
+            let below = ladders.rungs.last().map(|rung| rung.at_most);
+            let first = below.map(|below| below.1).or(start).into_iter().chain(unfolding);
+            let at_most =
+                self.rung(choice, Op::Le, group, first.collect::<Vec<_>>(), below, &others)?;
+            ladders.rungs.push(Rung { value: group[0].0.clone(), unfolding, at_least, at_most });
         }
         Ok(self.encoder.branches.ladders.entry(choice).or_insert(ladders.into()).clone())
     }
@@ -181,13 +240,17 @@ impl Proof {
             unreachable!("a test")
         };
         let ladders = self.ladders(test.choice, budget)?;
-        let mut premises = Vec::from_iter(ladders.cover);
-        for ((steps, rungs), is_lower) in ladders.sides.iter().zip([true, false]) {
-            let is_passed = |rung: &Rung| rung.0 != test.limit && (rung.0 < test.limit) == is_lower;
-            if let Some((_, rung, end)) = rungs[..rungs.partition_point(is_passed)].last() {
-                premises.extend(&steps[..*end]);
-                premises.extend(self.steps.link(*rung, !literal));
-            }
+        let (lower, mut higher) =
+            ladders.rungs.split_at(ladders.rungs.partition_point(|r| r.value < test.limit));
+        let mut premises =
+            Vec::from_iter(lower.last().map(|rung| rung.at_most.1).or(ladders.start));
+        premises.extend(lower.last().and_then(|rung| self.steps.link(rung.at_most.0, !literal)));
+        if higher.first().is_some_and(|rung| rung.value == test.limit) {
+            premises.extend(higher[0].unfolding);
+            higher = &higher[1..];
+        }
+        if let Some(&Rung { at_least: (bound, step), .. }) = higher.first() {
+            premises.extend([step].into_iter().chain(self.steps.link(bound, !literal)));
         }
         for (leaf, excluded) in &self.outcomes(test.choice, budget)?.inner {
             let ((equation, taken), path) = (self.taken(*leaf)?, self.branch(*leaf).path);

@@ -54,6 +54,8 @@ pub struct Cnf {
     lits: Vec<Lit>,
     /// For each clause, where it ends, and its step.
     clauses: Vec<(usize, StepId)>,
+    /// For each assertion, where the clauses end that were made for it.
+    owned: Vec<usize>,
 }
 
 impl Cnf {
@@ -62,6 +64,11 @@ impl Cnf {
         let (end, step) = *self.clauses.get(position)?;
         let start = position.checked_sub(1).map_or(0, |before| self.clauses[before].0);
         Some((&self.lits[start..end], step))
+    }
+
+    /// The assertion that the clause at a position was made for. Any later clause is valid.
+    pub fn owner(&self, position: usize) -> Option<usize> {
+        Some(self.owned.partition_point(|&end| end <= position)).filter(|&at| at < self.owned.len())
     }
 
     /// The literal of the proof that one of the clauses is.
@@ -131,15 +138,28 @@ impl Proof {
         &self.encoder.cnf
     }
 
-    /// Turns the assertions into clauses. To be called once.
-    pub fn encode(&mut self, assertions: &[TermId], budget: &Budget) -> Result<()> {
+    /// Turns the assertions into clauses, solving equations for the variables that allow it. To be
+    /// called once.
+    pub fn encode(
+        &mut self,
+        assertions: &[TermId],
+        is_solvable: &dyn Fn(TermId) -> bool,
+        budget: &Budget,
+    ) -> Result<()> {
         let assertions = self.survey(assertions)?;
         budget.spend(4 * self.terms.len() as u64)?;
-        let conjuncts = self.conjuncts(&assertions)?;
-        self.propose(&conjuncts)?;
-        for (conjunct, step) in conjuncts {
-            self.encoder.add(&[], &[conjunct], [step]);
-            self.run(budget)?;
+        let (mut conjuncts, mut ends) = (Vec::new(), Vec::new());
+        for (position, &assertion) in assertions.iter().enumerate() {
+            self.add_conjuncts(position, assertion, &mut conjuncts)?;
+            ends.push(conjuncts.len());
+        }
+        self.propose(&conjuncts, is_solvable, budget)?;
+        for (start, &end) in [0].iter().chain(&ends).zip(&ends) {
+            for &(conjunct, step) in &conjuncts[*start..end] {
+                self.encoder.add(&[], &[conjunct], [step]);
+                self.run(budget)?;
+            }
+            self.encoder.cnf.owned.push(self.encoder.cnf.clauses.len());
         }
         Ok(())
     }
@@ -153,14 +173,16 @@ impl Proof {
         Ok(())
     }
 
-    /// Assumes the assertions, and takes their conjunctions apart.
-    fn conjuncts(&mut self, assertions: &[TermId]) -> Result<Vec<Fact>> {
-        let assume = |(position, &assertion)| {
-            let literal = Literal::of(assertion);
-            (literal, self.steps.add(Rule::Assume(position as u32), &[literal], &[]))
-        };
-        let mut open: Vec<_> = assertions.iter().enumerate().rev().map(assume).collect();
-        let mut conjuncts = Vec::new();
+    /// Assumes an assertion, and takes its conjunctions apart.
+    pub(crate) fn add_conjuncts(
+        &mut self,
+        number: usize,
+        assertion: TermId,
+        conjuncts: &mut Vec<Fact>,
+    ) -> Result<()> {
+        let literal = Literal::of(assertion);
+        let assumption = self.steps.add(Rule::Assume(number as u32), &[literal], &[]);
+        let mut open: SmallVec<[_; 4]> = smallvec![(literal, assumption)];
         while let Some((written, step)) = open.pop() {
             let literal = self.plain(written);
             let rule = match (self.terms.op(literal.term), literal.negated) {
@@ -188,7 +210,7 @@ impl Proof {
                 open.push((operand, step));
             }
         }
-        Ok(conjuncts)
+        Ok(())
     }
 
     fn run(&mut self, budget: &Budget) -> Result<()> {

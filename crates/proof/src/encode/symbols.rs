@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 pub struct Symbols {
     met: FxHashSet<TermId>,
     undefined: Vec<TermId>,
+    equations: Vec<crate::unknowns::Fact>,
     by_zero: Vec<TermId>,
 }
 
@@ -24,9 +25,21 @@ impl Symbols {
     }
 }
 
+impl super::Encoder {
+    /// Gives an unknown its meaning by an equation.
+    pub fn constrain(&mut self, unknown: TermId, (equation, step): crate::unknowns::Fact) {
+        self.symbols.met.insert(unknown);
+        self.symbols.equations.push((equation, step));
+    }
+}
+
 impl Proof {
     /// Adds the formulas for one unknown that lacks them, if there is one.
     pub(super) fn introduce_symbol(&mut self, budget: &Budget) -> Result<bool> {
+        if let Some((equation, step)) = self.encoder.symbols.equations.pop() {
+            self.encoder.add(&[], &[equation], [step]);
+            return Ok(true);
+        }
         let Some(unknown) = self.encoder.symbols.undefined.pop() else { return Ok(false) };
         let divisor = self.terms.args(unknown).get(1).and_then(|&arg| self.terms.constant(arg));
         match self.terms.op(unknown) {

@@ -119,7 +119,7 @@ impl Proof {
                     let values = self.values(unknown);
                     let unsettled = values.iter().flat_map(|value| &value.terms).map(|term| term.0);
                     let unsettled: Vec<_> = unsettled.collect();
-                    budget.spend(16 + 4 * unsettled.len() as u64)?;
+                    self.charge(16 + 4 * unsettled.len() as u64, budget)?;
                     self.unknowns.set(unknown, State::Open);
                     frames.push(Frame { unknown, values, unsettled });
                 }
@@ -145,7 +145,7 @@ impl Proof {
     /// What an unknown equals, in each of its cases.
     fn values(&self, unknown: TermId) -> Vec<Linear> {
         let (terms, args) = (&self.terms, self.terms.args(unknown));
-        let multiple = |term, factor| Linear::read(terms, [(term, factor)]);
+        let multiple = |term, factor| self.read(&[(term, factor)]);
         if let Some(value) = terms.constant(unknown) {
             return vec![Linear { terms: Vec::new(), constant: value.clone() }];
         }
@@ -192,17 +192,21 @@ impl Proof {
             let step = self.steps.axiom(rule, &[equation]);
             cases.push(Case { condition: None, facts: vec![(equation, step)] });
         }
+        let written = values.first().map_or(0, |value| value.terms.len());
+        let limit = match is_variable {
+            true => self.tuning.substitution_limit,
+            false => self.tuning.choice_substitution_limit.max(written),
+        };
         let mut values = values.into_iter().map(|value| self.unknowns.resolve(value));
         match (values.next(), values.next()) {
             (Some(a), Some(b)) if is_choice(&self.terms, unknown) => {
                 self.factor(unknown, [a, b])?
             }
             (Some(a), Some(b)) => self.define_by_cases(unknown, [a, b], cases)?,
-            (Some(value), None)
-                if !is_variable || value.terms.len() <= self.tuning.substitution_limit =>
-            {
+            (Some(value), None) if value.terms.len() <= limit => {
                 self.unknowns.define(unknown, value, cases)
             }
+            (Some(_), None) if !is_variable => self.encoder.constrain(unknown, cases[0].facts[0]),
             _ => {}
         }
         // A compound unknown in the value may depend on the variable, which makes it a constraint.

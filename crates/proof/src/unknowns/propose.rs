@@ -4,10 +4,31 @@ use super::{Case, Fact};
 use crate::{Linear, Literal, Proof, Result};
 use farkas_num::{Rat, linear};
 use farkas_term::{Op, Sort, TermId};
+use farkas_theory::Budget;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Proof {
-    pub(crate) fn propose(&mut self, conjuncts: &[Fact]) -> Result<()> {
+    /// The variables that the assertions define by cases. Only for a proof that is then dropped.
+    pub fn defined_by_cases(
+        mut self,
+        assertions: &[TermId],
+        budget: &Budget,
+    ) -> Result<Vec<TermId>> {
+        let mut conjuncts = Vec::new();
+        assertions.iter().try_for_each(|&term| self.add_conjuncts(0, term, &mut conjuncts))?;
+        self.propose(&conjuncts, &|_| true, budget)?;
+        let proposals = self.unknowns.proposals.iter().filter(|proposal| proposal.1.len() > 1);
+        let mut variables: Vec<_> = proposals.map(|proposal| *proposal.0).collect();
+        variables.sort_unstable();
+        Ok(variables)
+    }
+
+    pub(crate) fn propose(
+        &mut self,
+        conjuncts: &[Fact],
+        allows: &dyn Fn(TermId) -> bool,
+        budget: &Budget,
+    ) -> Result<()> {
         let has_equation = |conjunct: &Fact| {
             self.is_equation(conjunct.0) || self.as_case(conjunct.0).next().is_some()
         };
@@ -22,24 +43,40 @@ impl Proof {
             }
             // The newest variable is most often the one that the equation was written to define.
             let difference = self.primitive_difference(equation);
+            self.charge(16, budget)?;
             let merit = |term: &&(TermId, Rat)| (!bounded.contains(&term.0), term.1.abs().is_one());
-            if let Some(term) = self.solvable(&difference).max_by_key(merit) {
+            if let Some(term) =
+                self.solvable(&difference).filter(|term| allows(term.0)).max_by_key(merit)
+            {
                 let case = Case { condition: None, facts: vec![(equation, step)] };
                 self.unknowns.proposals.insert(term.0, vec![(solved(&difference, term.0), case)]);
             }
         }
-        if self.tuning.factor_ite { self.propose_by_cases(conjuncts, &bounded) } else { Ok(()) }
+        if self.tuning.factor_ite {
+            self.propose_by_cases(conjuncts, &bounded, allows, budget)
+        } else {
+            Ok(())
+        }
     }
 
-    fn propose_by_cases(&mut self, conjuncts: &[Fact], bounded: &FxHashSet<TermId>) -> Result<()> {
+    fn propose_by_cases(
+        &mut self,
+        conjuncts: &[Fact],
+        bounded: &FxHashSet<TermId>,
+        allows: &dyn Fn(TermId) -> bool,
+        budget: &Budget,
+    ) -> Result<()> {
         let (mut seen, mut found) = (FxHashMap::default(), Vec::new());
         for &conjunct in conjuncts {
             for (condition, equation) in self.as_case(conjunct.0) {
                 let difference = self.primitive_difference(equation);
+                self.charge(16, budget)?;
                 if !difference.is_integral(&self.terms) {
                     continue;
                 }
-                for &(variable, _) in self.solvable(&difference).take(4) {
+                for &(variable, _) in
+                    self.solvable(&difference).filter(|term| allows(term.0)).take(4)
+                {
                     let case = (condition, equation, conjunct);
                     found.extend(seen.get(&(!condition, variable)).map(|&c| (variable, [c, case])));
                     seen.insert((condition, variable), case);

@@ -1,0 +1,48 @@
+"""Scripts as nested lists. Nothing here recurses, since scripts nest thousands deep."""
+
+import re
+
+Expression = str | list["Expression"]
+
+TOKEN = re.compile(r'[()]|\|[^|]*\||"(?:[^"]|"")*"|;[^\n]*|[^\s()]+')
+
+
+def parse(text: str) -> list[Expression]:
+    open_lists: list[list[Expression]] = [[]]
+    for token in TOKEN.findall(text):
+        if token == "(":
+            open_lists.append([])
+        elif token == ")":
+            closed = open_lists.pop()
+            open_lists[-1].append(closed)
+        elif token[0] != ";":
+            open_lists[-1].append(token)
+    return open_lists[0]
+
+
+def render(expression: Expression) -> str:
+    words, pending = [], [expression]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            words.append(item)
+        else:
+            pending += [")", *reversed(item), "("]
+    return " ".join(words)
+
+
+def without_outer_lets(text: str) -> str:
+    """The script with each `let` around an assertion turned into names, if none is bound twice.
+
+    A name is given in an assertion that it equals itself.
+    """
+    commands: list[Expression] = []
+    names = []
+    for command in parse(text):
+        while command[0] == "assert" and command[1][0] == "let" and isinstance(command, list):
+            for name, value in command[1][1]:
+                commands.append(["assert", ["=", ["!", value, ":named", name], name]])
+                names.append(name)
+            command[1] = command[1][2]
+        commands.append(command)
+    return "\n".join(map(render, commands)) if len(set(names)) == len(names) else text

@@ -1,0 +1,34 @@
+//! The commands whose replies are formulas: `get-qe` and `get-interpolants`.
+
+use super::Interpreter;
+use super::execute::{Failure, Reply};
+use farkas_smtlib::{Unparser, Written};
+use farkas_term::TermId;
+
+impl Interpreter {
+    pub(super) fn get_qe(&mut self, formula: TermId) -> Result<Reply, Failure> {
+        let equivalent = self.solver.eliminate_stored(formula)?;
+        let text = self.spell(&[equivalent])?;
+        Ok(self.reply(&text))
+    }
+
+    pub(super) fn get_interpolants(&mut self, parts: &[Written]) -> Result<Reply, Failure> {
+        let parts: Vec<_> = parts.iter().map(|part| part.term).collect();
+        let interpolants =
+            self.solver.interpolate_stored(&parts, &self.solver.refuted_assumptions())?;
+        let text = [b"(", &self.spell(&interpolants)?[..], b")"].concat();
+        Ok(self.reply(&text))
+    }
+
+    /// Formulas, with spaces between them.
+    fn spell(&self, formulas: &[TermId]) -> Result<Vec<u8>, Failure> {
+        let (symbols, mut text) = (self.symbols(), Vec::new());
+        for &formula in formulas {
+            text.extend((!text.is_empty()).then_some(b' '));
+            let unparser = Unparser::new(&self.solver.terms, &symbols, &[formula]);
+            unparser.has_symbols().then_some(()).ok_or(Failure::Hidden)?;
+            unparser.closed(&mut text, formula);
+        }
+        Ok(text)
+    }
+}

@@ -1,0 +1,219 @@
+//! Decides a prenex formula as a game (Bjørner and Janota, LPAR 2015).
+//!
+//! One solver holds the formula and another its negation. They choose values level by level, each
+//! bound by what the model before says of the subformulas of outer levels. A player who is left with
+//! no move projects the reason past the other's last variables, and learns to avoid that position.
+
+use crate::build::{is_by_zero, subterms};
+use crate::prenex::Prenex;
+use crate::{Reasoner, Result};
+use farkas_solver::{Solver, Stop};
+use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The answer for formulas that may have quantifiers.
+pub enum Verdict {
+    /// They hold with these values of the free variables.
+    Sat(Model),
+    /// They do not, with the assumptions at these positions.
+    Unsat(Vec<usize>),
+}
+
+pub struct Game {
+    prenex: Prenex,
+    /// The player who wants the formula true, and the other.
+    players: [Solver; 2],
+    /// By term, the innermost level of its variables.
+    levels: Vec<u32>,
+    /// The conjuncts of level 0, which only the first player has.
+    pub outer: Vec<TermId>,
+    /// The variables and divisions by zero of level 0 in the other conjuncts.
+    shared: Vec<TermId>,
+    /// Subformulas, each with the innermost level of a term that has it as an argument.
+    predicates: FxHashMap<TermId, u32>,
+}
+
+/// How the first player's move has fared.
+pub enum Round {
+    /// There was no move left, under the assumptions at these positions.
+    Lost(Vec<usize>),
+    /// The model wins, and so does any other in which these formulas hold.
+    Won(Model, Vec<TermId>),
+}
+
+impl Game {
+    fn measure(&mut self, terms: &Terms) {
+        for term in terms.since(self.levels.len()) {
+            let deepest = terms.args(term).iter().map(|arg| self.levels[arg.index()]).max();
+            self.levels.push(deepest.or(self.prenex.levels.get(&term).copied()).unwrap_or(0));
+        }
+    }
+
+    fn level(&self, term: TermId) -> u32 {
+        self.levels[term.index()]
+    }
+
+    /// Notes the subformulas of a new formula that a player at some level must leave as they are.
+    fn note(&mut self, terms: &Terms, formula: TermId) {
+        self.measure(terms);
+        self.predicates.insert(formula, u32::MAX);
+        for term in subterms(terms, &[formula], |term| self.level(term) > 0) {
+            let level = self.level(term);
+            for &arg in terms.args(term) {
+                if terms.sort(arg) == Sort::Bool && self.level(arg) < level {
+                    let outer = self.predicates.entry(arg).or_default();
+                    *outer = level.max(*outer);
+                }
+            }
+        }
+    }
+
+    /// Whether a variable stands for a bound one or a subformula.
+    pub fn is_auxiliary(&self, variable: TermId) -> bool {
+        self.prenex.levels.contains_key(&variable)
+    }
+
+    /// Rules out a formula of level 0 for the first player.
+    pub fn require(&mut self, formula: TermId) {
+        self.players[0].assert(formula);
+    }
+}
+
+impl Reasoner<'_> {
+    /// Decides formulas together with assumptions.
+    pub fn decide(&mut self, formulas: &[TermId], assumptions: &[TermId]) -> Result<Verdict> {
+        let (mut formulas, mut assumptions) = (formulas.to_vec(), assumptions.to_vec());
+        for assumption in &mut assumptions {
+            if self.terms.has_quantifier(*assumption) {
+                let switch = self.terms.new_var(Sort::Bool);
+                formulas.push(self.app(Op::Implies, &[switch, *assumption])?);
+                *assumption = switch;
+            }
+        }
+        let mut game = self.game(&formulas)?;
+        Ok(match self.play(&mut game, &assumptions, false)? {
+            Round::Lost(blamed) => Verdict::Unsat(blamed),
+            Round::Won(model, _) => Verdict::Sat(model),
+        })
+    }
+
+    /// A term with each quantifier in it replaced by its truth value in a model of the free variables.
+    pub fn ground(&mut self, term: TermId, model: &Model) -> Result<TermId> {
+        let mut truths = FxHashMap::default();
+        for quantifier in self.outermost(term) {
+            let mut game = self.game(&[quantifier])?;
+            let mut free = [self.leaves(&game, &game.outer), game.shared.clone()].concat();
+            let is_own = |leaf| game.is_auxiliary(leaf);
+            free.retain(|&leaf| !subterms(self.terms, &[leaf], |_| true).into_iter().any(is_own));
+            self.pin(&free, model)?.into_iter().for_each(|formula| game.require(formula));
+            let holds = matches!(self.play(&mut game, &[], false)?, Round::Won(..));
+            truths.insert(quantifier, if holds { TermId::TRUE } else { TermId::FALSE });
+        }
+        self.replace(term, truths, Terms::has_quantifier)
+    }
+
+    /// The variables and divisions by zero of level 0 in some formulas.
+    fn leaves(&self, game: &Game, formulas: &[TermId]) -> Vec<TermId> {
+        let mut leaves = subterms(self.terms, formulas, |_| true);
+        leaves.retain(|&term| {
+            game.level(term) == 0
+                && (self.terms.op(term) == Op::Var || is_by_zero(self.terms, term))
+        });
+        leaves
+    }
+
+    pub(crate) fn game(&mut self, formulas: &[TermId]) -> Result<Game> {
+        let (prenex, players) = (self.prenex(formulas)?, [self.solver(), self.solver()]);
+        let (levels, outer, shared, predicates) = Default::default();
+        let mut game = Game { prenex, players, levels, outer, shared, predicates };
+        self.budget.spend(self.terms.len() as u64)?;
+        game.measure(self.terms);
+        let conjuncts = std::mem::take(&mut game.prenex.conjuncts);
+        conjuncts.iter().for_each(|&conjunct| game.require(conjunct));
+        let (outer, inner): (_, Vec<_>) = conjuncts.into_iter().partition(|&c| game.level(c) == 0);
+        // With a bound dividend, a division by zero is a function that no projection can remove.
+        let is_function = |term| game.level(term) > 0 && is_by_zero(self.terms, term);
+        if subterms(self.terms, &inner, |term| game.level(term) > 0).into_iter().any(is_function) {
+            return Err(Stop::Incomplete.into());
+        }
+        (game.outer, game.shared) = (outer, self.leaves(&game, &inner));
+        let matrix = self.join(Op::And, inner)?;
+        game.players[1].assert(self.not(matrix)?);
+        game.note(self.terms, matrix);
+        Ok(game)
+    }
+
+    /// Plays until a first move wins or none is left. Says why it wins only if `is_explained`.
+    pub(crate) fn play(
+        &mut self,
+        game: &mut Game,
+        assumptions: &[TermId],
+        is_explained: bool,
+    ) -> Result<Round> {
+        // The model of each level so far; the next level is to move.
+        let mut models: Vec<Model> = Vec::new();
+        loop {
+            let level = models.len();
+            // A counterexample to the very values is the likeliest to teach something about them.
+            let is_pinned = level == 1 && !is_explained;
+            let given = match models.last() {
+                None => assumptions.to_vec(),
+                Some(model) if is_pinned => self.pin(&game.shared, model)?,
+                Some(model) => self.position(game, level as u32, model)?,
+            };
+            let player = &mut game.players[level % 2];
+            if is_pinned {
+                player.push();
+                given.iter().for_each(|&formula| player.assert(formula));
+            }
+            let has_move = self.check(player, if is_pinned { &[] } else { &given })?;
+            models.extend(has_move.then(|| player.model(self.terms)));
+            let blamed = player.failed_assumptions().to_vec();
+            if is_pinned {
+                player.pop();
+            }
+            if has_move {
+                continue;
+            }
+            let core: Vec<_> = blamed.iter().map(|&position| given[position]).collect();
+            match models.pop() {
+                None => return Ok(Round::Lost(blamed)),
+                Some(model) if level == 1 => return Ok(Round::Won(model, core)),
+                Some(model) => {
+                    let deepest = self.learn(game, level as u32, &core, &model)?;
+                    models.truncate(deepest + (deepest + level) % 2);
+                }
+            }
+        }
+    }
+
+    /// What a model says of the largest subformulas that lie outside a level.
+    fn position(&mut self, game: &Game, level: u32, model: &Model) -> Result<Vec<TermId>> {
+        let is_fixed =
+            |&(&formula, &outer): &(&TermId, &u32)| game.level(formula) < level && level <= outer;
+        let mut formulas: Vec<_> = game.predicates.iter().filter(is_fixed).map(|p| *p.0).collect();
+        formulas.sort_unstable();
+        let truths: Vec<_> = self.evaluating(model, |evaluator| {
+            formulas.iter().map(|&f| Ok(*evaluator.evaluate(f)? == Value::Bool(true))).collect()
+        })?;
+        formulas.iter().zip(truths).map(|(&formula, truth)| self.signed(formula, truth)).collect()
+    }
+
+    /// Has the player at a level avoid all that lets the other make a core true. Returns the innermost
+    /// level of the lesson.
+    fn learn(
+        &mut self,
+        game: &mut Game,
+        level: u32,
+        core: &[TermId],
+        model: &Model,
+    ) -> Result<usize> {
+        game.measure(self.terms);
+        let cube = self.project(core, model, &|term| game.level(term) + 1 >= level)?;
+        let cube: FxHashSet<_> = cube.into_iter().map(|f| self.not(f)).collect::<Result<_>>()?;
+        let lesson = self.join(Op::Or, cube.into_iter().collect())?;
+        game.players[level as usize % 2].assert(lesson);
+        game.note(self.terms, lesson);
+        Ok(game.level(lesson) as usize)
+    }
+}

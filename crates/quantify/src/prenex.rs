@@ -1,0 +1,116 @@
+//! Pulls quantifiers to the front, as levels of variables that two players choose in turn.
+//!
+//! Each quantified subformula is replaced by a Boolean that its surroundings choose. Choosing it so
+//! that it helps obliges that player to the subformula: with more variables of their own, or against
+//! the other player's, one level further in.
+
+use crate::build::subterms;
+use crate::{Reasoner, Result};
+use farkas_term::{Op, Sort, TermId, Terms};
+use rustc_hash::FxHashMap;
+
+/// `∃ level 0. ∀ level 1. ∃ level 2. … conjuncts`.
+#[derive(Default)]
+pub struct Prenex {
+    pub conjuncts: Vec<TermId>,
+    /// The variables that stand for bound ones and for subformulas. All others are at level 0.
+    pub levels: FxHashMap<TermId, u32>,
+}
+
+/// What one player must achieve.
+struct Block {
+    level: u32,
+    conjuncts: Vec<TermId>,
+    /// The block of the other player, who must not let this one succeed unless the formula holds.
+    parent: (usize, TermId),
+}
+
+const POSITIVE: u8 = 1;
+const NEGATIVE: u8 = 2;
+
+/// The outermost quantifiers of a formula, each with the polarities in which it occurs.
+fn polarities(terms: &Terms, formula: TermId) -> Vec<(TermId, u8)> {
+    let enters = |term| terms.has_quantifier(term) && !terms.op(term).is_quantifier();
+    let (mut signs, mut found) = (FxHashMap::from_iter([(formula, POSITIVE)]), Vec::new());
+    for term in subterms(terms, &[formula], enters).into_iter().rev() {
+        let (op, args, own) = (terms.op(term), terms.args(term), signs[&term]);
+        found.extend(op.is_quantifier().then_some((term, own)));
+        for (position, &arg) in args.iter().enumerate().filter(|_| enters(term)) {
+            let flipped = (own << 1 | own >> 1) & (POSITIVE | NEGATIVE);
+            *signs.entry(arg).or_default() |= match op {
+                Op::And | Op::Or => own,
+                Op::Implies if position + 1 == args.len() => own,
+                Op::Not | Op::Implies => flipped,
+                Op::Ite if position > 0 && terms.sort(term) == Sort::Bool => own,
+                _ => POSITIVE | NEGATIVE,
+            };
+        }
+    }
+    found
+}
+
+impl Reasoner<'_> {
+    pub(crate) fn prenex(&mut self, formulas: &[TermId]) -> Result<Prenex> {
+        let mut prenex = Prenex::default();
+        let mut blocks =
+            vec![Block { level: 0, conjuncts: Vec::new(), parent: (0, TermId::FALSE) }];
+        // Each formula must hold in its block, unless its excuse does.
+        let mut open: Vec<_> = formulas.iter().rev().map(|&f| (0, TermId::FALSE, f)).collect();
+        while let Some((block, excuse, formula)) = open.pop() {
+            let (level, mut proxies) = (blocks[block].level, FxHashMap::default());
+            for (quantifier, signs) in polarities(self.terms, formula) {
+                let is_whole = excuse == TermId::FALSE && quantifier == formula;
+                let proxy = if is_whole {
+                    TermId::TRUE
+                } else {
+                    self.variable(&mut prenex, Sort::Bool, level)
+                };
+                proxies.insert(quantifier, proxy);
+                for (_, truth) in
+                    [(POSITIVE, true), (NEGATIVE, false)].iter().filter(|s| signs & s.0 != 0)
+                {
+                    let is_exists = self.terms.op(quantifier) == Op::Exists;
+                    let (excuse, is_own) = (self.signed(proxy, !truth)?, is_exists == *truth);
+                    let body =
+                        self.instance(&mut prenex, quantifier, level + u32::from(!is_own))?;
+                    let body = self.signed(body, is_exists)?;
+                    if is_own {
+                        open.push((block, excuse, body));
+                    } else {
+                        open.push((blocks.len(), TermId::FALSE, body));
+                        let parent = (block, excuse);
+                        blocks.push(Block { level: level + 1, conjuncts: Vec::new(), parent });
+                    }
+                }
+            }
+            let matrix = self.replace(formula, proxies, Terms::has_quantifier)?;
+            blocks[block].conjuncts.push(self.join(Op::Or, vec![excuse, matrix])?);
+        }
+        while let Some(Block { conjuncts, parent: (parent, excuse), .. }) = blocks.pop() {
+            if blocks.is_empty() {
+                prenex.conjuncts = conjuncts;
+            } else {
+                let success = self.join(Op::And, conjuncts)?;
+                let failure = self.not(success)?;
+                blocks[parent].conjuncts.push(self.join(Op::Or, vec![excuse, failure])?);
+            }
+        }
+        Ok(prenex)
+    }
+
+    fn variable(&mut self, prenex: &mut Prenex, sort: Sort, level: u32) -> TermId {
+        let variable = self.terms.new_var(sort);
+        prenex.levels.insert(variable, level);
+        variable
+    }
+
+    /// The body of a quantifier, over new variables.
+    fn instance(&mut self, prenex: &mut Prenex, quantifier: TermId, level: u32) -> Result<TermId> {
+        let mut bound = self.terms.args(quantifier).to_vec();
+        let body = bound.pop().expect("a body");
+        let oldest = *bound.iter().min().expect("a variable");
+        let rename = |old| (old, self.variable(prenex, self.terms.sort(old), level));
+        let images = bound.into_iter().map(rename).collect();
+        self.replace(body, images, |_, term| term > oldest)
+    }
+}

@@ -1,0 +1,145 @@
+//! Model-based projection: given formulas and a model of them, a conjunction without some of their
+//! variables that holds in the model, and implies that those have values that satisfy the formulas.
+//! The same formulas have only finitely many projections, which is why the loops around it end.
+
+mod read;
+mod solve;
+mod write;
+
+use crate::{Reasoner, Result};
+use farkas_num::{Int, Rat, linear};
+use farkas_term::{Model, TermId};
+
+/// A linear combination of the unknowns of a [`System`], by number.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Sum {
+    terms: Vec<(usize, Rat)>,
+    constant: Rat,
+}
+
+impl Sum {
+    fn of(unknown: usize) -> Sum {
+        Sum { terms: vec![(unknown, Rat::ONE)], constant: Rat::ZERO }
+    }
+
+    /// This and a multiple of another.
+    fn plus(&self, other: &Sum, factor: &Rat) -> Sum {
+        let mut terms = self.terms.clone();
+        terms.extend(other.terms.iter().map(|term| (term.0, &term.1 * factor)));
+        linear::tidy(&mut terms);
+        Sum { terms, constant: &self.constant + &other.constant * factor }
+    }
+
+    fn times(&self, factor: &Rat) -> Sum {
+        Sum::default().plus(self, factor)
+    }
+
+    fn shifted(mut self, offset: Rat) -> Sum {
+        self.constant += &offset;
+        self
+    }
+
+    fn coefficient(&self, unknown: usize) -> Option<&Rat> {
+        self.terms.binary_search_by_key(&unknown, |term| term.0).ok().map(|at| &self.terms[at].1)
+    }
+}
+
+/// How a sum compares with 0.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Sign {
+    Zero,
+    Positive,
+    NotNegative,
+}
+
+type Constraint = (Sum, Sign);
+
+enum Meaning {
+    /// A variable to eliminate.
+    Hidden,
+    /// A term that stays.
+    Kept(TermId),
+    /// The greatest integer not above a sum of unknowns that stay.
+    Floor(Sum),
+}
+
+struct Unknown {
+    meaning: Meaning,
+    is_integer: bool,
+    value: Rat,
+}
+
+/// A conjunction, and a solution of it.
+#[derive(Default)]
+struct System {
+    unknowns: Vec<Unknown>,
+    /// The constraints that have a hidden unknown, and those that do not.
+    open: Vec<Constraint>,
+    done: Vec<Constraint>,
+    /// Sums of unknowns that stay, each with a number that divides it.
+    multiples: Vec<(Sum, Int)>,
+    /// Subformulas without hidden variables, each with its truth.
+    formulas: Vec<(TermId, bool)>,
+}
+
+impl System {
+    fn add_unknown(&mut self, meaning: Meaning, is_integer: bool, value: Rat) -> Sum {
+        self.unknowns.push(Unknown { meaning, is_integer, value });
+        Sum::of(self.unknowns.len() - 1)
+    }
+
+    fn is_hidden(&self, unknown: usize) -> bool {
+        matches!(self.unknowns[unknown].meaning, Meaning::Hidden)
+    }
+
+    fn is_integral(&self, sum: &Sum) -> bool {
+        sum.terms.iter().all(|term| self.unknowns[term.0].is_integer)
+    }
+
+    fn value(&self, sum: &Sum) -> Rat {
+        let add = |total, term: &(usize, Rat)| total + &term.1 * &self.unknowns[term.0].value;
+        sum.terms.iter().fold(sum.constant.clone(), add)
+    }
+
+    /// Adds a constraint that the solution satisfies, with coprime coefficients and, over the
+    /// integers, a rounded constant.
+    fn constrain(&mut self, sum: Sum, mut sign: Sign) {
+        debug_assert!(match sign {
+            Sign::Zero => self.value(&sum).is_zero(),
+            Sign::Positive => self.value(&sum).is_positive(),
+            Sign::NotNegative => !self.value(&sum).is_negative(),
+        });
+        if sum.terms.is_empty() {
+            return;
+        }
+        let factor = linear::primitive_part(&sum.terms, &mut Vec::new()).recip();
+        let mut sum = sum.times(&if sign == Sign::Zero { factor } else { factor.abs() });
+        if sign != Sign::Zero && self.is_integral(&sum) {
+            let is_strict = std::mem::replace(&mut sign, Sign::NotNegative) == Sign::Positive;
+            let constant = &sum.constant;
+            sum.constant =
+                if is_strict { constant.ceil() - Int::ONE } else { constant.floor() }.into();
+        }
+        let is_open = sum.terms.iter().any(|term| self.is_hidden(term.0));
+        if is_open { &mut self.open } else { &mut self.done }.push((sum, sign));
+    }
+}
+
+impl Reasoner<'_> {
+    /// The conjuncts of a projection. `is_hidden` says whether a term has a variable to eliminate.
+    pub(crate) fn project(
+        &mut self,
+        formulas: &[TermId],
+        model: &Model,
+        is_hidden: &dyn Fn(TermId) -> bool,
+    ) -> Result<Vec<TermId>> {
+        let (mut system, work) = self
+            .evaluating(model, |evaluator| {
+                read::system(self.terms, formulas, evaluator, is_hidden)
+            })?
+            .ok_or(farkas_solver::Stop::Incomplete)?;
+        self.budget.spend(work)?;
+        system.solve(self.budget)?;
+        self.write(system)
+    }
+}
