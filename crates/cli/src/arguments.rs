@@ -12,6 +12,7 @@ use std::time::Duration;
 const NOTES: &str = "\
 `farkas check PROBLEM PROOF` checks a proof of `unsat`.
 `farkas jobshop FILE` schedules a job shop; see `farkas jobshop --help`.
+`farkas split FILE --parts N --out DIR` splits a problem; see `farkas split --help`.
 
 The flags that clients pass to Z3, Yices and cvc5 are accepted too:
   -in -smt2 -nw -st -v:N -T:SECS -t:MILLIS -memory:MIB NAME=VALUE
@@ -45,6 +46,10 @@ pub struct Arguments {
     /// Set an SMT-LIB option, as in `minimal-unsat-cores=true`; `reset` keeps it
     #[arg(long, value_name = "NAME=VALUE", value_parser = option)]
     option: Vec<(String, String)>,
+
+    /// Search on this many threads; runs with more than one do not repeat
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 
     /// Seed the solver's random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -143,6 +148,7 @@ impl Arguments {
     fn options(&self) -> Result<Options, String> {
         let mut options = Options::default();
         options.seed = self.seed;
+        options.threads = self.threads.map_or(1, NonZeroUsize::get);
         options.timeout = self.timeout;
         options.limits.time = self.check_timeout;
         options.limits.work = self.work_limit.map(NonZeroU64::get);

@@ -1,11 +1,12 @@
 //! `farkas check`: its arguments, its files and its exit status.
 
+use crate::files::{is_stdin, name, read};
 use crate::{diagnose, give_up};
 use clap::Parser;
 use farkas_check::{Error, Report, check_script};
 use std::ffi::OsString;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 const INVALID: u8 = 1;
@@ -47,22 +48,4 @@ fn run(Arguments { problem, proof }: &Arguments) -> Result<ExitCode, String> {
         Err(Error::Problem(cause)) => diagnose(&format!("invalid: {}: {cause}", name(problem))),
     }
     Ok(INVALID.into())
-}
-
-fn is_stdin(path: &Path) -> bool {
-    path == "-"
-}
-
-fn name(path: &Path) -> String {
-    if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let mut piped = Vec::new();
-    let bytes = if is_stdin(path) {
-        io::stdin().read_to_end(&mut piped).map(|_| piped)
-    } else {
-        std::fs::read(path)
-    };
-    bytes.map_err(|error| format!("cannot read {}: {error}", name(path)))
 }

@@ -1,7 +1,7 @@
-//! Writes a file whole or not at all.
+//! Reads a file or standard input, and writes a file whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 /// Replaces the file at `path`, by way of a temporary one beside it. A device or pipe is written to.
@@ -23,4 +23,22 @@ pub fn write_whole(path: &Path, contents: &[u8]) -> io::Result<()> {
         outcome.inspect_err(|_| _ = fs::remove_file(&temporary))
     };
     write().map_err(|error| io::Error::new(error.kind(), format!("{}: {error}", path.display())))
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == "-"
+}
+
+pub fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let mut piped = Vec::new();
+    let bytes = if is_stdin(path) {
+        io::stdin().read_to_end(&mut piped).map(|_| piped)
+    } else {
+        fs::read(path)
+    };
+    bytes.map_err(|error| format!("cannot read {}: {error}", name(path)))
 }

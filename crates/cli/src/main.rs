@@ -8,6 +8,7 @@ mod check;
 mod files;
 mod foreign;
 mod jobshop;
+mod split;
 mod watch;
 
 use arguments::Arguments;
@@ -24,11 +25,11 @@ const CANNOT_RUN: u8 = 2;
 fn main() -> ExitCode {
     let started = Instant::now();
     let words: Vec<_> = std::env::args_os().collect();
-    if words.get(1).is_some_and(|word| word == "jobshop") {
-        return jobshop::main(&words[1..]);
-    }
-    if words.get(1).is_some_and(|word| word == "check") {
-        return check::main(&words[1..]);
+    match words.get(1).and_then(|word| word.to_str()) {
+        Some("check") => return check::main(&words[1..]),
+        Some("jobshop") => return jobshop::main(&words[1..]),
+        Some("split") => return split::main(&words[1..]),
+        _ => {}
     }
     let arguments = Arguments::from_words(words);
     let interpreter = match arguments.interpreter() {

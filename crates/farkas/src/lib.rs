@@ -39,7 +39,8 @@
 //! # Ok::<(), farkas::StreamError>(())
 //! ```
 //!
-//! The library installs no allocator and no signal handler, and starts no thread.
+//! The library installs no allocator and no signal handler, and starts no thread unless
+//! [`Options::threads`] asks for some.
 
 mod answer;
 mod limits;
@@ -59,6 +60,6 @@ pub use num_rational::BigRational;
 pub use optimum::{Bound, Optimum, Priority};
 pub use options::{LiaStrategy, Options};
 pub use polyhedron::{Constraint, Generators, Polyhedron, Relation};
-pub use script::{Interpreter, InvalidOption, StreamError, Style};
+pub use script::{Interpreter, InvalidOption, Parts, StreamError, Style, split};
 pub use solver::{Core, Proof, Solutions, Solver, check_proof};
 pub use term::{Bool, Int, Numeric, Real, Term};

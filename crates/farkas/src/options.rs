@@ -11,11 +11,14 @@ use std::time::Duration;
 /// options.limits.time = Some(std::time::Duration::from_secs(10));
 /// let solver = farkas::Solver::with_options(options);
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// Seeds the solver's random choices. Equal seeds give equal runs.
     pub seed: u64,
+    /// The threads that search in a check that is not over at once, the calling one included; 1 by
+    /// default, and at most 256 count. With more than one, runs do not repeat.
+    pub threads: usize,
     /// A limit on the whole run, counted from when the solver is made. Once it has passed, every
     /// check answers `unknown`.
     pub timeout: Option<Duration>,
@@ -51,6 +54,28 @@ pub enum LiaStrategy {
     Omega,
 }
 
+impl Default for Options {
+    fn default() -> Options {
+        let (seed, timeout, limits, check_models, check_proofs, lia_strategy, tuning) =
+            Default::default();
+        Options {
+            seed,
+            threads: 1,
+            timeout,
+            limits,
+            check_models,
+            check_proofs,
+            lia_strategy,
+            tuning,
+        }
+    }
+}
+
+/// The number of threads that a request comes to.
+pub(crate) fn thread_count(request: usize) -> usize {
+    request.clamp(1, 256)
+}
+
 impl Options {
     /// Changes a heuristic constant, given as `name=value`. For work on farkas itself: the names
     /// may change in any release.
@@ -67,6 +92,10 @@ impl Options {
             LiaStrategy::CutsFromProofs => Strategy::CutsFromProofs,
             LiaStrategy::Omega => Strategy::Omega,
         };
-        Config { seed: self.seed, tuning: Tuning { strategy, ..self.tuning } }
+        Config {
+            seed: self.seed,
+            tuning: Tuning { strategy, ..self.tuning },
+            threads: thread_count(self.threads),
+        }
     }
 }

@@ -140,7 +140,29 @@ impl Lia {
             })
             .partition(|&variable| self.lra.simplex.fixing_bounds(variable).is_some());
         fixed.sort_by_key(|&variable| self.lra.simplex.form(variable).len());
-        for variable in fixed {
+        // What follows from the equalities of level 0 alone is learned once, not for each case.
+        let is_lasting = |&variable: &Variable| {
+            self.fixing_lits(&[variable]).iter().all(|lit| trail.level_of(lit.var()) == 0)
+        };
+        let (lasting, others): (Vec<_>, Vec<_>) = fixed.into_iter().partition(is_lasting);
+        let has_sums = lasting.iter().any(|&variable| !self.lra.simplex.form(variable).is_empty());
+        self.add_equations(trail, &mut solved, &lasting, budget)?;
+        if has_sums && !others.is_empty() && self.round_all(trail, &solved, &resting, budget)? {
+            return Ok(true);
+        }
+        self.add_equations(trail, &mut solved, &others, budget)?;
+        self.round_all(trail, &solved, &resting, budget)
+    }
+
+    fn add_equations(
+        &mut self,
+        trail: &mut Trail,
+        solved: &mut Solved,
+        fixed: &[Variable],
+        budget: &Budget,
+    ) -> Result<(), Halt> {
+        let count = solved.first_parameter;
+        for &variable in fixed {
             let value = &self
                 .lra
                 .simplex
@@ -150,23 +172,31 @@ impl Lia {
                 .real;
             let mut equation = self.combination(variable, &value.denom());
             (equation.constant, equation.sources) = (-value.numer(), vec![variable]);
-            if let Some(contradiction) = solved.add(
-                equation,
-                |unknown| unknown < count && !self.is_integer[unknown],
-                budget,
-            )? {
+            let is_real = |unknown: usize| unknown < count && !self.is_integer[unknown];
+            if let Some(contradiction) = solved.add(equation, is_real, budget)? {
                 self.counts.equality_inferences += 1;
                 let causes = self.fixing_lits(&contradiction.sources);
                 self.witness(&causes, None, || solved.direction(&contradiction));
                 return Err(trail.conflict(causes));
             }
         }
+        Ok(())
+    }
+
+    /// Says whether it has rounded a bound of some variable.
+    fn round_all(
+        &mut self,
+        trail: &mut Trail,
+        solved: &Solved,
+        variables: &[Variable],
+        budget: &Budget,
+    ) -> Result<bool, Halt> {
         let before = self.counts.equality_inferences;
-        for variable in resting.into_iter().filter(|_| !solved.rules.is_empty()) {
+        for &variable in variables.iter().filter(|_| !solved.rules.is_empty()) {
             if self.is_integer[variable.index()] {
                 let mut combination = self.combination(variable, &Int::ONE);
                 solved.reduce(&mut combination, budget)?;
-                self.round_bounds(trail, &solved, variable, &combination)?;
+                self.round_bounds(trail, solved, variable, &combination)?;
             }
         }
         Ok(self.counts.equality_inferences > before)

@@ -57,7 +57,7 @@ fn random_case(seed: u64, is_boxed: bool) -> Case {
         ..Tuning::default()
     };
     let (formula, mut solver) =
-        (terms.app(Op::And, &parts).unwrap(), Solver::new(Config { seed, tuning }));
+        (terms.app(Op::And, &parts).unwrap(), Solver::new(Config { seed, tuning, threads: 1 }));
     solver.assert(formula);
     Case { terms, solver, formula, objectives }
 }

@@ -6,7 +6,7 @@ use farkas_num::Int;
 use farkas_proof::{Bound, Meaning, Proof};
 use farkas_sat::{Outcome, Sat};
 use farkas_term::{Sort, TermId};
-use farkas_theory::{Budget, Lit};
+use farkas_theory::{Budget, Lit, Stop};
 use farkas_tuning::Tuning;
 use rustc_hash::FxHashMap;
 
@@ -49,6 +49,17 @@ pub fn scale(proof: &Proof, tuning: &Tuning) -> Option<Scale> {
     (fits && differences >= tuning.fewest_differences).then_some(scale)
 }
 
+impl GraphArithmetic {
+    fn prepare(&mut self, sat: &mut Sat) {
+        if !std::mem::replace(&mut self.is_prepared, true) {
+            // With no machines to look for, neither call can stop halfway.
+            let unlimited = Budget::unlimited();
+            let facts = sat.keep_implied(&[], &mut Vec::new(), |&pair| pair, 0, &unlimited);
+            _ = facts.and_then(|facts| self.theory.prepare(&[], &[], &facts, &unlimited));
+        }
+    }
+}
+
 impl Arithmetic for GraphArithmetic {
     fn bound(&mut self, sat: &mut Sat, proof: &Proof, bound: &Bound) -> Lit {
         let [x, y] = [0, 1].map(|position| {
@@ -70,14 +81,19 @@ impl Arithmetic for GraphArithmetic {
     }
 
     fn solve(&mut self, sat: &mut Sat, budget: &Budget) -> Outcome {
-        if !std::mem::replace(&mut self.is_prepared, true) {
-            // With no machines to look for, neither call can stop halfway.
-            let unlimited = Budget::unlimited();
-            let facts = sat.keep_implied(&[], &mut Vec::new(), |&pair| pair, 0, &unlimited);
-            _ = facts.and_then(|facts| self.theory.prepare(&[], &[], &facts, &unlimited));
-        }
+        self.prepare(sat);
         self.theory.begin_check(0, false);
         sat.solve(&mut self.theory, &[], budget)
+    }
+
+    fn look_ahead(
+        &mut self,
+        sat: &mut Sat,
+        lits: &[Lit],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stop> {
+        self.prepare(sat);
+        sat.look_ahead(&mut self.theory, lits, budget)
     }
 
     fn additions(&mut self) -> Additions {

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
+mod cubes;
 mod graph;
 mod simplex;
 
@@ -33,6 +34,14 @@ trait Arithmetic: Send {
     fn reopen(&mut self, sat: &mut Sat);
 
     fn solve(&mut self, sat: &mut Sat, budget: &Budget) -> Outcome;
+
+    /// See [`Sat::look_ahead`].
+    fn look_ahead(
+        &mut self,
+        sat: &mut Sat,
+        lits: &[Lit],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stop>;
 
     /// The atoms that the theory has made, as forms, limits and strictness, and its lemmas that need
     /// a split.
@@ -183,16 +192,21 @@ impl Prover {
             return Ok(outcome);
         }
         self.search.sat.limit_conflicts(None);
-        self.search.arithmetic.reopen(&mut self.search.sat);
         self.proof.complete(budget)?;
-        // That can bring up bounds that the graph does not take.
+        self.reopen(budget)?;
+        self.search(work, budget)
+    }
+
+    /// Goes on with the clauses that the proof has gained.
+    fn reopen(&mut self, budget: &Budget) -> Result<(), Failure> {
+        self.search.arithmetic.reopen(&mut self.search.sat);
+        // They can have bounds that the graph does not take.
         if self.search.scale.is_some()
             && self.search.scale != graph::scale(&self.proof, &self.tuning)
         {
             self.search = Search::new(&self.proof, self.tuning, self.seed);
         }
-        self.load(budget)?;
-        self.search(work, budget)
+        Ok(self.load(budget)?)
     }
 
     /// After [`Outcome::Unsat`], shows `visit` each clause that the empty one needs, after its premises.

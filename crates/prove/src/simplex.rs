@@ -7,7 +7,7 @@ use farkas_num::{Int, Rat, linear};
 use farkas_proof::{Bound, Proof};
 use farkas_sat::{Outcome, Sat};
 use farkas_term::{Sort, TermId};
-use farkas_theory::{Budget, Lit, Need, Var};
+use farkas_theory::{Budget, Lit, Need, Stop, Var};
 use farkas_tuning::Tuning;
 use rustc_hash::FxHashMap;
 
@@ -74,6 +74,15 @@ impl Arithmetic for SimplexArithmetic {
         let outcome = sat.solve(&mut self.theory, &[], budget);
         self.added.push(before..sat.trail().var_count());
         outcome
+    }
+
+    fn look_ahead(
+        &mut self,
+        sat: &mut Sat,
+        lits: &[Lit],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stop> {
+        sat.look_ahead(&mut self.theory.lra, lits, budget)
     }
 
     fn additions(&mut self) -> Additions {

@@ -88,6 +88,15 @@ impl Sat {
         self.order.decay(self.restarts.decay(&self.tuning));
         self.restarts.record(glue);
         self.assert_learned(theory, glue);
+        if let Some(exchange) = &mut self.exchange {
+            let (learned, tuning) = (&self.analysis.learned, &self.tuning);
+            if glue <= tuning.shared_glue && learned.len() <= tuning.shared_length {
+                exchange.export(learned);
+            }
+            if self.statistics.conflicts.is_multiple_of(tuning.trade_interval.max(1)) {
+                exchange.trade(&mut self.trail);
+            }
+        }
     }
 
     /// Resolves the causes until one literal of the current level is left, first in `learned`.

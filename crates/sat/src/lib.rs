@@ -18,6 +18,7 @@ mod analyze;
 mod arena;
 mod clauses;
 mod log;
+mod lookahead;
 mod minimize;
 mod order;
 mod phases;
@@ -68,6 +69,15 @@ pub struct Statistics {
     pub reductions: u64,
 }
 
+/// Other searches of the same problem, to trade learned clauses with.
+pub trait Exchange: Send {
+    /// Is offered a short clause that has just been learned.
+    fn export(&mut self, clause: &[Lit]);
+
+    /// Sends what was offered, and adds the clauses of the others as lemmas.
+    fn trade(&mut self, trail: &mut Trail);
+}
+
 /// The search. The theory is passed to each call that needs it, and must be the same each time.
 pub struct Sat {
     tuning: Tuning,
@@ -87,7 +97,11 @@ pub struct Sat {
     /// Whether the empty clause has been derived.
     refuted: bool,
     failed: Vec<Lit>,
+    /// The literals of the last look ahead, unless a search has followed it.
+    looked: Vec<Lit>,
     log: Option<Box<Log>>,
+    /// Where short clauses go and come from, if anywhere.
+    pub exchange: Option<Box<dyn Exchange>>,
     statistics: Statistics,
 }
 
@@ -116,7 +130,9 @@ impl Sat {
             scopes: Vec::new(),
             refuted: false,
             failed: Vec::new(),
+            looked: Vec::new(),
             log: None,
+            exchange: None,
             statistics: Statistics::default(),
         }
     }

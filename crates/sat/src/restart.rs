@@ -33,7 +33,12 @@ pub struct Restarts {
 
 impl Restarts {
     pub fn new(tuning: &Tuning) -> Restarts {
-        Restarts { luby: (1, 1), until_switch: tuning.mode_interval, ..Restarts::default() }
+        Restarts {
+            luby: (1, 1),
+            switches: tuning.starts_stable.into(),
+            until_switch: tuning.mode_interval,
+            ..Restarts::default()
+        }
     }
 
     #[inline]

@@ -13,6 +13,7 @@ impl Sat {
     ) -> Outcome {
         self.reset(theory);
         self.failed.clear();
+        self.looked.clear();
         while !self.refuted {
             match self.step(theory, assumptions, budget) {
                 Ok(None) => {}
@@ -92,7 +93,11 @@ impl Sat {
     }
 
     /// Runs clauses and theory in turn until neither has anything to add.
-    fn propagate_all(&mut self, theory: &mut impl Theory, budget: &Budget) -> Result<(), Halt> {
+    pub(crate) fn propagate_all(
+        &mut self,
+        theory: &mut impl Theory,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
         loop {
             self.adopt_vars();
             while let Some(lemma) = self.trail.take_lemma() {
@@ -129,7 +134,7 @@ impl Sat {
         }
     }
 
-    fn new_level(&mut self, theory: &mut impl Theory) {
+    pub(crate) fn new_level(&mut self, theory: &mut impl Theory) {
         self.trail.new_level();
         theory.new_level();
     }

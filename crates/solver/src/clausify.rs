@@ -5,6 +5,7 @@
 //! parent's clauses, as long as that repeats no more than a few literals.
 
 use crate::arithmetic::Arithmetic;
+use crate::exchange::Key;
 use crate::{Budget, Stop, Tuning};
 use farkas_sat::Sat;
 use farkas_simplify::{Formula, Kind, Node, Relation, ScopedTable, Simplifier};
@@ -45,6 +46,8 @@ struct Gate {
 pub struct Gates {
     tuning: Tuning,
     gates: ScopedTable<Gate>,
+    /// By equality, its two bounds; kept only for threads.
+    halves: Option<ScopedTable<Option<(Lit, Lit)>>>,
     /// The number of disequalities between two unknowns that the formulas have needed.
     pub disequalities: u64,
     /// Formulas that must hold unless their guard does.
@@ -54,20 +57,41 @@ pub struct Gates {
 }
 
 impl Gates {
-    pub fn new(tuning: Tuning) -> Gates {
+    pub fn new(tuning: Tuning, is_shared: bool) -> Gates {
         let (gates, tasks, clause, disjuncts) = Default::default();
-        Gates { tuning, disequalities: 0, gates, tasks, clause, disjuncts }
+        Gates {
+            tuning,
+            disequalities: 0,
+            gates,
+            halves: is_shared.then(Default::default),
+            tasks,
+            clause,
+            disjuncts,
+        }
     }
 
     pub fn lit(&self, node: Node) -> Option<Lit> {
         self.gates.get(node.index()).lit
     }
 
+    /// The literals that stand for the same in any search, each with its key.
+    pub fn names(&self, simplifier: &Simplifier) -> Vec<(Key, Lit)> {
+        let of_node = |node: Node| {
+            let halves = self.halves.as_ref().and_then(|halves| halves.get(node.index())).unzip();
+            let keys = (6 * node.index() as Key..).step_by(2);
+            keys.zip([self.lit(node), halves.0, halves.1])
+                .filter_map(|(key, lit)| Some((key, lit?)))
+        };
+        simplifier.store().formulas().map(Formula::node).flat_map(of_node).collect()
+    }
+
     pub fn push(&mut self) {
+        self.halves.iter_mut().for_each(ScopedTable::push);
         self.gates.push();
     }
 
     pub fn pop(&mut self) {
+        self.halves.iter_mut().for_each(ScopedTable::pop);
         self.gates.pop();
     }
 }
@@ -186,6 +210,9 @@ impl Clausifier<'_> {
         let mut bound =
             |strict| self.arithmetic.bound(self.sat, self.simplifier, form, limit, strict);
         let halves = (bound(false), !bound(true));
+        if let Some(table) = &mut self.gates.halves {
+            table.set(equality.node().index(), Some(halves));
+        }
         // A disequality is often a property to refute, step after step of an unrolling. Only if its
         // halves are enforced when they hold can one step's refutation build on the last.
         if equality.is_negated() && !self.arithmetic.has_value_literals() {

@@ -3,32 +3,33 @@
 
 use crate::fragment::Fragment;
 use crate::search::Search;
+use crate::second::Problem;
 use crate::simulate::Point;
-use crate::{Budget, Config, Query, Stop};
+use crate::{Budget, Config, Outcome, Query, Stop};
 use farkas_num::{Delta, Rat};
 use farkas_simplify::{Formula, Simplifier, SumId};
 use farkas_term::{Model, TermId, Terms};
 
 /// After a [`Stop`] from anything but the search proper, an engine must be dropped.
 pub struct Engine {
-    pub config: Config,
+    config: Config,
     pub simplifier: Simplifier,
-    pub fragment: Fragment,
+    fragment: Fragment,
     /// What the search must satisfy, and how much of it there was at each push.
-    pub formulas: Vec<Formula>,
+    formulas: Vec<Formula>,
     scopes: Vec<usize>,
     /// The current query.
-    pub assumptions: Vec<Formula>,
+    assumptions: Vec<Formula>,
     objective: Option<SumId>,
     /// Holds the first `loaded` formulas, in the first `main.depth()` scopes.
     pub main: Search,
     loaded: usize,
     /// The search that gave the last answer, if that was another.
-    pub witness: Option<Search>,
+    witness: Option<Search>,
     /// The model, if simulation found it.
-    pub point: Option<Point>,
+    point: Option<Point>,
     /// The checks in which another search was tried in vain.
-    pub misses: u32,
+    misses: u32,
 }
 
 impl Engine {
@@ -124,6 +125,33 @@ impl Engine {
             }
             self.main.push(budget)?;
         }
+    }
+
+    /// Decides the query that has been posed, with every search and thread that may help.
+    pub fn decide(&mut self, budget: &Budget) -> Outcome {
+        let Engine { config, simplifier, fragment, formulas, assumptions, main, .. } = self;
+        let problem = Problem {
+            config,
+            simplifier,
+            fragment,
+            formulas,
+            assumptions,
+            misses: self.misses,
+            pool: None,
+        };
+        let answer = if config.threads <= 1 {
+            problem.take_turns(main, budget)
+        } else {
+            match main.solve(simplifier, Some(problem.first_turn()), budget) {
+                Outcome::Unknown(Stop::WorkLimit) if budget.stop().is_none() => {
+                    problem.race(main, budget)
+                }
+                outcome => outcome.into(),
+            }
+        };
+        (self.witness, self.point) = (answer.witness, answer.point);
+        self.misses += u32::from(answer.is_miss);
+        answer.outcome
     }
 
     pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {

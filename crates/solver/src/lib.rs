@@ -8,7 +8,9 @@
 mod arithmetic;
 mod clausify;
 mod engine;
+mod exchange;
 mod fragment;
+mod portfolio;
 mod search;
 mod second;
 mod simulate;
@@ -27,6 +29,8 @@ pub struct Config {
     pub seed: u64,
     /// The heuristic constants.
     pub tuning: Tuning,
+    /// The threads for a check that is not over at once; 0 counts as 1.
+    pub threads: usize,
 }
 
 /// What one check is asked.
@@ -105,7 +109,7 @@ impl Solver {
         }
         let is_plain = query.objective.is_none() && query.conflict_limit.is_none();
         let outcome = if is_plain {
-            engine.take_turns(budget)
+            engine.decide(budget)
         } else {
             engine.main.solve(&engine.simplifier, None, budget)
         };

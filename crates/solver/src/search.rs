@@ -2,6 +2,7 @@
 
 use crate::arithmetic::{self, Arithmetic, MainArithmetic};
 use crate::clausify::{Clausifier, Gates};
+use crate::exchange::{Pool, Port};
 use crate::fragment::Method;
 use crate::{Budget, Config, Outcome, Stop, Tuning};
 use farkas_num::{Delta, Rat};
@@ -29,7 +30,8 @@ pub struct Search {
 
 impl Search {
     pub fn new(method: Method, config: &Config) -> Search {
-        let (gates, sat) = (Gates::new(config.tuning), Sat::new(config.tuning, config.seed));
+        let (gates, sat) =
+            (Gates::new(config.tuning, config.threads > 1), Sat::new(config.tuning, config.seed));
         let arithmetic = arithmetic::new(&method, config);
         Search {
             method,
@@ -140,6 +142,16 @@ impl Search {
         // This takes linear time, and must not stop halfway through a definition.
         _ = self.clausifier(simplifier, &Budget::unlimited()).complete();
         self.solve(simplifier, work, budget)
+    }
+
+    /// Trades clauses through a pool, giving its own only if it has a number as a sender.
+    pub fn connect(&mut self, simplifier: &Simplifier, pool: &Pool, sender: Option<u32>) {
+        let port = Port::new(pool, sender, &self.gates.names(simplifier), &self.selectors);
+        self.sat.exchange = Some(Box::new(port));
+    }
+
+    pub fn disconnect(&mut self) {
+        self.sat.exchange = None;
     }
 
     /// After [`Outcome::Unsat`], the positions of the assumptions to blame.

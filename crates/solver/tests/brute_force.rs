@@ -45,7 +45,8 @@ fn run(seed: u64) -> [u32; 2] {
     if tuning.first_turn == 1 {
         tuning.first_turn_per_formula = 1;
     }
-    let (mut solver, mut generator) = (Solver::new(Config { seed, tuning }), Generator::new(seed));
+    let (mut solver, mut generator) =
+        (Solver::new(Config { seed, tuning, threads: 1 }), Generator::new(seed));
     let (mut live, mut models) = (vec![generator.bounds()], generator.assignments());
     solver.assert(live[0]);
     let (mut scopes, mut counts) = (Vec::new(), [0; 2]);

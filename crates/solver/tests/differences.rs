@@ -90,7 +90,7 @@ fn run(seed: u64, counts: &mut [u32; 4]) {
         ..default
     };
     let [mut solver, mut oracle] = [graph, Tuning { fewest_differences: u64::MAX, ..default }]
-        .map(|tuning| Solver::new(Config { seed, tuning }));
+        .map(|tuning| Solver::new(Config { seed, tuning, threads: 1 }));
     let (sort, unit, mut terms) = (
         [Sort::Int, Sort::Real][rng.usize(..2)],
         Int::from(2).pow([0, 0, 44, 70][rng.usize(..4)]),

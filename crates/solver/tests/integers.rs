@@ -17,7 +17,7 @@ fn decided(tuning: Tuning, count: u64, budget: impl Fn() -> Budget) -> u64 {
     let is_decided = |&seed: &u64| {
         let (problem, mut terms) = (Problem::new(&mut Rng::with_seed(seed)), Terms::new());
         let (formula, mut solver) =
-            (problem.formula(&mut terms), Solver::new(Config { seed, tuning }));
+            (problem.formula(&mut terms), Solver::new(Config { seed, tuning, threads: 1 }));
         solver.assert(formula);
         let answer = verdict(&mut solver, &terms, formula, &budget());
         assert!(answer.is_none_or(|answer| answer == problem.is_satisfiable), "seed {seed}");
@@ -81,7 +81,7 @@ fn the_small_model_bound_ends_plain_branching_and_lasts_one_check() {
     let distant = app(Op::And, &[odd, beyond]);
     let tuning =
         Tuning { strategy: Strategy::Branch, solve_equalities: false, ..Tuning::default() };
-    let mut solver = Solver::new(Config { seed: 0, tuning });
+    let mut solver = Solver::new(Config { seed: 0, tuning, threads: 1 });
     solver.assert(strip);
     assert_eq!(solver.check(&terms, &[even], &ample()), farkas_solver::Outcome::Unsat);
     assert_eq!(solver.failed_assumptions(), [0]);
@@ -94,7 +94,8 @@ fn under_boolean_structure_and_across_scopes() {
     for seed in 0..80 {
         let tuning = if seed < 40 { Tuning::default() } else { omega() };
         let (mut rng, mut terms) = (Rng::with_seed(seed), Terms::new());
-        let (mut solver, mut scopes) = (Solver::new(Config { seed, tuning }), Vec::new());
+        let (mut solver, mut scopes) =
+            (Solver::new(Config { seed, tuning, threads: 1 }), Vec::new());
         let (mut all, mut expected) = (TermId::TRUE, true);
         for _ in 0..6 {
             solver.push();
@@ -132,8 +133,10 @@ fn unconnected_parts_are_decided_one_by_one() {
             .collect();
         parts.push(Problem::new(&mut rng));
         let formulas: Vec<_> = parts.iter().map(|part| part.formula(&mut terms)).collect();
-        let (all, mut solver) =
-            (terms.app(Op::And, &formulas).unwrap(), Solver::new(Config { seed, tuning }));
+        let (all, mut solver) = (
+            terms.app(Op::And, &formulas).unwrap(),
+            Solver::new(Config { seed, tuning, threads: 1 }),
+        );
         solver.assert(all);
         assert_eq!(
             verdict(&mut solver, &terms, all, &ample()),

@@ -48,6 +48,8 @@ pub struct Budget {
     pause_at: Cell<Option<u64>>,
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
+    /// Set when another thread has made this one's work needless.
+    cancel: Option<Arc<AtomicBool>>,
     memory_probe: Option<MemoryProbe>,
     observer: Option<Observer>,
     first_poll: Cell<Option<Instant>>,
@@ -91,6 +93,33 @@ impl Budget {
     /// Tells `observer` the time and the work spent, fifty times a second.
     pub fn with_progress(self, observer: Observer) -> Budget {
         Budget { observer: Some(observer), ..self }
+    }
+
+    /// A budget for one of several threads, with what is left of this one, that also stops when
+    /// `cancel` is set. Only one of them is to report progress.
+    pub fn fork(&self, cancel: Arc<AtomicBool>, is_observed: bool) -> Budget {
+        Budget {
+            spent: self.spent.clone(),
+            interrupt: self.interrupt.clone(),
+            cancel: Some(cancel),
+            memory_probe: self.memory_probe.clone(),
+            observer: self.observer.clone().filter(|_| is_observed),
+            first_poll: self.first_poll.clone(),
+            reported: self.reported.clone(),
+            work_limit: self.work_limit,
+            deadline: self.deadline,
+            ..Budget::default()
+        }
+    }
+
+    /// Takes over the work of a fork, if that is more, and its progress.
+    pub fn absorb(&self, fork: &Budget) {
+        self.spent.set(self.spent().max(fork.spent()));
+        self.reported.set(self.reported().max(fork.reported()));
+        if fork.stop() == Some(Stop::Memory) {
+            self.stop.set(fork.stop());
+            self.next_poll.set(0);
+        }
     }
 
     /// The time that was last reported as progress, if any was.
@@ -148,7 +177,7 @@ impl Budget {
     fn exceeded(&self) -> Option<Stop> {
         let now = Instant::now();
         self.report(now);
-        if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.interrupt.iter().chain(&self.cancel).any(|flag| flag.load(Ordering::Relaxed)) {
             Some(Stop::Interrupted)
         } else if self.work_limit.is_some_and(|limit| self.spent() >= limit) {
             Some(Stop::WorkLimit)

@@ -45,6 +45,8 @@ table! {
     stable_decay: f64 = 0.95,
     /// Search: conflicts in the first focused phase; later phases grow from it.
     mode_interval: u64 = 2000,
+    /// Search: whether the first phase is a stable one instead.
+    starts_stable: bool = false,
     /// Search: fewest conflicts between restarts in focused mode.
     restart_interval: u64 = 10,
     /// Search: focused mode restarts when recent glue exceeds the long-run average by this factor.
@@ -182,6 +184,20 @@ table! {
 
     /// Proofs: work that their search gets before the usual one, where a proof is expected.
     proof_head_start: u64 = 60_000_000,
+
+    /// Threads: factor on the work for second opinions and local search in the second thread.
+    thread_share: f64 = 4.0,
+    /// Threads: greatest glue of a clause that is passed on.
+    shared_glue: u32 = 6,
+    /// Threads: greatest length of such a clause.
+    shared_length: usize = 30,
+    /// Threads: conflicts between trades of clauses.
+    trade_interval: u64 = 16,
+
+    /// Cubes: work of the search that finds the active atoms.
+    split_warm_up: u64 = 20_000_000,
+    /// Cubes: atoms that are tried for each split.
+    split_candidates: usize = 24,
 
     /// Simplifier: whether top-level equalities are solved.
     solve_equalities: bool = true,

@@ -7,9 +7,11 @@ mod output;
 mod proofs;
 mod queries;
 mod settings;
+mod split;
 mod texts;
 
 pub use settings::InvalidOption;
+pub use split::{Parts, split};
 
 use crate::{Interrupt, Options, Progress, Reason, Solver};
 use execute::{Reply, Scope};

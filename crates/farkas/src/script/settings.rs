@@ -45,6 +45,7 @@ pub struct Settings {
     produce_interpolants: bool,
     produce_unsat_assumptions: bool,
     seed: u64,
+    threads: u64,
     limits: Limits,
     priority: Priority,
 }
@@ -62,7 +63,13 @@ enum Slot<'a> {
 impl Settings {
     pub fn new(options: &Options) -> Settings {
         let Options { seed, limits, .. } = *options;
-        Settings { seed, limits, produce_models: true, ..Settings::default() }
+        Settings {
+            seed,
+            threads: options.threads as u64,
+            limits,
+            produce_models: true,
+            ..Settings::default()
+        }
     }
 
     /// The standard's name of each option comes first, and then what other solvers call it.
@@ -83,6 +90,7 @@ impl Settings {
                 Flag(&mut self.minimal_cores)
             }
             b":random-seed" | b":smt.random_seed" => Numeral(&mut self.seed),
+            b":threads" | b":smt.threads" | b":sat.threads" => Numeral(&mut self.threads),
             b":verbosity" => Numeral(&mut self.verbosity),
             b":timeout" => Milliseconds(&mut self.limits.time),
             b":reproducible-resource-limit" | b":rlimit" => Work(&mut self.limits.work),
@@ -179,6 +187,7 @@ impl Interpreter {
         *self.solver.limits_mut() = settings.limits;
         self.solver.set_priority(settings.priority);
         self.solver.set_seed(settings.seed);
+        self.solver.set_threads(settings.threads.try_into().unwrap_or(usize::MAX));
     }
 
     /// A list of assertions, or a core, would leave out what was asserted before it was asked for.

@@ -172,6 +172,16 @@ impl Solver {
         &mut self.governor.limits
     }
 
+    /// Changes [`Options::seed`]. What has been learned is lost.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.configure(seed, self.config.threads);
+    }
+
+    /// Changes [`Options::threads`]. What has been learned is lost.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.configure(self.config.seed, crate::options::thread_count(threads));
+    }
+
     /// A handle that stops this solver's checks.
     pub fn interrupt_handle(&self) -> Interrupt {
         self.governor.interrupt.clone()
@@ -244,11 +254,11 @@ impl Solver {
         self.keep_terms();
     }
 
-    pub(crate) fn set_seed(&mut self, seed: u64) {
-        if seed != self.config.seed {
+    fn configure(&mut self, seed: u64, threads: usize) {
+        if (seed, threads) != (self.config.seed, self.config.threads) {
             // The model is taken out of the engine while that is still possible.
             _ = self.stored_model();
-            self.config.seed = seed;
+            (self.config.seed, self.config.threads) = (seed, threads);
             self.restart_engine();
         }
     }

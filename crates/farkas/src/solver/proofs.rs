@@ -5,11 +5,11 @@
 
 use super::Solver;
 use crate::{Answer, Error, Reason};
-use farkas_proof::{Failure, Refutation, Style};
+use farkas_proof::{Failure, Literal, Refutation, Style};
 use farkas_prove::Prover;
 use farkas_smtlib::Unparser;
 use farkas_solver::{Budget, Outcome, Stop, Strategy, Tuning};
-use farkas_term::TermId;
+use farkas_term::{TermId, Terms};
 use rustc_hash::FxHashMap;
 
 /// An Alethe proof that some formulas cannot all hold, with those as an SMT-LIB script.
@@ -122,6 +122,20 @@ impl Solver {
         self.answer = None;
         let Error::Unknown(reason) = error else { return Err(error) };
         Ok(*self.answer.insert(Answer::Unknown(reason)))
+    }
+
+    /// At most `count` cases of a check, with the store of their terms. Quantifiers play no part.
+    pub(crate) fn cubes(
+        &mut self,
+        assumed: &[TermId],
+        count: usize,
+    ) -> Result<(Terms, Vec<Vec<Literal>>), Error> {
+        let mut formulas = [&self.assertions[..], assumed].concat();
+        formulas.retain(|&formula| !self.terms.has_quantifier(formula));
+        self.within_limits(|Solver { terms, config, .. }, budget| {
+            let prover = Prover::new(terms, &formulas, config.tuning, config.seed, budget);
+            prover.and_then(|prover| prover.cubes(count, budget)).map_err(error)
+        })
     }
 
     fn premises(&self) -> Vec<TermId> {

@@ -140,6 +140,14 @@ impl Proof {
         Ok(lit? ^ negated)
     }
 
+    /// Gives `unknown <= limit` a variable, though no clause needs one. The unknown must be in a form.
+    pub fn suggest(&mut self, unknown: TermId, limit: Rat) -> Result<()> {
+        let form = self.form(&[(unknown, Int::ONE)]);
+        let lit = self.bound(Bound { form, limit, is_strict: false }, None)?;
+        self.encoder.cnf.helpful.extend([lit, !lit]);
+        Ok(())
+    }
+
     fn form(&mut self, form: &[(TermId, Int)]) -> u32 {
         let encoder = &mut self.encoder;
         encoder.atoms.forms.get(form).copied().unwrap_or_else(|| {

@@ -1,0 +1,139 @@
+//! Splits a script into scripts that can be solved apart.
+
+use super::Interpreter;
+use crate::{Error, Options};
+use farkas_smtlib::{Command, Reader, Unparser};
+use farkas_term::Op;
+use std::iter::FusedIterator;
+
+/// The most parts that may be asked for.
+const MOST_PARTS: usize = 1_000_000;
+
+/// The scripts that [`split`] has made. Each is put together when it is asked for.
+#[derive(Clone, Debug)]
+pub struct Parts {
+    /// The text before the check, and from it on.
+    around: [String; 2],
+    assertions: std::vec::IntoIter<String>,
+}
+
+impl Iterator for Parts {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        Some(
+            [&self.around[0], &self.assertions.next()?, &self.around[1]]
+                .map(String::as_str)
+                .concat(),
+        )
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.assertions.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Parts {}
+
+impl FusedIterator for Parts {}
+
+/// Splits a script with one check into at least one and at most `parts` scripts, each of them the same
+/// with more assertions before the check. Each model of the script is a model of exactly one.
+///
+/// A problem that is too easy to split gives fewer. The limits are those of one check.
+///
+/// ```
+/// let script = "(declare-const x Int) (assert (< 0 x 100)) (check-sat)";
+/// let parts: Vec<String> = farkas::split(script.as_bytes(), 2, Default::default())?.collect();
+/// assert!(parts[0].contains("(<= x 50)") && parts[1].contains("(<= x 50)"));
+/// # Ok::<(), farkas::Error>(())
+/// ```
+pub fn split(script: &[u8], parts: usize, options: Options) -> Result<Parts, Error> {
+    if !(1..=MOST_PARTS).contains(&parts) {
+        return Err(Error::Invalid(format!("the number of parts must be from 1 to {MOST_PARTS}")));
+    }
+    let (mut interpreter, mut reader, mut input) =
+        (Interpreter::new(options), Reader::default(), script);
+    let (mut around, mut assertions) = ([Vec::new(), Vec::new()], None);
+    'script: while !reader.has_ended() {
+        reader.read_from(&mut input).map_err(|error| Error::Invalid(error.to_string()))?;
+        while let Some(text) = reader.next_command() {
+            let mut kept = text;
+            let outcome = match interpreter.parser.parse(text, &mut interpreter.solver.terms) {
+                Err(error) => Err((error.offset, error.message)),
+                Ok(Command::Exit) => break 'script,
+                Ok(Command::CheckSat(_)) if assertions.is_some() => {
+                    Err((0, "a script to split must have just one check".to_owned()))
+                }
+                Ok(Command::CheckSat(assumed)) => {
+                    let assumed: Vec<_> = assumed.iter().map(|written| written.term).collect();
+                    assertions = Some(interpreter.cases(&assumed, parts)?);
+                    Ok(())
+                }
+                // A part of a satisfiable problem need not be so.
+                Ok(Command::SetInfo(info))
+                    if (info.keyword, info.value) == (b":status", b"sat") =>
+                {
+                    kept = b"(set-info :status unknown)";
+                    Ok(())
+                }
+                Ok(command) if changes_assertions(&command) => interpreter
+                    .execute(command)
+                    .map(drop)
+                    .map_err(|failure| (0, failure.to_string())),
+                Ok(_) => Ok(()),
+            };
+            around[usize::from(assertions.is_some())].extend([kept, b"\n"].concat());
+            if let Err((offset, message)) = outcome {
+                return Err(Error::Invalid(format!("{}: {message}", reader.locate(offset))));
+            }
+        }
+    }
+    let assertions =
+        assertions.ok_or(Error::Invalid("the script has no check to split".to_owned()))?;
+    Ok(Parts { around: around.map(text), assertions: assertions.into_iter() })
+}
+
+fn text(bytes: Vec<u8>) -> String {
+    let latin_1 = |error: std::string::FromUtf8Error| {
+        error.as_bytes().iter().map(|&b| char::from(b)).collect()
+    };
+    String::from_utf8(bytes).unwrap_or_else(latin_1)
+}
+
+fn changes_assertions(command: &Command) -> bool {
+    match command {
+        Command::SetOption(option) => option.keyword.starts_with(b":global-decl"),
+        Command::Assert(..) | Command::Push(_) | Command::Pop(_) => true,
+        Command::Reset | Command::ResetAssertions => true,
+        _ => false,
+    }
+}
+
+impl Interpreter {
+    /// For each case, the commands that assert it.
+    fn cases(
+        &mut self,
+        assumed: &[farkas_term::TermId],
+        count: usize,
+    ) -> Result<Vec<String>, Error> {
+        let (symbols, (mut terms, cubes)) = (self.symbols(), self.solver.cubes(assumed, count)?);
+        let mut cases = Vec::new();
+        for cube in cubes {
+            let mut commands = Vec::new();
+            for literal in cube {
+                let negation = || terms.app(Op::Not, &[literal.term]).map_err(Error::too_large);
+                let formula = literal.negated.then(negation).unwrap_or(Ok(literal.term))?;
+                let unparser = Unparser::new(&terms, &symbols, &[formula]);
+                if !unparser.has_symbols() {
+                    return Ok(vec![String::new()]);
+                }
+                commands.extend_from_slice(b"(assert ");
+                unparser.closed(&mut commands, formula);
+                commands.extend_from_slice(b")\n");
+            }
+            cases.push(text(commands));
+        }
+        Ok(cases)
+    }
+}

@@ -1,0 +1,93 @@
+//! One check on several threads. The main search goes on where it is, and each further thread builds
+//! searches of its own with other constants. The first answer stops the rest.
+
+use crate::exchange::Pool;
+use crate::search::Search;
+use crate::second::{Answer, Problem};
+use crate::{Budget, Config, Outcome, Stop, Tuning};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+
+/// The constants of a thread. The first leaves the second opinions to the others.
+fn vary(config: &Config, thread: usize) -> Config {
+    let tuning = config.tuning;
+    let tuning = match thread % 4 {
+        _ if thread == 0 => Tuning { finite_share: 0.0, simulation_share: 0.0, ..tuning },
+        1 => Tuning {
+            finite_share: tuning.finite_share * tuning.thread_share,
+            window_share: tuning.window_share * tuning.thread_share,
+            spare_window_share: tuning.spare_window_share * tuning.thread_share,
+            simulation_share: tuning.simulation_share * tuning.thread_share,
+            tabu_share: tuning.tabu_share * tuning.thread_share,
+            starts_stable: true,
+            ..tuning
+        },
+        2 => Tuning { polarity_filter: false, complete_after: 0, finite_share: 0.0, ..tuning },
+        3 => Tuning { theory_phase: false, starts_stable: true, ..tuning },
+        _ => Tuning { fewest_differences: u64::MAX, weaken_cores: false, ..tuning },
+    };
+    Config { seed: config.seed.wrapping_add(thread as u64 * 0x9e37_79b9), tuning, ..*config }
+}
+
+impl Problem<'_> {
+    /// Runs `main` on this thread, and other searches on the rest.
+    pub fn race(&self, main: &mut Search, budget: &Budget) -> Answer {
+        let (pool, is_over) = (Pool::new(), Arc::new(AtomicBool::new(false)));
+        let run = |thread, search: Option<&mut Search>, budget: &Budget| {
+            let config = &vary(self.config, thread);
+            let problem = Problem { config, pool: Some((&pool, thread)), ..*self };
+            let answer = match search {
+                Some(main) => problem.take_shared_turns(main, budget),
+                None => problem.start_afresh(budget),
+            };
+            is_over.fetch_or(thread == 0 || answer.is_final(), Ordering::Relaxed);
+            answer
+        };
+        thread::scope(|scope| {
+            let spawn = |thread| {
+                let (budget, run) = (budget.fork(is_over.clone(), false), &run);
+                let work = move || (run(thread, None, &budget), budget);
+                // Where the system has no more threads, fewer will do.
+                thread::Builder::new().spawn_scoped(scope, work).ok()
+            };
+            let others: Vec<_> = (1..self.config.threads).map_while(spawn).collect();
+            let own = budget.fork(is_over.clone(), true);
+            let mut best = run(0, Some(main), &own);
+            budget.absorb(&own);
+            for other in others {
+                let (answer, spent) = other.join().unwrap_or_else(|e| std::panic::resume_unwind(e));
+                if answer.is_final() && !best.is_final() {
+                    best = answer;
+                    budget.absorb(&spent);
+                }
+            }
+            if let (false, Err(stop)) = (best.is_final(), budget.poll()) {
+                best.outcome = Outcome::Unknown(stop);
+            }
+            best
+        })
+    }
+
+    fn take_shared_turns(&self, main: &mut Search, budget: &Budget) -> Answer {
+        self.connect(main, true);
+        let answer = self.take_turns(main, budget);
+        main.disconnect();
+        answer
+    }
+
+    fn start_afresh(&self, budget: &Budget) -> Answer {
+        let build = || -> Result<Search, Stop> {
+            let mut search = self.build(self.fragment.method(&self.config.tuning), budget)?;
+            search.prepare(budget).map(|()| search)
+        };
+        match build() {
+            Ok(mut search) => {
+                let mut answer = self.take_shared_turns(&mut search, budget);
+                answer.witness.get_or_insert(search);
+                answer
+            }
+            Err(stop) => Outcome::Unknown(stop).into(),
+        }
+    }
+}
