@@ -44,6 +44,8 @@
 
 mod answer;
 mod limits;
+#[doc(hidden)]
+pub mod listing;
 mod model;
 mod optimum;
 mod options;

@@ -1,0 +1,105 @@
+//! SMT-LIB scripts: running them, finding their commands, and splitting them.
+
+use crate::watch::Watch;
+use crate::{error, lock};
+use farkas::Options;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use std::io::{self, Read};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+/// The most input to execute between two looks at Python's signals, if all checks are short.
+const CHUNK: usize = 1024;
+
+/// A time too long for the clock is no limit.
+fn options(seconds: Option<f64>) -> Options {
+    let mut options = Options::default();
+    options.timeout = seconds.and_then(|it| Duration::try_from_secs_f64(it.max(0.0)).ok());
+    options
+}
+
+/// Runs scripts, for so many seconds in all. `hook` is called now and then, and may raise.
+#[pyclass(frozen, module = "farkas._native")]
+pub struct Interpreter {
+    interpreter: Mutex<farkas::Interpreter>,
+    watch: Arc<Watch>,
+}
+
+#[pymethods]
+impl Interpreter {
+    #[new]
+    fn new(seconds: Option<f64>, hook: Option<Py<PyAny>>) -> Interpreter {
+        let mut interpreter = farkas::Interpreter::new(options(seconds));
+        let watch = Watch::new(interpreter.interrupt_handle(), hook);
+        interpreter.on_progress(watch.callback());
+        Interpreter { interpreter: Mutex::new(interpreter), watch }
+    }
+
+    /// The replies, and the number of commands that have failed so far.
+    fn run(&self, py: Python, script: &[u8]) -> PyResult<(String, u64)> {
+        let (interpreter, mut replies) = (&mut *lock(&self.interpreter)?, Vec::new());
+        let input = Input { rest: script, watch: &self.watch };
+        self.watch.run(py, || interpreter.run(input, &mut replies))?.map_err(error)?;
+        Ok((String::from_utf8_lossy(&replies).into_owned(), interpreter.error_count()))
+    }
+}
+
+/// A script that breaks off when Python raises an exception.
+struct Input<'a> {
+    rest: &'a [u8],
+    watch: &'a Watch,
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.watch.should_stop() {
+            return Err(io::ErrorKind::Other.into());
+        }
+        let length = buffer.len().min(CHUNK);
+        self.rest.read(&mut buffer[..length])
+    }
+}
+
+/// Where each complete command starts and ends, if its name starts with one of the `prefixes`.
+#[pyfunction]
+pub fn commands(script: &[u8], prefixes: Vec<String>) -> Vec<(usize, usize)> {
+    let (mut found, mut depth, mut start) = (Vec::new(), 0_usize, 0);
+    // The byte that will end the comment, string or quoted symbol that is open.
+    let mut closer = None;
+    // Whether the open command is wanted, once its name has come.
+    let mut wanted = None;
+    for (at, &byte) in script.iter().enumerate() {
+        match (closer, byte) {
+            (Some(end), _) if byte == end => closer = None,
+            (Some(_), _) => {}
+            (None, b';') => closer = Some(b'\n'),
+            (None, b'"' | b'|') => closer = Some(byte),
+            (None, b'(') if depth == 0 => (depth, start, wanted) = (1, at, None),
+            (None, b'(') => depth += 1,
+            (None, b')') => {
+                if depth == 1 && wanted == Some(true) {
+                    found.push((start, at + 1));
+                }
+                depth = depth.saturating_sub(1);
+            }
+            (None, _) if wanted.is_none() && !byte.is_ascii_whitespace() => {
+                wanted = Some(prefixes.iter().any(|it| script[at..].starts_with(it.as_bytes())));
+            }
+            (None, _) => {}
+        }
+    }
+    found
+}
+
+/// At least one and at most `parts` scripts that together cover one, found in about so many seconds.
+#[pyfunction]
+pub fn split<'py>(
+    py: Python<'py>,
+    script: &[u8],
+    parts: usize,
+    seconds: f64,
+) -> PyResult<Vec<Bound<'py, PyBytes>>> {
+    let parts = py.detach(|| farkas::split(script, parts, options(Some(seconds))));
+    Ok(parts.map_err(error)?.map(|part| PyBytes::new(py, part.as_bytes())).collect())
+}

@@ -1,0 +1,142 @@
+//! The library's terms, built from the SMT-LIB names of their operators.
+
+use crate::error;
+use farkas::{BigInt, BigRational, Bool, Int, Real};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+/// A term of any sort.
+#[pyclass(frozen, module = "farkas._native")]
+pub struct Term(pub Sorted);
+
+#[derive(Clone)]
+pub enum Sorted {
+    Bool(Bool),
+    Int(Int),
+    Real(Real),
+}
+
+impl Term {
+    pub fn formula(&self) -> PyResult<&Bool> {
+        self.0.as_bool().ok_or_else(|| error("a formula is needed"))
+    }
+}
+
+pub fn formulas(terms: &[Bound<Term>]) -> PyResult<Vec<Bool>> {
+    terms.iter().map(|term| term.get().formula().cloned()).collect()
+}
+
+impl Sorted {
+    fn as_bool(&self) -> Option<&Bool> {
+        if let Sorted::Bool(term) = self { Some(term) } else { None }
+    }
+
+    fn as_int(&self) -> Option<&Int> {
+        if let Sorted::Int(term) = self { Some(term) } else { None }
+    }
+
+    fn as_real(&self) -> Option<&Real> {
+        if let Sorted::Real(term) = self { Some(term) } else { None }
+    }
+
+    fn as_term(&self) -> &farkas::Term {
+        match self {
+            Sorted::Bool(term) => term.as_ref(),
+            Sorted::Int(term) => term.as_ref(),
+            Sorted::Real(term) => term.as_ref(),
+        }
+    }
+}
+
+/// A new variable.
+#[pyfunction]
+pub fn variable(sort: &str, name: String) -> PyResult<Term> {
+    Ok(Term(match sort {
+        "Bool" => Sorted::Bool(Bool::var(name)),
+        "Int" => Sorted::Int(Int::var(name)),
+        "Real" => Sorted::Real(Real::var(name)),
+        _ => return Err(error(format!("there is no sort {sort}"))),
+    }))
+}
+
+/// An integer, or with a denominator a real.
+#[pyfunction]
+#[pyo3(signature = (numerator, denominator=None))]
+pub fn number(numerator: &Bound<PyAny>, denominator: Option<BigInt>) -> PyResult<Term> {
+    Ok(Term(match (denominator, numerator.extract::<i64>()) {
+        (None, Ok(small)) => Sorted::Int(small.into()),
+        (None, Err(_)) => Sorted::Int(numerator.extract::<BigInt>()?.into()),
+        (Some(one), _) if one == 1.into() => Sorted::Real(numerator.extract::<BigInt>()?.into()),
+        (Some(denominator), _) => {
+            Sorted::Real(BigRational::new_raw(numerator.extract()?, denominator).into())
+        }
+    }))
+}
+
+/// An operator applied to arguments of exactly the sorts that it takes.
+#[pyfunction]
+#[pyo3(signature = (op, *args))]
+pub fn apply(op: &str, args: &Bound<PyTuple>) -> PyResult<Term> {
+    let args = args.iter_borrowed().map(|arg| Ok(arg.cast::<Term>()?.get().0.clone()));
+    let term = build(op, &args.collect::<PyResult<Vec<_>>>()?);
+    term.map(Term).ok_or_else(|| error(format!("'{op}' does not take these arguments")))
+}
+
+fn all<T>(args: &[Sorted], cast: fn(&Sorted) -> Option<&T>) -> Option<Vec<&T>> {
+    args.iter().map(cast).collect()
+}
+
+/// The operators that `Int` and `Real` share.
+macro_rules! arithmetic {
+    ($sort:ident, $op:expr, $args:expr) => {
+        match ($op, &$args[..]) {
+            ("+", args) => Sorted::$sort(args.iter().copied().sum()),
+            ("-", &[a]) => Sorted::$sort(-a),
+            ("-", &[a, b]) => Sorted::$sort(a - b),
+            ("*", &[a, b]) => Sorted::$sort(a * b),
+            ("abs", [a]) => Sorted::$sort(a.abs()),
+            ("=", &[a, b]) => Sorted::Bool(a.eq(b)),
+            ("distinct", args) => Sorted::Bool($sort::distinct(args.iter().copied())),
+            ("<=", &[a, b]) => Sorted::Bool(a.le(b)),
+            ("<", &[a, b]) => Sorted::Bool(a.lt(b)),
+            (">=", &[a, b]) => Sorted::Bool(a.ge(b)),
+            (">", &[a, b]) => Sorted::Bool(a.gt(b)),
+            _ => return None,
+        }
+    };
+}
+
+fn build(op: &str, args: &[Sorted]) -> Option<Sorted> {
+    use Sorted::{Bool as B, Int as I, Real as R};
+    Some(match (op, args) {
+        ("ite", [B(c), B(a), B(b)]) => B(Bool::ite(c, a, b)),
+        ("ite", [B(c), I(a), I(b)]) => I(Int::ite(c, a, b)),
+        ("ite", [B(c), R(a), R(b)]) => R(Real::ite(c, a, b)),
+        ("forall", [bound @ .., B(f)]) => B(Bool::forall(bound.iter().map(Sorted::as_term), f)),
+        ("exists", [bound @ .., B(f)]) => B(Bool::exists(bound.iter().map(Sorted::as_term), f)),
+        ("div", [I(a), I(b)]) => I(a.div_euclid(b)),
+        ("mod", [I(a), I(b)]) => I(a.rem_euclid(b)),
+        ("/", [R(a), R(b)]) => R(a / b),
+        ("to_real", [I(a)]) => R(a.into()),
+        ("to_int", [R(a)]) => I(a.floor()),
+        ("is_int", [R(a)]) => B(a.is_int()),
+        (_, [I(_), ..]) => arithmetic!(Int, op, all(args, Sorted::as_int)?),
+        (_, [R(_), ..]) => arithmetic!(Real, op, all(args, Sorted::as_real)?),
+        _ => B(connective(op, &all(args, Sorted::as_bool)?)?),
+    })
+}
+
+fn connective(op: &str, args: &[&Bool]) -> Option<Bool> {
+    Some(match (op, args) {
+        ("true", []) => true.into(),
+        ("false", []) => false.into(),
+        ("not", &[a]) => !a,
+        ("and", _) => Bool::all(args.iter().copied()),
+        ("or", _) => Bool::any(args.iter().copied()),
+        ("=>", &[a, b]) => a.implies(b),
+        ("xor", &[a, b]) => a ^ b,
+        ("=", &[a, b]) => a.eq(b),
+        ("distinct", _) => Bool::distinct(args.iter().copied()),
+        _ => return None,
+    })
+}

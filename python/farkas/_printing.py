@@ -1,0 +1,171 @@
+"""Terms as text: in Python's notation for people, and in SMT-LIB for programs."""
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+
+from ._native import FarkasError
+from ._terms import INT, ExprRef, QuantifierRef, digits, is_taken
+
+Piece = str | ExprRef
+
+# Written as a tree, a small graph can be endless.
+MOST_SUBTERMS = 1000
+
+# How each operator is written between its arguments, and how tightly it binds.
+COMPARISON, SUM, PRODUCT, NEGATION, ATOM = range(5)
+INFIX = {op: (f" {op} ", COMPARISON) for op in ("<", "<=", ">", ">=")} | {
+    "=": (" == ", COMPARISON),
+    "distinct": (" != ", COMPARISON),
+    "+": (" + ", SUM),
+    "-": (" - ", SUM),
+    "*": ("*", PRODUCT),
+    "/": ("/", PRODUCT),
+    "div": ("/", PRODUCT),
+    "mod": ("%", PRODUCT),
+}
+FUNCTIONS = {"=>": "Implies", "ite": "If", "forall": "ForAll"}
+
+SIMPLE_SYMBOL = re.compile(r"(?!-\d)[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*", re.ASCII)
+RESERVED = re.compile(
+    r"[!_]|as|let|exists|forall|lambda|match|par|assert|echo|exit|push|pop|reset|m(in|ax)imize"
+    r"|(assert|check|declare|define|get|reset|set)-.*|BINARY|DECIMAL|HEXADECIMAL|NUMERAL|STRING"
+)
+
+
+def infix(root: ExprRef) -> str:
+    text: list[str] = []
+    pending: list[Piece] = [root]
+    shown = 0
+    while pending and shown < MOST_SUBTERMS:
+        piece = pending.pop()
+        if isinstance(piece, str):
+            text.append(piece)
+        else:
+            shown += 1
+            pending += _infix_pieces(piece)[::-1]
+    if not all(isinstance(piece, str) for piece in pending):
+        pending = ["..."]
+    return "".join(text + [str(piece) for piece in reversed(pending)])
+
+
+def _binding(term: ExprRef) -> int:
+    if term._op == "number":
+        return ATOM if term._value.denominator == 1 else PRODUCT
+    if term._op == "-" and len(term._args) == 1:
+        return NEGATION
+    if term._op == "distinct" and len(term._args) > 2:
+        return ATOM
+    return INFIX[term._op][1] if term._op in INFIX else ATOM
+
+
+def _infix_pieces(term: ExprRef) -> list[Piece]:
+    op, args, binding = term._op, term._args, _binding(term)
+    if op == "variable":
+        return [term._value]
+    if op == "number":
+        numerator, denominator = term._value.as_integer_ratio()
+        return [digits(numerator) + (f"/{digits(denominator)}" if denominator > 1 else "")]
+    if op in ("true", "false"):
+        return [op.title()]
+    if binding == ATOM:
+        name = FUNCTIONS.get(op) or op.title().replace("_", "")
+        if isinstance(term, QuantifierRef) and len(args) > 2:
+            return [f"{name}([", *_joined(args[:-1], ", "), "], ", args[-1], ")"]
+        return [f"{name}(", *_joined(args, ", "), ")"]
+    pieces: list[Piece] = []
+    for index, arg in enumerate(args):
+        if index or binding == NEGATION:
+            pieces.append("-" if binding == NEGATION else INFIX[op][0])
+        is_bare = _binding(arg) > binding - (index == 0 and binding in (SUM, PRODUCT))
+        pieces += [arg] if is_bare else ["(", arg, ")"]
+    return pieces
+
+
+def _joined(terms: Sequence[Piece], separator: str) -> list[Piece]:
+    return [piece for term in terms for piece in (separator, term)][1:]
+
+
+def symbol(name: str) -> str:
+    if SIMPLE_SYMBOL.fullmatch(name) and not RESERVED.fullmatch(name):
+        return name
+    if not is_writable(name):
+        raise FarkasError(f"the name {name!r} cannot be written in SMT-LIB")
+    return f"|{name}|"
+
+
+def is_writable(name: str) -> bool:
+    return "|" not in name and "\\" not in name
+
+
+def declaration(variable: ExprRef) -> str:
+    return f"(declare-fun {symbol(variable._value)} () {variable._sort})"
+
+
+def sexpr(root: ExprRef) -> str:
+    """Shared subterms get a `let`, within the innermost quantifier around them."""
+    labels = itertools.filterfalse(is_taken, (f"a!{number}" for number in itertools.count(1)))
+    text: list[str] = []
+    pending: list[Piece] = [root]
+    while pending:
+        piece = pending.pop()
+        if isinstance(piece, str):
+            text.append(piece)
+        else:
+            pending += _scope_pieces(piece, labels)[::-1]
+    return "".join(text)
+
+
+def _scope_pieces(root: ExprRef, labels: Iterator[str]) -> list[Piece]:
+    """The text of a term, but for the bodies of its quantifiers."""
+    names: dict[int, str] = {}
+    pieces: list[Piece] = []
+    for term in _shared(root):
+        label = next(labels)
+        pieces += [f"(let (({label} ", *_spelled(term, names), ")) "]
+        names[id(term)] = label
+    return [*pieces, *_spelled(root, names), ")" * len(names)]
+
+
+def _shared(root: ExprRef) -> list[ExprRef]:
+    """The subterms that are worth a name, each after those within it."""
+    order, uses, pending = [], dict[int, int](), [(root, False)]
+    while pending:
+        term, is_finished = pending.pop()
+        if is_finished:
+            order.append(term)
+            continue
+        uses[id(term)] = uses.get(id(term), 0) + 1
+        if uses[id(term)] == 1 and (len(term._args) > 3 or any(arg._args for arg in term._args)):
+            pending.append((term, True))
+            if not isinstance(term, QuantifierRef):
+                pending += [(arg, False) for arg in term._args]
+    return [term for term in order if uses[id(term)] > 1]
+
+
+def _spelled(root: ExprRef, names: dict[int, str]) -> list[Piece]:
+    pieces: list[Piece] = []
+    pending: list[Piece] = [root]
+    while pending:
+        term = pending.pop()
+        if isinstance(term, str) or id(term) in names:
+            pieces.append(names.get(id(term), term))
+        elif isinstance(term, QuantifierRef):
+            bound = " ".join(f"({symbol(it._value)} {it._sort})" for it in term._args[:-1])
+            pieces += [f"({term._op} ({bound}) ", term.body(), ")"]
+        elif term._args:
+            pending += [")", *_joined(term._args, " ")[::-1], f"({term._op} "]
+        else:
+            pieces.append(_leaf(term))
+    return pieces
+
+
+def _leaf(term: ExprRef) -> str:
+    if term._op == "variable":
+        return symbol(term._value)
+    if term._op != "number":
+        return {"and": "true", "or": "false"}.get(term._op, term._op)
+    numerator, denominator = term._value.as_integer_ratio()
+    text = digits(abs(numerator)) + ("" if term._sort is INT else ".0")
+    text = text if denominator == 1 else f"(/ {text} {digits(denominator)}.0)"
+    return f"(- {text})" if numerator < 0 else text

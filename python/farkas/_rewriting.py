@@ -1,0 +1,142 @@
+"""Terms made from other terms: by substitution, and by evaluating their constant parts."""
+
+import contextlib
+import functools
+import operator
+from collections.abc import Callable, Iterable
+from typing import cast
+
+from . import _native
+from . import _terms as t
+from ._native import FarkasError
+from ._terms import ExprRef, QuantifierRef, T
+
+Pair = tuple[ExprRef, "t.Operand"]
+
+
+def substitute(term: T, *pairs: Pair | Iterable[Pair]) -> T:
+    """Replaces the first term of each pair by the second, all at once and without capture."""
+    images: dict[ExprRef, ExprRef] = {}
+    for item in pairs:
+        is_pair = isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], ExprRef)
+        for old, new in cast(Iterable[Pair], [item] if is_pair else item):
+            old, image = t.expression(old), t.expression(new)
+            if (old._sort, image._sort) == (t.REAL, t.INT):
+                image = t.real(t.number(image))
+            if old._sort is not image._sort:
+                raise FarkasError(f"cannot replace {t.describe(old)} by {t.describe(image)}")
+            images[old] = image
+    return cast(T, replace(t.expression(term), images))
+
+
+def replace(root: ExprRef, images: dict[ExprRef, ExprRef]) -> ExprRef:
+    # A dictionary of terms would coerce them to one sort before it compared them.
+    by_hash: dict[int, list[tuple[ExprRef, ExprRef]]] = {}
+    for old, new in images.items():
+        by_hash.setdefault(old._hash, []).append((old, new))
+
+    @functools.cache
+    def involved() -> set[int]:
+        return set(map(id, t.free_variables([*images, *images.values()], {})))
+
+    @functools.cache
+    def replaced() -> set[int] | None:
+        return set(map(id, images)) if all(old._op == "variable" for old in images) else None
+
+    def enter(term: ExprRef) -> tuple[ExprRef, bool]:
+        for old, new in by_hash.get(term._hash, ()):
+            if old.eq(term):
+                return new, True
+        if isinstance(term, QuantifierRef):
+            if (variables := replaced()) and variables.isdisjoint(map(id, term._value)):
+                return term, True
+            bound = term._args[:-1]
+            renamed = {it: t.fresh(it._value, it._sort) for it in bound if id(it) in involved()}
+            if renamed:
+                bound = tuple(renamed.get(it, it) for it in bound)
+                return t.quantifier(term._op, bound, replace(term.body(), renamed)), False
+        return term, False
+
+    return _rebuild(root, enter, lambda term: term)
+
+
+def simplify(term: T) -> T:
+    """Evaluates the subterms that have no variables, and drops what they decide."""
+    return cast(T, _rebuild(t.expression(term), lambda term: (term, False), _fold))
+
+
+def _rebuild(
+    root: ExprRef,
+    enter: Callable[[ExprRef], tuple[ExprRef, bool]],
+    leave: Callable[[ExprRef], ExprRef],
+) -> ExprRef:
+    """Maps each subterm with `enter`; unless that is final, then its arguments, then `leave`."""
+    # Each original is kept beside its image, so that its `id` stays its own.
+    done: dict[int, tuple[ExprRef, ExprRef]] = {}
+    pending: list[tuple[ExprRef, ExprRef | None]] = [(root, None)]
+    while pending:
+        term, entered = pending.pop()
+        if entered is not None:
+            args = tuple(done[id(arg)][1] for arg in entered._args)
+            done[id(term)] = term, leave(_with_args(entered, args))
+        elif id(term) not in done:
+            entered, is_final = enter(term)
+            if is_final:
+                done[id(term)] = term, entered
+            else:
+                pending += [(term, entered), *((arg, None) for arg in entered._args)]
+    return done[id(root)][1]
+
+
+def _with_args(term: ExprRef, args: tuple[ExprRef, ...]) -> ExprRef:
+    if all(map(operator.is_, term._args, args)):
+        return term
+    if isinstance(term, QuantifierRef):
+        return t.quantifier(term._op, args[:-1], args[-1])
+    return t.node(type(term), term._sort, term._op, args)
+
+
+def _is_value(term: ExprRef) -> bool:
+    return term._op in ("number", "true", "false")
+
+
+def _fold(term: ExprRef) -> ExprRef:
+    op, args = term._op, term._args
+    if op in ("and", "or"):
+        neutral, decisive = (t.TRUE, t.FALSE) if op == "and" else (t.FALSE, t.TRUE)
+        if any(arg is decisive for arg in args):
+            return decisive
+        args = tuple(arg for arg in args if arg is not neutral) or (neutral,)
+        return args[0] if len(args) == 1 else t.connective(op, args)
+    if op == "ite" and _is_value(args[0]):
+        return args[1] if args[0] is t.TRUE else args[2]
+    if op == "=>" and (args[0] is t.FALSE or args[1] is t.TRUE):
+        return t.TRUE
+    if op == "=>" and args[0] is t.TRUE:
+        return args[1]
+    if args and all(map(_is_value, args)):
+        # A division by zero stays as it is.
+        with contextlib.suppress(FarkasError):
+            return t.constant(term._sort, *_empty_model().value(term._term))
+    return term
+
+
+def decide_quantifiers(root: ExprRef) -> ExprRef:
+    """Replaces the quantifiers of a term without free variables by their truth values."""
+
+    def enter(term: ExprRef) -> tuple[ExprRef, bool]:
+        if not isinstance(term, QuantifierRef) or term._value:
+            return term, False
+        answer, reason = _native.Solver().check([term._term])
+        if reason:
+            raise FarkasError(f"a quantifier could not be decided: {reason}")
+        return t.formula(answer == "sat"), True
+
+    return _rebuild(root, enter, lambda term: term)
+
+
+@functools.cache
+def _empty_model() -> _native.Model:
+    solver = _native.Solver()
+    solver.check([])
+    return solver.model()

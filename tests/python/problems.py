@@ -1,0 +1,21 @@
+"""Problems whose difficulty can be chosen."""
+
+from itertools import combinations
+
+from farkas import Bool, Not, Or, Solver
+
+
+def pigeons(holes, count=None):
+    """Unsatisfiable, unless there are no more pigeons than holes. With 14 holes it takes hours."""
+    count = holes + 1 if count is None else count
+    sits = [[Bool(f"p{pigeon}_{hole}") for hole in range(holes)] for pigeon in range(count)]
+    apart = [
+        Or(Not(a[hole]), Not(b[hole])) for a, b in combinations(sits, 2) for hole in range(holes)
+    ]
+    return [Or(row) for row in sits] + apart
+
+
+def script(formulas):
+    solver = Solver()
+    solver.add(formulas)
+    return solver.to_smt2()
