@@ -81,7 +81,9 @@ class Judge:
         preamble = cut.preamble.replace("QF_IDL", "QF_LIA").replace("QF_RDL", "QF_LRA")
         claims = [[cut.first, f"(not {interpolant})"], [interpolant, cut.second]]
         verdicts = [self.refute(preamble, claim) for claim in claims]
-        return next(v for v in (WRONG, UNVERIFIED, "a checked proof", "a peer") if v in verdicts), note
+        return next(
+            v for v in (WRONG, UNVERIFIED, "a checked proof", "a peer") if v in verdicts
+        ), note
 
 
 def main() -> int:
@@ -91,7 +93,9 @@ def main() -> int:
         args.sources, exclude=[], match=args.match, logics=logics, sample=args.sample, seed=0
     )
     counts: Counter[str] = Counter()
-    for verdict, note in filter(None, in_parallel(Judge(args).examine, benchmarks, args.jobs, pin=True)):
+    for verdict, note in filter(
+        None, in_parallel(Judge(args).examine, benchmarks, args.jobs, pin=1)
+    ):
         counts[verdict] += 1
         if verdict != "a peer":
             print(f"{verdict}: {note}", flush=True)

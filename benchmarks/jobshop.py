@@ -108,7 +108,7 @@ def run_all(
         return instance, [schedulers.run(scheduler, instance, limit) for scheduler, limit in runs]
 
     results, faults, progress = {}, [], Progress(len(instances))
-    for instance, batch in in_parallel(work, instances, jobs, pin=True):
+    for instance, batch in in_parallel(work, instances, jobs, pin=1):
         results[instance] = batch
         for (scheduler, _), result in zip(runs, batch, strict=True):
             if result.fault:

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures proofs: of the files that farkas finds unsatisfiable, how many get one, and at what cost.
+"""Measures how many files that farkas finds unsatisfiable get a proof, and at what cost.
 
 The exit status is 1 if a proof is refused, or if fewer files than asked for get one.
 """
@@ -117,9 +117,11 @@ def main() -> int:
     )
     if args.carcara:
         # It recurses on terms.
-        resource.setrlimit(resource.RLIMIT_STACK, (resource.getrlimit(resource.RLIMIT_STACK)[1],) * 2)
+        resource.setrlimit(
+            resource.RLIMIT_STACK, (resource.getrlimit(resource.RLIMIT_STACK)[1],) * 2
+        )
     results = []
-    for r in in_parallel(lambda b: measure(args, farkas, b), benchmarks, args.jobs, pin=True):
+    for r in in_parallel(lambda b: measure(args, farkas, b), benchmarks, args.jobs, pin=1):
         results += [r] if r else []
         if r and (args.list or r.fault or r.proving is None):
             times = f"{r.plain:.4f} {r.proving or float('inf'):.4f} {r.checking:.4f}"

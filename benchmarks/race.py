@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Races farkas and the installed peers over SMT-LIB scripts, one core per run.
+"""Races farkas and the installed peers over SMT-LIB scripts, by default one core per run.
 
 Writes runs.tsv, summary.md and cactus.svg. The exit status is 1 after a wrong answer,
 a disagreement, a bad model, an error or a crash, and 2 if the race could not be run.
@@ -36,14 +36,16 @@ def parse_arguments() -> argparse.Namespace:
     solvers.add_options(parser)
     add("--timeout", type=float, default=10, metavar="SECS", help="limit per run (default 10)")
     add("--jobs", type=int, default=1, help="runs at a time, each on its own core (default 1)")
+    add("--cores", type=int, default=1, help="cores for each run (default 1)")
     add("--check-models", action="store_true", help="pass --check-models to farkas")
     add("--baseline", metavar="NAME", help="solver that time ratios refer to (default yices)")
     add("--reuse", type=Path, metavar="RUNS.tsv", help="take the solvers not being run from here")
     add("--losses", type=int, metavar="N", help="list the N worst files against the baseline")
+    add("--slow", type=float, metavar="SECS", help="also compare where the baseline takes longer")
     add("--out", type=Path, default=ROOT / "benchmarks" / "results", metavar="DIR")
     args = parser.parse_args()
-    if args.timeout <= 0:
-        parser.error("--timeout must be positive")
+    if args.timeout <= 0 or args.cores <= 0:
+        parser.error("--timeout and --cores must be positive")
     return args
 
 
@@ -83,7 +85,7 @@ def record(
 
 def main() -> int:
     args = parse_arguments()
-    race = Race(solvers.select(args.solver, args.only), args.timeout, args.check_models)
+    race = Race(solvers.select(args.solver, args.only), args.timeout, args.check_models, args.cores)
     benchmarks = corpus.choose(
         args.sources,
         exclude=args.exclude,
@@ -98,13 +100,15 @@ def main() -> int:
     reused = reusable_runs(args.reuse, race, benchmarks) if args.reuse else []
     names = list(dict.fromkeys([s.name for s in race.solvers] + [run.solver for run in reused]))
     baseline = args.baseline or "yices"
-    if baseline not in names and (args.baseline or args.losses):
+    if baseline not in names and (args.baseline or args.losses or args.slow):
         raise SetupError(f"the baseline {baseline} is neither run nor reused")
 
     args.out.mkdir(parents=True, exist_ok=True)
     done = record(race, benchmarks, args.jobs, reused, log)
 
     sections = [report.summary(done, names, baseline, args.timeout)]
+    if args.slow:
+        sections += (report.slow(done, n, baseline, args.slow) for n in names if n != baseline)
     if args.losses:
         ours = [solver for solver in race.solvers if solver.is_a("farkas")] or race.solvers
         losers = (solver.name for solver in ours if solver.name != baseline)

@@ -40,7 +40,7 @@ def without_outer_lets(text: str) -> str:
     names = []
     for command in parse(text):
         while command[0] == "assert" and command[1][0] == "let" and isinstance(command, list):
-            for name, value in command[1][1]:
+            for name, value in map(list, command[1][1]):
                 commands.append(["assert", ["=", ["!", value, ":named", name], name]])
                 names.append(name)
             command[1] = command[1][2]

@@ -13,7 +13,7 @@ def symbols(expression: Expression, definitions: dict[str, Expression]) -> set[s
     while pending:
         match pending.pop():
             case ["let", list(bindings), body]:
-                for name, value in bindings:
+                for name, value in map(list, bindings):
                     bound.setdefault(str(name).strip("|"), []).append(value)
                 pending.append(body)
             case list(items):

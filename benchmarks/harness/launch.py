@@ -64,17 +64,18 @@ def cores() -> list[int]:
 
 
 def in_parallel(
-    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, *, pin: bool
+    work: Callable[[Item], Result], items: Iterable[Item], jobs: int, *, pin: int
 ) -> Iterator[Result]:
-    """Yields results as they come. With `pin`, a worker and all it launches keep to one core."""
+    """Yields results as they come. Each worker gets `pin` cores of its own, or any if that is 0."""
     free = cores()
-    if jobs < 1 or (pin and jobs > len(free)):
-        raise SetupError(f"--jobs must be from 1 to the number of cores, {len(free)}")
+    if jobs < 1 or jobs * pin > len(free):
+        raise SetupError(f"--jobs must be at least 1, and all must fit on {len(free)} cores")
+    shares = [free[job * pin : (job + 1) * pin] for job in range(jobs)]
     launcher()
 
     def start_worker() -> None:
         if pin:
-            os.sched_setaffinity(0, {free.pop()})
+            os.sched_setaffinity(0, shares.pop())
 
     pool = ThreadPoolExecutor(jobs, initializer=start_worker)
     try:

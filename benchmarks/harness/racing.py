@@ -18,10 +18,11 @@ class Race:
     solvers: list[Solver]
     timeout: float
     check_models: bool
+    cores: int = 1
 
     def run(self, benchmarks: list[Benchmark], jobs: int) -> Iterator[list[Run]]:
-        """Yields the runs of one file at a time; they were made back to back on one core."""
-        return in_parallel(self._run_file, benchmarks, jobs, pin=True)
+        """Yields the runs of one file at a time; they were made back to back on the same cores."""
+        return in_parallel(self._run_file, benchmarks, jobs, pin=self.cores)
 
     def _run_file(self, benchmark: Benchmark) -> list[Run]:
         text = benchmark.path.read_bytes()

@@ -72,6 +72,18 @@ def summary(runs: list[Run], solvers: list[str], baseline: str, timeout: float) 
     return "\n\n".join([legend, section("By family", families), section("By logic", logics)])
 
 
+def slow(runs: list[Run], solver: str, baseline: str, seconds: float) -> str:
+    """The speed-up on the files that the baseline solves, but only after that many seconds."""
+    pairs = [(run, base) for run, base in _pairs(runs, solver, baseline) if base.seconds > seconds]
+    files = f"{len(pairs)} files take {baseline} over {seconds:g} s."
+    if not pairs:
+        return files
+    # A timeout counts as its limit.
+    speed_up = geometric_mean(base.seconds / run.seconds for run, base in pairs)
+    solved = sum(run.solved for run, _ in pairs)
+    return f"{files} {solver} solves {solved}, and is {speed_up:.2f} times as fast on them all."
+
+
 def losses(runs: list[Run], solver: str, baseline: str, count: int) -> str:
     """The files where `solver` loses most: first those it fails on, then by time ratio."""
     lost = [

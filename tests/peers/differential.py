@@ -98,7 +98,7 @@ def main() -> int:
     by_shape: dict[str, Counter[str]] = {shape: Counter() for shape in args.shapes}
     failures = []
     progress = Progress(args.count)
-    for case, result in in_parallel(examine, range(args.count), args.jobs, pin=False):
+    for case, result in in_parallel(examine, range(args.count), args.jobs, pin=0):
         counts = tally(result)
         total += counts
         by_shape[case.shape] += counts

@@ -1,9 +1,10 @@
-"""Z3 confirms answers, eliminations and interpolants for random formulas with unbounded variables."""
+"""Z3 confirms answers, eliminations and interpolants for random, unbounded formulas."""
 
 import random
 import subprocess
 
 import pytest
+
 from harness import solvers
 from harness.expressions import TOKEN, parse, render
 
@@ -37,7 +38,9 @@ def ask(name, sort, script):
     command = solvers.from_command(name, [name]).command
     declarations = "".join(f"(declare-const {x} {sort})" for x in "uvwxyz")
     text = f"(set-option :timeout 300){declarations}{script}"
-    process = subprocess.run([*command, "-in"], input=text, capture_output=True, text=True, timeout=60)
+    process = subprocess.run(
+        [*command, "-in"], input=text, capture_output=True, text=True, timeout=60
+    )
     return parse(process.stdout)
 
 
@@ -66,7 +69,7 @@ def test_interpolants(sort):
     for seed in range(100):
         rng = random.Random(seed)
         a, b = (
-            f"(and {' '.join(formula(rng, rng.sample(scope, 3), sort, i % 2, 0) for i in range(9))})"
+            render(["and", *(formula(rng, rng.sample(scope, 3), sort, i % 2, 0) for i in range(9))])
             for scope in ("uvxy", "wzxy")
         )
         (reply,) = ask("farkas", sort, f"(get-interpolants {a} {b})")

@@ -1,5 +1,5 @@
 //! The `farkas` command: runs an SMT-LIB script from a file or from standard input, checks a proof,
-//! or schedules a job shop.
+//! splits a problem, or schedules a job shop.
 //!
 //! This crate is internal to farkas; the library is the crate `farkas`.
 

@@ -248,3 +248,18 @@ fn ctrl_c_gives_the_best_schedule_so_far() {
     assert_eq!((status, table.lines().count()), (0, 3 + 32 * 32));
     assert!(table.lines().next().unwrap().ends_with("interrupted)"), "{table}");
 }
+
+#[test]
+fn split_writes_its_parts_once() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("parts");
+    _ = fs::remove_dir_all(&folder);
+    let arguments = ["split", "-", "--parts", "4", "--out", folder.to_str().unwrap()];
+    let script = "(declare-const x Int) (assert (< 0 x 100)) (check-sat)";
+    let (status, paths, _) = run(&arguments, script);
+    assert_eq!((status, paths.lines().count()), (0, 4));
+    for path in paths.lines() {
+        assert_eq!(run(&["--threads", "2", path], "").1, "sat\n");
+    }
+    let (status, _, message) = run(&arguments, "");
+    assert!(status == 2 && message.contains("exists already"), "{message}");
+}

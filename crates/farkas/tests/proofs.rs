@@ -74,6 +74,17 @@ fn a_proof_is_for_one_check_and_assumes_only_what_it_needs() {
 }
 
 #[test]
+fn a_hidden_constant_can_be_checked_but_not_written() {
+    let mut options = Options::default();
+    options.check_proofs = true;
+    let script =
+        "(set-option :produce-proofs true)(declare-const x Int)(define-const p Bool (< x 0))
+        (reset-assertions)(declare-const x Int)(assert p)(assert (not p))(check-sat)(get-proof)";
+    let replies = replies(options, script);
+    assert!(replies.starts_with("unsat\n(error") && replies.contains("hidden"), "{replies}");
+}
+
+#[test]
 fn an_equation_may_define_a_variable_by_itself() {
     for equation in
         ["(= x (ite (= x 1) 2 1))", "(= x (+ (abs x) 1))", "(= x (+ (* 2 (div x 2)) 2))"]

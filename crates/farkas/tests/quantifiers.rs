@@ -145,10 +145,36 @@ unknown\n(:reason-unknown incomplete)\n";
 }
 
 #[test]
+fn a_bound_dividend_gets_the_quotient_of_the_model() {
+    let exists = |quotient| format!("(exists ((y Int)) (and (<= x y x) (= (div y 0) {quotient})))");
+    let script = format!(
+        "(declare-const x Int) (assert (= (div x 0) 3)) (define-const p Bool {}) (define-const q Bool {})
+         (check-sat) (get-value (p q))",
+        exists(3), exists(5)
+    );
+    assert_eq!(replies(&script), "sat\n((p true) (q false))\n");
+}
+
+#[test]
+fn equations_define_bound_variables() {
+    let ([xs, ys], mut solver) =
+        ([(); 2].map(|()| [(); 30].map(|()| Int::var("v"))), Solver::new());
+    let steps = (1..30).map(|i| ys[i].eq(Int::ite(xs[i].gt(&ys[i - 1]), &xs[i], &ys[i - 1])));
+    let maximum = ys[0].eq(&xs[0]) & Bool::all(steps);
+    let cycle = Bool::exists(&ys[..2], ys[0].eq(&ys[1] + 1) & ys[1].eq(&ys[0]));
+    let captured =
+        Bool::exists([&ys[0]], ys[0].eq(&xs[0]) & Bool::forall([&xs[0]], ys[0].eq(&xs[0])));
+    solver.limits_mut().work = Some(50_000_000);
+    for formula in [Bool::forall(&ys, maximum.implies(ys[29].lt(&xs[0]))), cycle, captured] {
+        assert_eq!(solver.check_assuming(&[formula]), Ok(Answer::Unsat));
+    }
+}
+
+#[test]
 fn a_blow_up_ends_at_the_limit() {
     let (xs, flags, mut solver) =
         ([(); 40].map(|()| Int::var("x")), [(); 40].map(|()| Bool::var("p")), Solver::new());
-    let signs = Bool::all(xs.iter().zip(&flags).map(|(x, flag)| flag.eq(x.gt(0))));
+    let signs = Bool::all(xs.iter().zip(&flags).map(|(x, flag)| flag.implies(x.gt(0))));
     let formula = Bool::exists(
         &flags,
         signs & flags.iter().map(|flag| Int::ite(flag, 1, 0)).sum::<Int>().eq(20),
@@ -216,7 +242,7 @@ fn interpolants_of_named_assertions() {
         (assert (! (= x (* 2 y)) :named A)) (assert (! (= (div x 0) 1) :named B))
         (get-interpolants A B)
         (push) (assert (= (div z 0) 2)) (assert (! (= z x) :named C))
-        (get-interpolants (and A B) C) (pop)
+        (get-interpolants (and (and A true) B) C) (pop)
         (assert (! (exists ((k Int)) (= x (+ (* 2 k) 1))) :named C)) (check-sat) (get-interpolants A C)";
     let replies = replies(script);
     let lines: Vec<_> = replies.lines().collect();

@@ -57,7 +57,7 @@ impl Reasoner<'_> {
     }
 
     /// Builds a term again with other arguments, folding the constants among a connective's.
-    fn rebuild(&mut self, term: TermId, args: &[TermId]) -> Result<TermId> {
+    pub(crate) fn rebuild(&mut self, term: TermId, args: &[TermId]) -> Result<TermId> {
         match (self.terms.op(term), self.terms.truth(args[0])) {
             _ if args == self.terms.args(term) => Ok(term),
             (op @ (Op::And | Op::Or), _) => self.join(op, args.to_vec()),

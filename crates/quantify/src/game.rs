@@ -102,14 +102,32 @@ impl Reasoner<'_> {
         let mut truths = FxHashMap::default();
         for quantifier in self.outermost(term) {
             let mut game = self.game(&[quantifier])?;
-            let mut free = [self.leaves(&game, &game.outer), game.shared.clone()].concat();
-            let is_own = |leaf| game.is_auxiliary(leaf);
-            free.retain(|&leaf| !subterms(self.terms, &[leaf], |_| true).into_iter().any(is_own));
+            let leaves = [self.leaves(&game, &game.outer), game.shared.clone()].concat();
+            let own = self.dependents(&leaves, |term| game.is_auxiliary(term));
+            let (own, free): (Vec<_>, Vec<_>) =
+                leaves.into_iter().partition(|leaf| own.contains(leaf));
             self.pin(&free, model)?.into_iter().for_each(|formula| game.require(formula));
+            for leaf in own {
+                if is_by_zero(self.terms, leaf) {
+                    game.require(self.look_up(leaf, model)?);
+                }
+            }
             let holds = matches!(self.play(&mut game, &[], false)?, Round::Won(..));
             truths.insert(quantifier, if holds { TermId::TRUE } else { TermId::FALSE });
         }
         self.replace(term, truths, Terms::has_quantifier)
+    }
+
+    /// The formula that a division by zero gives what a model says, whatever its dividend is.
+    fn look_up(&mut self, division: TermId, model: &Model) -> Result<TermId> {
+        let (dividend, sort) = (self.terms.args(division)[0], self.terms.sort(division));
+        let mut table = self.terms.number(0.into(), sort);
+        for (key, value) in model.divisions_by_zero(self.terms.op(division)) {
+            let [key, value] = [key, value].map(|number| self.terms.number(number.clone(), sort));
+            let is_key = self.app(Op::Eq, &[dividend, key])?;
+            table = self.app(Op::Ite, &[is_key, value, table])?;
+        }
+        self.app(Op::Eq, &[division, table])
     }
 
     /// The variables and divisions by zero of level 0 in some formulas.

@@ -8,6 +8,7 @@ mod build;
 mod eliminate;
 mod game;
 mod interpolate;
+mod points;
 mod prenex;
 mod project;
 

@@ -5,6 +5,7 @@
 //! the other player's, one level further in.
 
 use crate::build::subterms;
+use crate::points::Points;
 use crate::{Reasoner, Result};
 use farkas_term::{Op, Sort, TermId, Terms};
 use rustc_hash::FxHashMap;
@@ -54,9 +55,11 @@ impl Reasoner<'_> {
         let mut prenex = Prenex::default();
         let mut blocks =
             vec![Block { level: 0, conjuncts: Vec::new(), parent: (0, TermId::FALSE) }];
-        // Each formula must hold in its block, unless its excuse does.
-        let mut open: Vec<_> = formulas.iter().rev().map(|&f| (0, TermId::FALSE, f)).collect();
-        while let Some((block, excuse, formula)) = open.pop() {
+        // Each formula must hold in its block, for some values of its variables, unless its excuse does.
+        let mut points = Points::default();
+        let mut open: Vec<_> =
+            formulas.iter().rev().map(|&f| (0, TermId::FALSE, f, Vec::new())).collect();
+        while let Some((block, excuse, formula, variables)) = open.pop() {
             let (level, mut proxies) = (blocks[block].level, FxHashMap::default());
             for (quantifier, signs) in polarities(self.terms, formula) {
                 let is_whole = excuse == TermId::FALSE && quantifier == formula;
@@ -71,19 +74,20 @@ impl Reasoner<'_> {
                 {
                     let is_exists = self.terms.op(quantifier) == Op::Exists;
                     let (excuse, is_own) = (self.signed(proxy, !truth)?, is_exists == *truth);
-                    let body =
+                    let (body, own) =
                         self.instance(&mut prenex, quantifier, level + u32::from(!is_own))?;
                     let body = self.signed(body, is_exists)?;
                     if is_own {
-                        open.push((block, excuse, body));
+                        open.push((block, excuse, body, own));
                     } else {
-                        open.push((blocks.len(), TermId::FALSE, body));
+                        open.push((blocks.len(), TermId::FALSE, body, own));
                         let parent = (block, excuse);
                         blocks.push(Block { level: level + 1, conjuncts: Vec::new(), parent });
                     }
                 }
             }
             let matrix = self.replace(formula, proxies, Terms::has_quantifier)?;
+            self.find_points(matrix, &variables, &mut points);
             blocks[block].conjuncts.push(self.join(Op::Or, vec![excuse, matrix])?);
         }
         while let Some(Block { conjuncts, parent: (parent, excuse), .. }) = blocks.pop() {
@@ -95,6 +99,7 @@ impl Reasoner<'_> {
                 blocks[parent].conjuncts.push(self.join(Op::Or, vec![excuse, failure])?);
             }
         }
+        self.apply_points(&mut prenex.conjuncts, points)?;
         Ok(prenex)
     }
 
@@ -104,13 +109,19 @@ impl Reasoner<'_> {
         variable
     }
 
-    /// The body of a quantifier, over new variables.
-    fn instance(&mut self, prenex: &mut Prenex, quantifier: TermId, level: u32) -> Result<TermId> {
+    /// The body of a quantifier over new variables, and those in order.
+    fn instance(
+        &mut self,
+        prenex: &mut Prenex,
+        quantifier: TermId,
+        level: u32,
+    ) -> Result<(TermId, Vec<TermId>)> {
         let mut bound = self.terms.args(quantifier).to_vec();
         let body = bound.pop().expect("a body");
         let oldest = *bound.iter().min().expect("a variable");
-        let rename = |old| (old, self.variable(prenex, self.terms.sort(old), level));
-        let images = bound.into_iter().map(rename).collect();
-        self.replace(body, images, |_, term| term > oldest)
+        let new: Vec<_> =
+            bound.iter().map(|&old| self.variable(prenex, self.terms.sort(old), level)).collect();
+        let images = bound.into_iter().zip(new.iter().copied()).collect();
+        Ok((self.replace(body, images, |_, term| term > oldest)?, new))
     }
 }

@@ -42,6 +42,6 @@ impl Sat {
 
     /// How much a variable has had to do with recent conflicts.
     pub fn activity(&self, var: Var) -> f64 {
-        self.order.activity(var)
+        if var.index() < self.order.len() { self.order.activity(var) } else { 0.0 }
     }
 }

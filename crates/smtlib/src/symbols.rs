@@ -153,6 +153,12 @@ impl Symbols {
         })
     }
 
+    /// Whether a declaration has given the name of an operator another meaning.
+    pub fn hides(&self, op: Op) -> bool {
+        let symbol = self.find(op.name().as_bytes()).filter(|symbol| symbol.operator().is_some());
+        symbol.is_some_and(|symbol| !matches!(self.meaning(symbol), Meaning::Nothing))
+    }
+
     /// The declared constants in scope, oldest first, each with its variable.
     pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
         self.in_force().filter_map(|(name, meaning)| match meaning {

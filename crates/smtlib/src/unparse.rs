@@ -1,6 +1,6 @@
 //! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
 
-use crate::print;
+use crate::{Symbols, print};
 use farkas_term::{Op, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::Write;
@@ -14,6 +14,7 @@ pub struct Unparser<'a> {
     leaves: Vec<TermId>,
     shared: Vec<TermId>,
     numbers: FxHashMap<TermId, usize>,
+    operators: FxHashSet<Op>,
     /// What names start with, as no variable does.
     prefix: String,
 }
@@ -38,6 +39,7 @@ impl<'a> Unparser<'a> {
         let mut leaves: Vec<_> =
             order.iter().copied().filter(|&t| terms.op(t) == Op::Var).collect();
         leaves.sort_unstable();
+        let operators = order.iter().map(|&term| terms.op(term)).collect();
         // A name would be no shorter than one operator on leaves.
         let is_small = |term| {
             let args = terms.args(term);
@@ -50,12 +52,13 @@ impl<'a> Unparser<'a> {
         };
         let prefix = "?".repeat(1 + leaves.iter().map(marks).max().unwrap_or(0));
         let numbers = order.iter().copied().zip(1..).collect();
-        Unparser { terms, symbols, leaves, shared: order, numbers, prefix }
+        Unparser { terms, symbols, leaves, shared: order, numbers, operators, prefix }
     }
 
-    /// Whether each variable that occurs has a symbol.
-    pub fn has_symbols(&self) -> bool {
+    /// Whether each variable that occurs has a symbol, and no operator has another meaning in `scope`.
+    pub fn is_readable(&self, scope: &Symbols) -> bool {
         self.leaves.iter().all(|&leaf| !self.symbols[self.terms.var(leaf).index()].is_empty())
+            && !self.operators.iter().any(|&op| scope.hides(op))
     }
 
     /// Writes the only root as one term, with a `let` for each shared part.

@@ -15,6 +15,9 @@ fn vary(config: &Config, thread: usize) -> Config {
     let tuning = match thread % 4 {
         _ if thread == 0 => Tuning { finite_share: 0.0, simulation_share: 0.0, ..tuning },
         1 => Tuning {
+            first_turn: (tuning.first_turn as f64 / tuning.thread_share).ceil() as u64,
+            first_turn_per_formula: (tuning.first_turn_per_formula as f64 / tuning.thread_share)
+                as u64,
             finite_share: tuning.finite_share * tuning.thread_share,
             window_share: tuning.window_share * tuning.thread_share,
             spare_window_share: tuning.spare_window_share * tuning.thread_share,

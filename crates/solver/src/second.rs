@@ -118,7 +118,10 @@ impl Problem<'_> {
     /// A search of all the formulas, without scopes.
     pub fn build(&self, method: Method, budget: &Budget) -> Result<Search, Stop> {
         budget.poll()?;
-        let mut search = Search::new(method, self.config);
+        let mut config = self.config.clone();
+        // Finite domains find their models sooner in focused mode.
+        config.tuning.starts_stable &= !matches!(method, Method::Finite(_));
+        let mut search = Search::new(method, &config);
         search.require(self.simplifier, self.formulas, budget)?;
         search.pose(self.simplifier, self.assumptions, None, budget).map(|()| search)
     }

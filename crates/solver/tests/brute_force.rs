@@ -42,11 +42,15 @@ fn run(seed: u64) -> [u32; 2] {
         // Simulation finds nearly every model.
         tuning = Tuning { first_turn: 1, nodes_per_input: 0, simulation_share: 1e4, ..tuning };
     }
+    let threads = if seed % 11 < 2 { 5 } else { 1 };
+    if threads > 1 {
+        tuning = Tuning { first_turn: 1, trade_interval: 1, ..tuning };
+    }
     if tuning.first_turn == 1 {
         tuning.first_turn_per_formula = 1;
     }
     let (mut solver, mut generator) =
-        (Solver::new(Config { seed, tuning, threads: 1 }), Generator::new(seed));
+        (Solver::new(Config { seed, tuning, threads }), Generator::new(seed));
     let (mut live, mut models) = (vec![generator.bounds()], generator.assignments());
     solver.assert(live[0]);
     let (mut scopes, mut counts) = (Vec::new(), [0; 2]);

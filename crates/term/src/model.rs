@@ -47,6 +47,14 @@ impl Model {
         self.numbers.get(var.index()).unwrap_or(&ZERO)
     }
 
+    /// The dividends for which an operator has been given a value, with those, in order.
+    pub fn divisions_by_zero(&self, op: Op) -> Vec<(&Rat, &Rat)> {
+        let entries = self.divisions_by_zero.iter().filter(|entry| entry.0.0 == op);
+        let mut entries: Vec<_> = entries.map(|(key, value)| (&key.1, value)).collect();
+        entries.sort();
+        entries
+    }
+
     /// What [`Op::Div`], [`Op::IntDiv`] or [`Op::Mod`] gives for `dividend` and divisor 0.
     pub fn division_by_zero(&self, op: Op, dividend: Rat) -> &Rat {
         self.divisions_by_zero.get(&(op, dividend)).unwrap_or(&ZERO)

@@ -26,7 +26,7 @@ impl Interpreter {
         for &formula in formulas {
             text.extend((!text.is_empty()).then_some(b' '));
             let unparser = Unparser::new(&self.solver.terms, &symbols, &[formula]);
-            unparser.has_symbols().then_some(()).ok_or(Failure::Hidden)?;
+            unparser.is_readable(&self.parser.symbols).then_some(()).ok_or(Failure::Hidden)?;
             unparser.closed(&mut text, formula);
         }
         Ok(text)

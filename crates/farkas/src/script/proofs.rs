@@ -31,8 +31,13 @@ impl Interpreter {
         symbols
     }
 
-    fn proof_text(&mut self) -> Result<Vec<u8>, Error> {
-        let (names, real_numerals) = (&self.symbols(), self.real_numerals);
+    fn proof_text(&mut self, is_shown: bool) -> Result<Vec<u8>, Error> {
+        let mut names = self.symbols();
+        // A proof that only the checker sees can call hidden constants anything.
+        if !is_shown && names.iter().any(Vec::is_empty) {
+            names = (0..names.len()).map(|index| format!("v{index}").into_bytes()).collect();
+        }
+        let (names, real_numerals) = (&names, self.real_numerals);
         self.solver.proof_text(&Style { names, real_numerals, check: self.checks })
     }
 
@@ -40,7 +45,7 @@ impl Interpreter {
         if !self.settings.produce_proofs && self.proof_sink.is_none() {
             return Err(Failure::NeedsOption(":produce-proofs"));
         }
-        let text = self.proof_text()?;
+        let text = self.proof_text(true)?;
         self.output.replies.pending.extend_from_slice(b"(\n");
         self.output.replies.pending.extend_from_slice(&text);
         Ok(self.reply(b")"))
@@ -61,7 +66,8 @@ impl Interpreter {
         if !is_wanted || !self.solver.is_refuted() {
             return Ok(self.reply(answer.word().as_bytes()));
         }
-        let (answer, outcome) = match (self.proof_text(), &mut self.proof_sink) {
+        let text = self.proof_text(self.proof_sink.is_some());
+        let (answer, outcome) = match (text, &mut self.proof_sink) {
             (Ok(text), Some(sink)) => (answer, sink(&text).map_err(Failure::ProofNotSaved)),
             (Ok(_), None) => (answer, Ok(())),
             (Err(error), _) if self.solver.proofs.are_checked => {

@@ -125,7 +125,7 @@ impl Interpreter {
                 let negation = || terms.app(Op::Not, &[literal.term]).map_err(Error::too_large);
                 let formula = literal.negated.then(negation).unwrap_or(Ok(literal.term))?;
                 let unparser = Unparser::new(&terms, &symbols, &[formula]);
-                if !unparser.has_symbols() {
+                if !unparser.is_readable(&self.parser.symbols) {
                     return Ok(vec![String::new()]);
                 }
                 commands.extend_from_slice(b"(assert ");

@@ -102,8 +102,12 @@ impl Solver {
         }
         let is_box = self.objectives.priority == Priority::Box;
         if let Some(model) = model.as_ref().filter(|_| self.check_models) {
-            // The best model of a stopped search is shown too, so this cannot depend on the budget.
-            self.verify(model, &Budget::unlimited())?;
+            // The best model of a stopped search is shown too, so only a search depends on the budget.
+            let unlimited = &Budget::unlimited();
+            let budget = if self.is_quantified(&self.assumed) { budget } else { unlimited };
+            if let unknown @ Answer::Unknown(_) = self.verify(model, budget)? {
+                return Ok(unknown);
+            }
             let served = if is_box { 1 } else { objectives.len() };
             self.verify_values(model, &objectives[..served], &extents)?;
         }

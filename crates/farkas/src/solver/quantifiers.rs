@@ -102,13 +102,16 @@ impl Solver {
         let [earlier @ .., last] = parts else {
             return Err(Error::Invalid("interpolants need at least one formula".to_owned()));
         };
-        let conjunctions = parts.iter().filter(|&&part| self.terms.op(part) == Op::And);
-        let listed: FxHashSet<_> =
-            conjunctions.flat_map(|&part| self.terms.args(part)).chain(parts).collect();
+        let (mut listed, mut open) = (FxHashSet::default(), parts.to_vec());
+        while let Some(formula) = open.pop() {
+            if listed.insert(formula) && self.terms.op(formula) == Op::And {
+                open.extend(self.terms.args(formula));
+            }
+        }
         let premises =
             self.assertions.iter().chain(self.named.iter().map(|named| &named.0)).chain(assumed);
         let rest: Vec<_> =
-            premises.filter(|premise| !listed.contains(premise)).chain([last]).copied().collect();
+            premises.filter(|premise| !listed.contains(*premise)).chain([last]).copied().collect();
         let last = self.terms.app(Op::And, &rest).map_err(Error::too_large)?;
         self.reasoning(|reasoner| reasoner.interpolants(&[earlier, &[last]].concat()))
     }
