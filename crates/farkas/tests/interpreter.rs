@@ -174,6 +174,21 @@ fn deep_formulas_are_solved() {
 }
 
 #[test]
+fn what_every_step_conserves_needs_no_search() {
+    let mut script = String::from("(set-option :rlimit 2000000)");
+    for t in 0..=200 {
+        script += &format!("(declare-const a{t} Int)(declare-const b{t} Int)");
+    }
+    for (t, u) in (0..200).zip(1..) {
+        let step = |k| format!("(and (= a{u} (+ a{t} {k})) (= b{u} (- b{t} {k} {k})))");
+        script += &format!("(assert (or {} {} {}))", step(1), step(2), step(5));
+    }
+    script += "(push)(assert (distinct (+ a0 a0 b0) (+ a200 a200 b200)))(check-sat)(pop)
+        (assert (distinct (+ a0 b0) (+ a200 b200)))(check-sat)";
+    assert_eq!(replies(&script), "unsat\nsat\n");
+}
+
+#[test]
 fn a_core_lists_names_and_assumptions_as_written() {
     let start =
         "(declare-const x Int) (assert (! (< x 9) :named wide)) (assert (! (< x 3) :named |a b|))";

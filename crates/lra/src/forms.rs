@@ -1,9 +1,7 @@
 //! The linear form behind each slack variable, as given, and where each original variable occurs.
 
 use crate::{Term, Variable};
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::BuildHasher;
+use farkas_index::{Index, hash};
 
 /// Invariant: forms mention only original variables, and no two are equal.
 #[derive(Default)]
@@ -13,16 +11,7 @@ pub struct Forms {
     spans: Vec<(u32, u32)>,
     /// For each original variable, the slacks that mention it, oldest first.
     uses: Vec<Vec<Variable>>,
-    slacks: HashTable<(u32, Variable)>,
-}
-
-/// Spreads a stored 32-bit hash over the bits that the table looks at.
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-fn hash(form: &[Term]) -> u32 {
-    FxBuildHasher.hash_one(form) as u32
+    slacks: Index<Variable>,
 }
 
 impl Forms {
@@ -44,10 +33,7 @@ impl Forms {
     }
 
     pub fn find(&self, form: &[Term]) -> Option<Variable> {
-        let hash = hash(form);
-        self.slacks
-            .find(widen(hash), |entry| entry.0 == hash && self.get(entry.1) == form)
-            .map(|e| e.1)
+        self.slacks.find(hash(form), |slack| self.get(slack) == form)
     }
 
     /// Adds a variable: the slack of `form`, or an original one if that is empty.
@@ -61,8 +47,7 @@ impl Forms {
             self.uses[original.index()].push(variable);
         }
         if !form.is_empty() {
-            let hash = hash(form);
-            self.slacks.insert_unique(widen(hash), (hash, variable), |entry| widen(entry.0));
+            self.slacks.insert(hash(form), variable);
         }
         variable
     }
@@ -70,11 +55,7 @@ impl Forms {
     /// Removes the newest variable.
     pub fn pop(&mut self) {
         let variable = Variable::new(self.spans.len() - 1);
-        if let Ok(entry) =
-            self.slacks.find_entry(widen(hash(self.get(variable))), |e| e.1 == variable)
-        {
-            entry.remove();
-        }
+        self.slacks.remove(hash(self.get(variable)), variable);
         for (original, _) in self.terms.drain(self.spans[variable.index()].0 as usize..) {
             self.uses[original.index()].pop();
         }

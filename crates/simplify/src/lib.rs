@@ -9,6 +9,7 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
+mod affine;
 mod build;
 mod derive;
 mod digits;

@@ -1,11 +1,9 @@
 //! Hash-consed storage for nodes and sums.
 
 use crate::{Formula, Kind, Node, Relation, SumId};
+use farkas_index::{Index, hash};
 use farkas_num::Rat;
 use farkas_term::{Op, VarId};
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-use std::hash::{BuildHasher, Hash};
 
 /// A [`Kind`] with its borrowed parts replaced by positions.
 #[derive(Clone, Copy)]
@@ -34,38 +32,6 @@ struct Sum {
 #[derive(Clone, Copy)]
 pub struct Mark([usize; 6]);
 
-/// Entries are `(hash, position)`, so that growing the table reads nothing else.
-#[derive(Default)]
-struct Index(HashTable<(u32, u32)>);
-
-fn hash(key: impl Hash) -> u32 {
-    FxBuildHasher.hash_one(key) as u32
-}
-
-impl Index {
-    fn widen(hash: u32) -> u64 {
-        u64::from(hash) * 0x1_0000_0001
-    }
-
-    #[inline]
-    fn find(&self, hash: u32, matches: impl Fn(u32) -> bool) -> Option<u32> {
-        self.0
-            .find(Index::widen(hash), |entry| entry.0 == hash && matches(entry.1))
-            .map(|entry| entry.1)
-    }
-
-    #[inline]
-    fn insert(&mut self, hash: u32, position: u32) {
-        self.0.insert_unique(Index::widen(hash), (hash, position), |entry| Index::widen(entry.0));
-    }
-
-    fn remove(&mut self, hash: u32, position: u32) {
-        if let Ok(entry) = self.0.find_entry(Index::widen(hash), |entry| entry.1 == position) {
-            entry.remove();
-        }
-    }
-}
-
 /// All nodes and sums. Invariant: no two are equal.
 #[derive(Default)]
 pub struct Store {
@@ -76,8 +42,8 @@ pub struct Store {
     sums: Vec<Sum>,
     terms: Vec<(Node, Rat)>,
     inputs: usize,
-    node_index: Index,
-    sum_index: Index,
+    node_index: Index<u32>,
+    sum_index: Index<u32>,
 }
 
 impl Store {

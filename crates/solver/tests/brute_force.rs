@@ -12,6 +12,7 @@ const VARIANTS: &[&str] = &[
     "pair_limit=2",
     "factor_ite=false",
     "split_digits=false",
+    "common_equations=false",
     "first_turn=1",
     "widest_domain=1",
     "copy_limit=0",

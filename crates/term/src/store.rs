@@ -5,10 +5,8 @@
 //! the hash table.
 
 use crate::{Op, Sort};
+use farkas_index::{Index, hash};
 use farkas_num::Rat;
-use hashbrown::HashTable;
-use rustc_hash::FxHasher;
-use std::hash::{Hash, Hasher};
 
 /// A term in a [`Terms`]. Identifiers are dense, and a term's arguments are smaller than it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -96,7 +94,7 @@ pub struct Terms {
     constant_bits: u64,
     vars: Vec<TermId>,
     /// Numbers, and applications that do not directly follow an argument, with their hashes.
-    table: HashTable<(TermId, u32)>,
+    table: Index<TermId>,
 }
 
 impl Default for Terms {
@@ -213,15 +211,15 @@ impl Terms {
     /// A literal number. Panics if the sort is `Bool`, or is `Int` for a fraction.
     pub fn number(&mut self, value: Rat, sort: Sort) -> TermId {
         assert!(sort == Sort::Real || (sort == Sort::Int && value.is_integer()));
-        let hash = hash_of((&value, sort));
-        let found = self.find_in_table(hash, |term| {
+        let hash = hash((&value, sort));
+        let found = self.table.find(hash, |term| {
             self.op(term) == Op::Number
                 && self.sort(term) == sort
                 && self.constant(term) == Some(&value)
         });
         found.unwrap_or_else(|| {
             let term = self.push_constant(Op::Number, sort, &[], Folded::Number(value));
-            self.enter(term, hash);
+            self.table.insert(hash, term);
             term
         })
     }
@@ -283,11 +281,11 @@ impl Terms {
             return Ok(follower);
         }
         let hash = hash_application(op, args);
-        if let Some(term) = self.find_in_table(hash, matches) {
+        if let Some(term) = self.table.find(hash, matches) {
             return Ok(term);
         }
         let term = create(self)?;
-        self.enter(term, hash);
+        self.table.insert(hash, term);
         Ok(term)
     }
 
@@ -336,26 +334,14 @@ impl Terms {
         term
     }
 
-    #[inline]
-    fn find_in_table(&self, hash: u32, matches: impl Fn(TermId) -> bool) -> Option<TermId> {
-        let entry = self.table.find(widen(hash), |&(term, other)| other == hash && matches(term));
-        entry.map(|&(term, _)| term)
-    }
-
-    #[inline]
-    fn enter(&mut self, term: TermId, hash: u32) {
-        self.table.insert_unique(widen(hash), (term, hash), |&(_, hash)| widen(hash));
-    }
-
     /// Takes a term out of the hash table, if it is in there.
     fn forget(&mut self, term: TermId) {
         let hash = match (self.op(term), self.constant(term), self.args(term)) {
-            (Op::Number, Some(value), _) => hash_of((value, self.sort(term))),
+            (Op::Number, Some(value), _) => hash((value, self.sort(term))),
             (op, _, args) if op != Op::Var && follower(args) != term => hash_application(op, args),
             _ => return,
         };
-        let entry = self.table.find_entry(widen(hash), |&(other, _)| other == term);
-        entry.expect("the term was entered when it was made").remove();
+        self.table.remove(hash, term);
     }
 }
 
@@ -370,19 +356,6 @@ fn follower(args: &[TermId]) -> TermId {
 }
 
 #[inline]
-fn hash_of(key: impl Hash) -> u32 {
-    let mut hasher = FxHasher::default();
-    key.hash(&mut hasher);
-    hasher.finish() as u32
-}
-
-#[inline]
 fn hash_application(op: Op, args: &[TermId]) -> u32 {
-    hash_of((op as u8, args))
-}
-
-/// The table takes a bucket from the low bits of a hash and a tag from the high ones.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    hash((op as u8, args))
 }

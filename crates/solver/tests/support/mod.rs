@@ -148,13 +148,33 @@ impl Generator {
         self.app(Op::And, &conjuncts)
     }
 
+    /// A choice between pairs of equations, which often have a consequence in common.
+    fn transitions(&mut self) -> TermId {
+        let [x, y, z] = [0, 1, 2].map(|position| self.numbers[position]);
+        let cases = [(); 3].map(|()| {
+            let equations = [[x, y], [y, z]].map(|[left, right]| {
+                let summands = [if self.rng.bool() { right } else { z }, self.small()];
+                let right = self.app(Op::Add, &summands);
+                self.app(Op::Eq, &[left, right])
+            });
+            self.app(Op::And, &equations)
+        });
+        let condition = self.formula(0);
+        match self.rng.u8(..4) {
+            0 => self.app(Op::Or, &cases),
+            1 => self.app(Op::Ite, &[condition, cases[0], cases[1]]),
+            _ => self.app(Op::Or, &cases[..2]),
+        }
+    }
+
     /// A formula of one of the shapes that the simplifier looks for.
     pub fn idiom(&mut self) -> TermId {
         let [x, y] = [(); 2].map(|()| *self.rng.choice(&self.numbers).unwrap());
         let [a, b, c] = [(); 3].map(|()| self.small());
         let (condition, multiple) = (self.formula(0), self.app(Op::Mul, &[c, y]));
         let [first, second] = [a, b].map(|offset| self.app(Op::Add, &[multiple, offset, offset]));
-        match self.rng.u8(..5) {
+        match self.rng.u8(..6) {
+            5 => self.transitions(),
             4 => self.digits(),
             0 => {
                 let start = self.constant_tree(2);
