@@ -3,35 +3,45 @@
 
 use crate::linear::Linear;
 use crate::{Formula, Kind, Node, Relation, Simplifier};
-use farkas_num::{Rat, linear};
+use farkas_num::Rat;
+use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 /// A tidy form that equals 0. Its constant is the coefficient of the node of `true`.
 type Equation = Vec<(Node, Rat)>;
 
-/// Elimination may touch this many terms for each one that it is given.
-const WORK_PER_TERM: usize = 32;
+/// Elimination may touch this many terms for each one of a case.
+const WORK_PER_TERM: usize = 64;
 
 fn add(sum: &mut Equation, factor: &Rat, other: &Equation) {
-    sum.extend(other.iter().map(|(node, coefficient)| (*node, coefficient * factor)));
-    linear::tidy(sum);
+    for (node, coefficient) in other.iter().rev() {
+        let term = coefficient * factor;
+        match sum.binary_search_by_key(node, |term| term.0) {
+            Ok(at) if sum[at].1 == -&term => drop(sum.remove(at)),
+            Ok(at) => sum[at].1 += &term,
+            Err(at) => sum.insert(at, (*node, term)),
+        }
+    }
 }
 
 /// Equations that follow from `first` and also from `second`; all of them, unless that is costly.
 fn intersect(first: Vec<Equation>, second: Vec<Equation>) -> Vec<Equation> {
-    let mut work = WORK_PER_TERM * first.iter().chain(&second).map(Vec::len).sum::<usize>();
+    let mut work = WORK_PER_TERM * second.iter().map(Vec::len).sum::<usize>();
     // Beside each combination stands the part of it that comes from `first`.
-    let rows = first.into_iter().map(|equation| (equation.clone(), equation));
+    let rows = second.into_iter().map(|equation| (equation, Vec::new()));
+    let rows = rows.chain(first.into_iter().map(|equation| (equation.clone(), equation)));
     let mut pivots: FxHashMap<Node, (Equation, Equation)> = FxHashMap::default();
     let mut common = Vec::new();
-    for (mut whole, mut part) in rows.chain(second.into_iter().map(|row| (row, Vec::new()))) {
+    for (mut whole, mut part) in rows {
         while let Some((node, coefficient)) = whole.last()
             && let Some((pivot, pivot_part)) = pivots.get(node)
         {
             let factor = -coefficient * pivot[pivot.len() - 1].1.recip();
             add(&mut whole, &factor, pivot);
             add(&mut part, &factor, pivot_part);
-            let Some(left) = work.checked_sub(1 + whole.len() + part.len()) else { return common };
+            let Some(left) = work.checked_sub(pivot.len() + pivot_part.len()) else {
+                return common;
+            };
             work = left;
         }
         match whole.last() {
@@ -44,9 +54,21 @@ fn intersect(first: Vec<Equation>, second: Vec<Equation>) -> Vec<Equation> {
 
 impl Simplifier {
     /// For each choice between conjunctions, adds the equations that all of them imply.
-    pub(crate) fn add_common_equations(&mut self, conjuncts: &mut Vec<Formula>) {
-        for position in 0..conjuncts.len() {
-            for terms in self.common_equations(conjuncts[position]) {
+    pub(crate) fn add_common_equations(
+        &mut self,
+        conjuncts: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let is_choice = |&conjunct: &Formula| {
+            let mut cases = self.cases(conjunct).peekable();
+            cases.peek().is_some() && cases.all(|case| self.equations(case).next().is_some())
+        };
+        let choices: Vec<_> = conjuncts.iter().copied().filter(is_choice).collect();
+        if choices.len() < self.builder.tuning.fewest_equation_choices {
+            return Ok(());
+        }
+        for choice in choices {
+            for terms in self.common_equations(choice, budget)? {
                 let mut linear = Linear { terms, constant: Rat::ZERO };
                 if linear.terms[0].0 == Formula::TRUE.node() {
                     linear.constant = linear.terms.remove(0).1;
@@ -54,22 +76,26 @@ impl Simplifier {
                 conjuncts.push(self.builder.compare_plainly(Relation::Equal, &mut linear));
             }
         }
+        Ok(())
     }
 
-    fn common_equations(&self, conjunct: Formula) -> Vec<Equation> {
+    fn cases(&self, conjunct: Formula) -> impl Iterator<Item = Formula> {
         let branches = match self.store().kind(conjunct.node()) {
             Kind::Ite(_, a, b) => Some([a, b].map(|branch| branch ^ conjunct.is_negated())),
             _ => None,
         };
-        let mut cases = branches.into_iter().flatten().chain(self.disjuncts(conjunct));
-        if !cases.clone().all(|case| self.equations(case).next().is_some()) {
-            return Vec::new();
-        }
+        branches.into_iter().flatten().chain(self.disjuncts(conjunct))
+    }
+
+    fn common_equations(&self, choice: Formula, budget: &Budget) -> Result<Vec<Equation>, Stop> {
+        let mut cases = self.cases(choice);
         let mut common = cases.next().map_or(Vec::new(), |case| self.equations(case).collect());
         while let Some(case) = cases.next().filter(|_| !common.is_empty()) {
-            common = intersect(common, self.equations(case).collect());
+            let equations: Vec<_> = self.equations(case).collect();
+            budget.spend(16 * equations.len() as u64)?;
+            common = intersect(common, equations);
         }
-        common
+        Ok(common)
     }
 
     /// The equations over input variables among the operands of a conjunction.
@@ -80,10 +106,9 @@ impl Simplifier {
         };
         operands.iter().filter_map(|&operand| {
             let (form, range) = self.as_bound(operand)?;
-            let mut equation = vec![(Formula::TRUE.node(), -range.point()?)];
-            equation.extend_from_slice(self.store().terms(form));
-            linear::tidy(&mut equation);
-            Some(equation)
+            let constant = Some((Formula::TRUE.node(), -range.point()?));
+            let constant = constant.filter(|term| !term.1.is_zero());
+            Some([constant.as_slice(), self.store().terms(form)].concat())
         })
     }
 }

@@ -25,9 +25,7 @@ impl Simplifier {
         if self.builder.tuning.use_bounds {
             self.add_hulls(&mut conjuncts);
         }
-        if self.builder.tuning.common_equations {
-            self.add_common_equations(&mut conjuncts);
-        }
+        self.add_common_equations(&mut conjuncts, budget)?;
         let (tuning, first) = (self.builder.tuning, budget.spent());
         for round in 0.. {
             let Some(bounds) = self.record_bounds(&conjuncts) else {

@@ -221,8 +221,9 @@ table! {
     free_round_work: u64 = 300_000,
     /// Simplifier: whether equations over variables with listed values are split into digits.
     split_digits: bool = true,
-    /// Simplifier: whether a disjunction yields the equations that all its cases imply.
-    common_equations: bool = true,
+    /// Simplifier: fewest choices between equations at which each yields those that all its cases
+    /// imply. With fewer, trying the cases is cheaper.
+    fewest_equation_choices: usize = 8,
 
     /// Clauses: most literals repeated in each clause of a subformula to save its variable.
     guard_limit: usize = 3,
