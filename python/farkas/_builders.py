@@ -1,10 +1,12 @@
 """The functions that make terms and tell them apart, under Z3's names."""
 
 import functools
+import math
+import numbers
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias, TypeGuard, overload
+from typing import Any, TypeAlias, TypeGuard, overload
 
 from . import _terms as t
 from ._native import FarkasError
@@ -23,8 +25,9 @@ from ._terms import (
 
 Formula: TypeAlias = BoolRef | bool
 Formulas: TypeAlias = Formula | Iterable[Formula]
-Number: TypeAlias = ArithRef | int | float | Fraction
-Operand: TypeAlias = ExprRef | int | float | Fraction
+Plain: TypeAlias = int | float | Fraction
+Number: TypeAlias = ArithRef | Plain
+Operand: TypeAlias = ExprRef | Plain
 Operands: TypeAlias = Operand | Iterable[Operand]
 Names: TypeAlias = str | Iterable[str]
 
@@ -161,14 +164,34 @@ def Distinct(*args: Operands) -> BoolRef:
     return t.node(BoolRef, BOOL, "distinct", terms) if len(terms) > 1 else t.TRUE
 
 
-def Sum(*args: Operands) -> ArithRef:
-    """A sum, in which a formula counts as 1 or 0."""
-    terms = t.numeric(t.flatten(args)) or (t.integer(0),)
+@overload
+def Sum(*args: Plain | Iterable[Plain]) -> Any: ...
+@overload
+def Sum(*args: Operands) -> ArithRef: ...
+def Sum(*args: Operands) -> Any:
+    """A sum, in which a formula counts as 1 or 0. That of plain numbers is a plain number."""
+    operands = t.flatten(args)
+    return sum(operands) if _are_plain(operands) else total(operands)
+
+
+@overload
+def Product(*args: Plain | Iterable[Plain]) -> Any: ...
+@overload
+def Product(*args: Operands) -> ArithRef: ...
+def Product(*args: Operands) -> Any:
+    operands = t.flatten(args)
+    if _are_plain(operands):
+        return math.prod(operands)
+    return functools.reduce(t.product, t.numeric(operands))
+
+
+def total(operands: Iterable[Operand]) -> ArithRef:
+    terms = t.numeric(list(operands)) or (t.integer(0),)
     return t.node(ArithRef, terms[0].sort(), "+", terms) if len(terms) > 1 else terms[0]
 
 
-def Product(*args: Operands) -> ArithRef:
-    return functools.reduce(t.product, t.numeric(t.flatten(args)) or (t.integer(1),))
+def _are_plain(operands: Iterable[object]) -> bool:
+    return all(isinstance(operand, numbers.Real) for operand in operands)
 
 
 def Abs(a: Number) -> ArithRef:
@@ -221,7 +244,7 @@ def PbEq(args: Iterable[tuple[Formula, int]], k: int) -> BoolRef:
 
 
 def _weight(args: Iterable[tuple[Formula, int]]) -> ArithRef:
-    return Sum(t.choice(formula, weight, 0) for formula, weight in args)
+    return total(t.choice(formula, weight, 0) for formula, weight in args)
 
 
 def ForAll(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:

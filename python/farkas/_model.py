@@ -1,5 +1,6 @@
 """The values that a satisfiable check found."""
 
+import contextlib
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -35,7 +36,9 @@ class ModelRef:
             self._variables.update((id(variable), variable) for variable in variables)
         known = [variable for variable in variables if id(variable) in self._variables]
         if len(known) == len(variables) and not _has_quantifier(root):
-            return self._value(root)
+            # A term that the library refuses may still have a value, once the variables have one.
+            with contextlib.suppress(_native.FarkasError):
+                return self._value(root)
         return simplify(decide_quantifiers(replace(root, {it: self._value(it) for it in known})))
 
     evaluate = eval

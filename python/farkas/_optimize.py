@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from . import _terms as t
-from ._builders import Formulas, If, Int, Operand, Real, Sum
+from ._builders import Formulas, If, Int, Operand, Real, total
 from ._native import FarkasError
 from ._printing import symbol
 from ._reading import Command
@@ -14,6 +14,8 @@ from ._terms import ArithRef
 
 class Optimize(BaseSolver):
     """A solver whose checks find the best model."""
+
+    _priority = "lex"
 
     def minimize(self, arg: Operand) -> "OptimizeObjective":
         return self._add_goal(Command("minimize", t.number(arg)))
@@ -47,11 +49,12 @@ class Optimize(BaseSolver):
                 sums.setdefault(group, []).append(If(t.formula(term), 0, _numeral(weight)))
             else:
                 sums[index] = [-t.number(term) if name == "maximize" else t.number(term)]
-        return list(map(Sum, sums.values()))
+        return list(map(total, sums.values()))
 
     def sexpr(self) -> str:
         """The declarations, assertions and objectives in SMT-LIB."""
-        lines = [super().sexpr()]
+        option = f"(set-option :opt.priority {self._priority})\n"
+        lines = [option * (self._priority != "lex"), super().sexpr()]
         for name, term, group, weight in self._goals:
             attributes = f" :weight {_numeral(weight).sexpr()}" if name == "assert-soft" else ""
             attributes += f" :id {symbol(group)}" if group else ""
@@ -61,13 +64,14 @@ class Optimize(BaseSolver):
     def _set(self, name: str, value: str | int) -> None:
         if name.removeprefix("opt.") == "priority":
             self._native.set_priority(str(value))
+            self._priority = str(value)
         else:
             super()._set(name, value)
 
     def _accept(self, commands: list[Command]) -> None:
         for command in commands:
             if command.name == "assert":
-                self.add(t.formula(command.term))
+                self._assert(command)
             else:
                 self._add_goal(command)
 

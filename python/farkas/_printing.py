@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ._native import FarkasError
 from ._terms import INT, ExprRef, QuantifierRef, digits, is_taken
@@ -87,15 +87,24 @@ def _joined(terms: Sequence[Piece], separator: str) -> list[Piece]:
 
 
 def symbol(name: str) -> str:
-    if SIMPLE_SYMBOL.fullmatch(name) and not RESERVED.fullmatch(name):
-        return name
     if not is_writable(name):
         raise FarkasError(f"the name {name!r} cannot be written in SMT-LIB")
+    if SIMPLE_SYMBOL.fullmatch(name) and not RESERVED.fullmatch(name):
+        return name
     return f"|{name}|"
 
 
 def is_writable(name: str) -> bool:
-    return "|" not in name and "\\" not in name
+    return "|" not in name and "\\" not in name and name not in ("true", "false")
+
+
+def require_distinct_names(variables: Iterable[ExprRef]) -> None:
+    """In SMT-LIB, variables of different sorts would become one if they had the same name."""
+    named: dict[str, ExprRef] = {}
+    for variable in variables:
+        if named.setdefault(variable._value, variable) is not variable:
+            name = variable._value
+            raise FarkasError(f"the name {name!r} has two sorts, which SMT-LIB cannot tell apart")
 
 
 def declaration(variable: ExprRef) -> str:
@@ -151,6 +160,7 @@ def _spelled(root: ExprRef, names: dict[int, str]) -> list[Piece]:
         if isinstance(term, str) or id(term) in names:
             pieces.append(names.get(id(term), term))
         elif isinstance(term, QuantifierRef):
+            require_distinct_names([*term._args[:-1], *term._value])
             bound = " ".join(f"({symbol(it._value)} {it._sort})" for it in term._args[:-1])
             pieces += [f"({term._op} ({bound}) ", term.body(), ")"]
         elif term._args:

@@ -21,6 +21,7 @@ class Command(NamedTuple):
 
     name: str
     term: ExprRef
+    # The group of a soft assertion, or the name by which an assertion is tracked.
     group: str = ""
     weight: Fraction = Fraction(1)
 

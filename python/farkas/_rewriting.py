@@ -25,7 +25,7 @@ def substitute(term: T, *pairs: Pair | Iterable[Pair]) -> T:
                 image = t.real(t.number(image))
             if old._sort is not image._sort:
                 raise FarkasError(f"cannot replace {t.describe(old)} by {t.describe(image)}")
-            images[old] = image
+            images.setdefault(old, image)
     return cast(T, replace(t.expression(term), images))
 
 

@@ -11,7 +11,7 @@ from . import _terms as t
 from ._builders import Bool, Formula, Formulas, Implies
 from ._model import ModelRef
 from ._native import FarkasError
-from ._printing import declaration
+from ._printing import declaration, require_distinct_names
 from ._terms import BoolRef, ExprRef
 
 
@@ -151,7 +151,14 @@ class BaseSolver:
     def _accept(self, commands: list[_reading.Command]) -> None:
         if any(command.name != "assert" for command in commands):
             raise FarkasError("a script with objectives needs an Optimize")
-        self.add(t.formula(command.term) for command in commands)
+        for command in commands:
+            self._assert(command)
+
+    def _assert(self, command: _reading.Command) -> None:
+        if command.group:
+            self.assert_and_track(t.formula(command.term), command.group)
+        else:
+            self.add(t.formula(command.term))
 
     def from_file(self, path: str | os.PathLike[str]) -> None:
         """Like `from_string`, for the script in a file."""
@@ -237,7 +244,9 @@ class BaseSolver:
 
     def sexpr(self) -> str:
         """The declarations and assertions in SMT-LIB."""
-        lines = list(map(declaration, {id(it): it for it in self._all_variables([])}.values()))
+        variables = {id(it): it for it in self._all_variables([])}.values()
+        require_distinct_names(variables)
+        lines = list(map(declaration, variables))
         lines += [f"(assert {it.sexpr()})" for it in [*self._assertions, *self._trackers]]
         return "".join(f"{line}\n" for line in lines)
 

@@ -160,3 +160,12 @@ def test_a_local_cluster_comes_and_goes(tmp_path):
     path = tmp_path / "problem.smt2"
     path.write_text(script(pigeons(5)))
     assert solve_file(path, workers=2) == Result(f.unsat)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_carriage_return_ends_a_comment(client, tmp_path, encoding):
+    path = tmp_path / "script.smt2"
+    text = "(push) (assert false) (check-sat)\n; a comment\r(pop) (check-sat)\n"
+    path.write_bytes(text.encode(encoding))
+    assert solve_files([path], client)[0].answer == f.sat
+    assert "just one check" in solve_file(path, client).error

@@ -197,3 +197,42 @@ def test_bad_input_is_an_error_that_changes_nothing(misuse, message):
     with pytest.raises(f.FarkasError, match=message):
         misuse(solver)
     assert solver.assertions() == [] and solver.check() == f.sat
+
+
+def test_plain_numbers_stay_plain():
+    assert (f.Sum([1, 2]) / 2, f.Product([3, 1]) / 2, f.Sum([]), f.Product([])) == (1.5, 1.5, 0, 1)
+    assert is_valid(f.AtMost(0))
+
+
+def test_names_that_a_script_would_confuse_are_refused():
+    twin, truth = f.Real("x"), f.Bool("true")
+    for formula in (f.Exists(x, twin < x), f.ForAll(truth, truth), twin < x, truth):
+        solver = f.Solver()
+        solver.add(formula)
+        with pytest.raises(f.FarkasError, match="SMT-LIB"):
+            solver.to_smt2()
+
+
+def test_a_script_keeps_the_priority():
+    optimizer = f.Optimize()
+    optimizer.set(priority="box")
+    optimizer.add(x >= 0, y >= 0, x + y <= 10)
+    optimizer.maximize(x)
+    optimizer.maximize(y)
+    assert "(x 10)\n (y 10)" in f.run_script(optimizer.to_smt2() + "(get-objectives)")
+
+
+def test_a_script_may_ask_for_cores_and_global_names():
+    solver = f.Solver()
+    solver.from_string("""(set-option :produce-unsat-cores true) (set-option :global-decls true)
+        (push) (declare-const x Int) (pop) (assert (! (> x 0) :named |a b|))
+        (assert (! (< x 9) :named B)) (assert (! (< x 0) :named C))""")
+    assert solver.check() == f.unsat
+    assert sorted(map(str, solver.unsat_core())) == ["C", "a b"]
+
+
+def test_the_first_substitution_counts_and_an_idle_division_does_not():
+    assert f.substitute(x + y, (x, y), (x, k)).eq(y + y)
+    solver = f.Solver()
+    assert solver.check(x == 1) == f.sat
+    assert solver.model().eval(f.If(x == 1, 0, 1 / (x - 1))).as_long() == 0

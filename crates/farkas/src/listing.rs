@@ -4,6 +4,7 @@
 
 use crate::term::{Interner, Leaf};
 use crate::{BigRational, Bool, Error};
+pub use farkas_smtlib::decode;
 use farkas_smtlib::{Attribute, Command, Parser, Reader, SymbolMark};
 use farkas_term::{Op, TermId, Terms};
 use rustc_hash::FxHashMap;
@@ -24,6 +25,8 @@ pub enum Node {
 pub enum Role {
     /// It is a formula.
     Formula,
+    /// It is a formula with a name for cores to list.
+    Tracked(String),
     /// It is a soft assertion, with its group and weight.
     Soft(String, BigRational),
     /// It is to be made small.
@@ -57,7 +60,7 @@ impl Listing {
     }
 
     /// Lists the assertions and objectives that are in scope at the end of a script. The script may
-    /// use, or repeat, the `known` declarations. Its checks, queries and options have no effect.
+    /// use, or repeat, the `known` declarations. Its checks and queries have no effect.
     pub fn of_script(known: &[String], mut script: &[u8]) -> Result<Listing, Error> {
         let (mut reading, mut reader) = (Reading::default(), Reader::default());
         for declaration in known {
@@ -124,6 +127,8 @@ struct Reading {
     store: Store,
     /// For each open scope, the names and the number of roots before it.
     scopes: Vec<(SymbolMark, usize)>,
+    has_cores: bool,
+    has_global_names: bool,
 }
 
 impl Reading {
@@ -136,6 +141,19 @@ impl Reading {
     fn follow(&mut self, command: Command) -> Result<(), &'static str> {
         let roots = &mut self.store.roots;
         match command {
+            Command::SetOption(option) => match option.keyword {
+                b":produce-unsat-cores" | b":unsat_core" => {
+                    self.has_cores = option.value == b"true"
+                }
+                b":global-declarations" | b":global-decls" => {
+                    self.has_global_names = option.value == b"true"
+                }
+                _ => {}
+            },
+            Command::Assert(formula, Some(name)) if self.has_cores => {
+                let name = String::from_utf8_lossy(name);
+                roots.push((Role::Tracked(name.trim_matches('|').to_owned()), formula.term));
+            }
             Command::Assert(formula, _) => roots.push((Role::Formula, formula.term)),
             Command::AssertSoft(formula, attributes) => roots.push((soft(&attributes)?, formula)),
             Command::Minimize(objective) => roots.push((Role::Minimize, objective.term)),
@@ -165,7 +183,9 @@ impl Reading {
 
     fn leave_scopes(&mut self, kept: usize) {
         if let Some((names, roots)) = self.scopes.drain(kept..).next() {
-            self.parser.symbols.truncate(names);
+            if !self.has_global_names {
+                self.parser.symbols.truncate(names);
+            }
             self.store.roots.truncate(roots);
         }
     }

@@ -40,7 +40,7 @@ mod _native {
     use super::{
         FarkasError,
         listing::parse,
-        script::{Interpreter, commands, split},
+        script::{Interpreter, commands, decode, split},
         solver::{Model, Solver},
         term::{Term, apply, number, variable},
     };

@@ -12,7 +12,8 @@ pub enum Entry {
     App(&'static str, &'static str, Vec<usize>),
 }
 
-/// The command, the position of its term, and the group and weight of a soft assertion.
+/// The command, the position of its term, and the group and weight of a soft assertion or the name
+/// of a tracked one.
 type Root = (&'static str, usize, Option<(String, (BigInt, BigInt))>);
 
 pub type Tuples = (Vec<Entry>, Vec<Root>);
@@ -25,6 +26,7 @@ pub fn tuples(listing: Listing) -> Tuples {
     });
     let roots = listing.roots.into_iter().map(|(role, position)| match role {
         Role::Formula => ("assert", position, None),
+        Role::Tracked(name) => ("assert", position, Some((name, (1.into(), 1.into())))),
         Role::Soft(group, weight) => ("assert-soft", position, Some((group, weight.into_raw()))),
         Role::Minimize => ("minimize", position, None),
         Role::Maximize => ("maximize", position, None),

@@ -5,6 +5,7 @@ use crate::{error, lock};
 use farkas::Options;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -61,7 +62,14 @@ impl Read for Input<'_> {
     }
 }
 
-/// Where each complete command starts and ends, if its name starts with one of the `prefixes`.
+/// A script as the interpreter sees it: in UTF-8, with line feeds.
+#[pyfunction]
+pub fn decode(script: &[u8]) -> Cow<'_, [u8]> {
+    farkas::listing::decode(script)
+}
+
+/// Where each complete command of a decoded script starts and ends, if its name starts with one of
+/// the `prefixes`.
 #[pyfunction]
 pub fn commands(script: &[u8], prefixes: Vec<String>) -> Vec<(usize, usize)> {
     let (mut found, mut depth, mut start) = (Vec::new(), 0_usize, 0);

@@ -13,6 +13,9 @@ type Equation = Vec<(Node, Rat)>;
 /// Elimination may touch this many terms for each one of a case.
 const WORK_PER_TERM: usize = 64;
 
+/// Dense equations soon need larger factors than this, and their combinations are of no use.
+const FACTOR_BITS: u64 = 32;
+
 fn add(sum: &mut Equation, factor: &Rat, other: &Equation) {
     for (node, coefficient) in other.iter().rev() {
         let term = coefficient * factor;
@@ -37,6 +40,9 @@ fn intersect(first: Vec<Equation>, second: Vec<Equation>) -> Vec<Equation> {
             && let Some((pivot, pivot_part)) = pivots.get(node)
         {
             let factor = -coefficient * pivot[pivot.len() - 1].1.recip();
+            if factor.bits() > FACTOR_BITS {
+                return common;
+            }
             add(&mut whole, &factor, pivot);
             add(&mut part, &factor, pivot_part);
             let Some(left) = work.checked_sub(pivot.len() + pivot_part.len()) else {
@@ -92,7 +98,7 @@ impl Simplifier {
         let mut common = cases.next().map_or(Vec::new(), |case| self.equations(case).collect());
         while let Some(case) = cases.next().filter(|_| !common.is_empty()) {
             let equations: Vec<_> = self.equations(case).collect();
-            budget.spend(16 * equations.len() as u64)?;
+            budget.spend(16 * equations.iter().map(Vec::len).sum::<usize>() as u64)?;
             common = intersect(common, equations);
         }
         Ok(common)

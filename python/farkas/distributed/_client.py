@@ -45,7 +45,7 @@ def solve_files(
             wanted = BACKLOG * tasks.slots()
             while sent < len(files) and len(tasks) < wanted:
                 try:
-                    script = files[sent].read_bytes()
+                    script = _native.decode(files[sent].read_bytes())
                 except OSError as error:
                     results[sent] = failure(f"cannot read {files[sent]}: {error.strerror}")
                 else:
@@ -73,7 +73,7 @@ def solve(
     _check_time("timeout", timeout)
     _check_time("cube_seconds", cube_seconds)
     deadline = time.monotonic() + (math.inf if timeout is None else timeout)
-    text = encoded(script)
+    text = _native.decode(encoded(script))
     exits = _native.commands(text, ["exit"])
     text = text[: exits[0][1]] if exits else text
     if len(_native.commands(text, ["check-sat"])) > 1:
