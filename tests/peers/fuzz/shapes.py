@@ -4,6 +4,7 @@ A shape declares what it needs and returns its assertions. Their number is set s
 half of the conjunctions are unsatisfiable, where a single wrong inference changes the answer.
 """
 
+import itertools
 from collections.abc import Callable
 
 from fuzz.sexpr import Term
@@ -105,6 +106,29 @@ def equalities(words: Vocabulary) -> list[Term]:
             rng.choice([words.atom(), ("or", words.signed(words.boolean()), words.atom())])
         )
     return found
+
+
+def transitions(words: Vocabulary) -> list[Term]:
+    """An unrolled system, whose moves may conserve what the last assertion asks about."""
+    rng = words.rng
+    words.declare(3 * rng.randint(9, 11), 2)
+    names = words.names(*words.sorts)
+    states = [names[at : at + 3] for at in range(0, len(names) - 2, 3)]
+    pairs = [(rng.randint(-2, 2), rng.randint(-2, 2)) for _ in range(rng.randint(2, 3))]
+    moves = [(a, b, int(words.chance(0.15)) - a - b) for a, b in pairs]
+
+    def case(old: list[str], new: list[str], move: tuple[int, ...]) -> Term:
+        steps = zip(old, new, map(integer, move), strict=True)
+        guard = (rng.choice(ORDERS), rng.choice(old), integer(rng.randint(-5, 5)))
+        return ("and", guard, *(("=", after, ("+", before, k)) for before, after, k in steps))
+
+    found: list[Term] = []
+    for old, new in itertools.pairwise(states):
+        cases = [case(old, new, move) for move in moves]
+        is_branch = words.chance(0.2)
+        found.append(("ite", words.boolean(), *cases[:2]) if is_branch else ("or", *cases))
+    first, last = ("+", *states[0]), ("+", *states[-1], integer(rng.randint(-1, 1)))
+    return [*found, (rng.choice(RELATIONS), first, last)]
 
 
 def ite_trees(words: Vocabulary) -> list[Term]:
@@ -231,6 +255,7 @@ SHAPES: dict[str, tuple[Callable[[Vocabulary], list[Term]], list[str], int]] = {
     "clauses": (clauses, list(SORTS), 4),
     "schedule": (schedule, ["QF_IDL", "QF_RDL"], 1),
     "equalities": (equalities, [*LINEAR, *SORTS], 3),
+    "transitions": (transitions, ["QF_LIA", "QF_LRA"], 1),
     "ite-trees": (ite_trees, LINEAR, 2),
     "zero-one": (zero_one, ["QF_LIA", "QF_LIA", "QF_LIRA"], 2),
     "dense": (dense, LINEAR, 2),
