@@ -32,17 +32,20 @@ def render(expression: Expression) -> str:
 
 
 def without_outer_lets(text: str) -> str:
-    """The script with each `let` around an assertion turned into names, if none is bound twice.
+    """The script with each `let` around an assertion turned into names for that assertion.
 
     A name is given in an assertion that it equals itself.
     """
+    return "\n".join(_with_names(command, number) for number, command in enumerate(parse(text)))
+
+
+def _with_names(command: Expression, number: int) -> str:
     commands: list[Expression] = []
-    names = []
-    for command in parse(text):
-        while command[0] == "assert" and command[1][0] == "let" and isinstance(command, list):
-            for name, value in map(list, command[1][1]):
-                commands.append(["assert", ["=", ["!", value, ":named", name], name]])
-                names.append(name)
-            command[1] = command[1][2]
-        commands.append(command)
-    return "\n".join(map(render, commands)) if len(set(names)) == len(names) else text
+    renamed = {}
+    while command[0] == "assert" and command[1][0] == "let":
+        for name, value in map(list, command[1][1]):
+            commands.append(["assert", ["=", ["!", value, ":named", name], name]])
+            renamed[name] = f"|{str(name).strip('|')} in {number}|"
+        command = ["assert", command[1][2]]
+    text = "\n".join(map(render, [*commands, command]))
+    return TOKEN.sub(lambda token: renamed.get(token[0], token[0]), text)
