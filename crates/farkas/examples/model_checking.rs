@@ -21,6 +21,16 @@ impl State {
         Bool::all((0..3).map(|i| next.0[i].eq(&self.0[i] + changes[i])))
     }
 
+    /// The same set of states, without the repeats that interpolants have. Equations would only be
+    /// substituted, while bounds make the solver project, which drops what is redundant.
+    fn tidy(&self, solver: &mut Solver, states: Bool) -> Result<Bool, Error> {
+        let copy = State::new();
+        let is_copy =
+            Bool::all((0..3).map(|i| self.0[i].le(&copy.0[i]) & self.0[i].ge(&copy.0[i])));
+        let of_copy = solver.eliminate(Bool::exists(&self.0, states & &is_copy))?;
+        solver.eliminate(Bool::exists(&copy.0, of_copy & is_copy))
+    }
+
     fn steps_to(&self, next: &State) -> Bool {
         let held = &self.0[1];
         (held.lt(3) & self.changes(next, [1, 1, 0])) | (held.gt(0) & self.changes(next, [0, -1, 1]))
@@ -49,7 +59,7 @@ fn prove(now: &State, is_bad: fn(&State) -> Bool) -> Result<Result<Bool, usize>,
             let image = solver
                 .eliminate(Bool::exists(&path[0].0, image & now.changes(&path[0], [0; 3])))?;
             if solver.check_assuming(&[image.clone(), !&reached])? == Answer::Unsat {
-                return Ok(Ok(reached));
+                return now.tidy(&mut solver, reached).map(Ok);
             }
             reached = reached | image;
         }
