@@ -1,6 +1,7 @@
 //! `farkas jobshop`: its arguments, its files and its exit status.
 
 use crate::arguments::{bytes, seconds};
+use crate::files::{self, is_stdin};
 use crate::{diagnose, give_up};
 use clap::Parser;
 use farkas_jobshop::{
@@ -9,8 +10,8 @@ use farkas_jobshop::{
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Read, StdoutLock, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, StdoutLock, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -148,19 +149,8 @@ impl Arguments {
     }
 }
 
-fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
 fn read<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, InputError>) -> Result<T, String> {
-    let (name, bytes) = if is_stdin(path) {
-        let mut bytes = Vec::new();
-        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.to_string_lossy(), fs::read(path))
-    };
-    let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
-    parse(&bytes).map_err(|error| format!("{name}, {error}"))
+    parse(&files::read(path)?).map_err(|error| format!("{}, {error}", files::name(path)))
 }
 
 fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), String> {
