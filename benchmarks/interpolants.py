@@ -6,10 +6,8 @@ then to farkas with --check-proofs. The exit status is 1 if one is wrong or too 
 """
 
 import argparse
-import re
 import tempfile
 from collections import Counter
-from pathlib import Path
 
 from harness import corpus, halves, run_command, script, solvers
 from harness.expressions import TOKEN
@@ -23,9 +21,7 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
     add = parser.add_argument
-    add("sources", nargs="+", type=Path, help="folders, .smt2 files, or lists with a path a line")
-    add("--match", type=re.compile, metavar="REGEX", help="keep files whose path matches")
-    add("--sample", type=int, metavar="N", help="keep N files, drawn at random")
+    corpus.add_options(parser)
     add("--quick", type=float, default=0.1, metavar="SECS", help="limit for the plain check")
     add("--timeout", type=float, default=10, metavar="SECS", help="limit for the interpolant")
     add("--peer-timeout", type=float, default=3, metavar="SECS", help="limit for each peer")
@@ -88,10 +84,7 @@ class Judge:
 
 def main() -> int:
     args = parse_arguments()
-    logics = ["QF_LIA", "QF_IDL", "QF_LRA", "QF_RDL", "QF_LIRA"]
-    benchmarks = corpus.choose(
-        args.sources, exclude=[], match=args.match, logics=logics, sample=args.sample, seed=0
-    )
+    benchmarks = corpus.choose(args, corpus.QUANTIFIER_FREE)
     counts: Counter[str] = Counter()
     for verdict, note in filter(
         None, in_parallel(Judge(args).examine, benchmarks, args.jobs, pin=1)

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import race
-from harness import ROOT, SetupError, report, run_command, schedulers, shops, solvers
+from harness import ROOT, SetupError, corpus, report, run_command, schedulers, shops, solvers
 from harness.corpus import Benchmark
 from harness.launch import in_parallel
 from harness.progress import Progress
@@ -39,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("folder", type=Path, help="instances in the format of JSPLIB, with their optima.tsv")
     add("--part", choices=PARTS, action="append", help="run this part (repeatable; default all)")
-    add("--match", type=race.regex, metavar="REGEX", help="keep instances whose name matches")
+    add("--match", type=corpus.regex, metavar="REGEX", help="keep instances whose name matches")
     solvers.add_options(parser)
     add("--timeout", type=float, metavar="SECS", help="limit per run (default 10; for large, 30)")
     add("--jobs", type=int, default=1, help="runs at a time, each on its own core (default 1)")

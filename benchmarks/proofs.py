@@ -5,7 +5,6 @@ The exit status is 1 if a proof is refused, or if fewer files than asked for get
 """
 
 import argparse
-import re
 import resource
 import tempfile
 from dataclasses import dataclass
@@ -42,9 +41,7 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
     add = parser.add_argument
-    add("sources", nargs="+", type=Path, help="folders, .smt2 files, or lists with a path a line")
-    add("--match", type=re.compile, metavar="REGEX", help="keep files whose path matches")
-    add("--sample", type=int, metavar="N", help="keep N files, drawn at random")
+    corpus.add_options(parser)
     add("--timeout", type=float, default=10, metavar="SECS", help="limit without a proof")
     add("--proof-timeout", type=float, default=30, metavar="SECS", help="limit with one")
     add("--min-share", type=float, default=0.9, help="fail if fewer files get a proof")
@@ -111,10 +108,8 @@ def row(name: str, results: list[Result]) -> list[str]:
 def main() -> int:
     args = parse_arguments()
     farkas = solvers.from_command("farkas", [args.farkas]).command[0]
-    logics = ["QF_LIA", "QF_IDL", "QF_LRA", "QF_RDL", "QF_LIRA"]
-    benchmarks = corpus.choose(
-        args.sources, exclude=[], match=args.match, logics=logics, sample=args.sample, seed=0
-    )
+    logics = corpus.QUANTIFIER_FREE
+    benchmarks = corpus.choose(args, logics)
     if args.carcara:
         # It recurses on terms.
         resource.setrlimit(

@@ -6,7 +6,6 @@ a disagreement, a bad model, an error or a crash, and 2 if the race could not be
 """
 
 import argparse
-import re
 import sys
 from collections import Counter
 from pathlib import Path
@@ -17,21 +16,12 @@ from harness.racing import Race
 from harness.replies import Outcome
 
 
-def regex(text: str) -> re.Pattern[str]:
-    try:
-        return re.compile(text)
-    except re.error as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
-
-
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("sources", nargs="+", type=Path, help="folders, .smt2 files, or lists with a path a line")
-    add("--match", type=regex, metavar="REGEX", help="keep files whose path matches")
+    corpus.add_options(parser)
     add("--exclude", type=Path, action="append", default=[], metavar="LIST", help="leave these out")
     add("--logics", type=lambda text: text.split(","), help="keep these, as in QF_LIA,QF_IDL")
-    add("--sample", type=int, metavar="N", help="keep N files, drawn at random")
     add("--seed", type=int, default=0, help="seed of the sample (default 0)")
     solvers.add_options(parser)
     add("--timeout", type=float, default=10, metavar="SECS", help="limit per run (default 10)")
@@ -86,14 +76,7 @@ def record(
 def main() -> int:
     args = parse_arguments()
     race = Race(solvers.select(args.solver, args.only), args.timeout, args.check_models, args.cores)
-    benchmarks = corpus.choose(
-        args.sources,
-        exclude=args.exclude,
-        match=args.match,
-        logics=args.logics,
-        sample=args.sample,
-        seed=args.seed,
-    )
+    benchmarks = corpus.choose(args, args.logics, args.exclude, args.seed)
     log = args.out / "runs.tsv"
     if args.reuse and args.reuse.resolve() == log.resolve():
         raise SetupError(f"this race would overwrite {args.reuse}: give it another --out")

@@ -1,5 +1,6 @@
 """Chooses the benchmark files."""
 
+import argparse
 import os
 import random
 import re
@@ -9,6 +10,8 @@ from pathlib import Path
 
 from harness import ROOT, SetupError, script
 from harness.replies import ANSWERS
+
+QUANTIFIER_FREE = ["QF_LIA", "QF_IDL", "QF_LRA", "QF_RDL", "QF_LIRA"]
 
 
 @dataclass(frozen=True)
@@ -51,17 +54,27 @@ def expand(sources: Iterable[Path]) -> Iterator[Path]:
             yield from expand(source.parent / line for line in lines if line and line[0] != "#")
 
 
+def regex(text: str) -> re.Pattern[str]:
+    try:
+        return re.compile(text)
+    except re.error as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    """Adds the options that `choose` reads."""
+    add = parser.add_argument
+    add("sources", nargs="+", type=Path, help="folders, .smt2 files, or lists with a path a line")
+    add("--match", type=regex, metavar="REGEX", help="keep files whose path matches")
+    add("--sample", type=int, metavar="N", help="keep N files, drawn at random")
+
+
 def choose(
-    sources: list[Path],
-    *,
-    exclude: list[Path],
-    match: re.Pattern[str] | None,
-    logics: list[str] | None,
-    sample: int | None,
-    seed: int,
+    args: argparse.Namespace, logics: list[str] | None, exclude: Iterable[Path] = (), seed: int = 0
 ) -> list[Benchmark]:
     """Applies the filters, then draws the sample from what is left."""
-    paths = sorted(set(expand(sources)) - set(expand(exclude)))
+    match, sample = args.match, args.sample
+    paths = sorted(set(expand(args.sources)) - set(expand(exclude)))
     matching = (path for path in paths if not match or match.search(str(path)))
     benchmarks = (Benchmark(path, script.logic(path.read_bytes())) for path in matching)
     chosen = [benchmark for benchmark in benchmarks if not logics or benchmark.logic in logics]
