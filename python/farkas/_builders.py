@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias, TypeGuard, overload
 
 from . import _terms as t
+from . import _variables as v
 from ._native import FarkasError
 from ._terms import (
     BOOL,
@@ -46,7 +47,7 @@ def RealSort() -> SortRef:
 
 def Const(name: str | int, sort: SortRef) -> ExprRef:
     """The variable with this name and sort."""
-    return t.variable(name, sort)
+    return v.variable(name, sort)
 
 
 def Consts(names: Names, sort: SortRef) -> list[ExprRef]:
@@ -95,15 +96,15 @@ def _numbered(prefix: str, size: int) -> list[str]:
 
 
 def FreshBool(prefix: str = "b") -> BoolRef:
-    return t.formula(t.fresh(prefix, BOOL))
+    return t.formula(v.fresh(prefix, BOOL))
 
 
 def FreshInt(prefix: str = "x") -> ArithRef:
-    return t.number(t.fresh(prefix, INT))
+    return t.number(v.fresh(prefix, INT))
 
 
 def FreshReal(prefix: str = "b") -> ArithRef:
-    return t.number(t.fresh(prefix, REAL))
+    return t.number(v.fresh(prefix, REAL))
 
 
 def BoolVal(value: object) -> BoolRef:
@@ -248,11 +249,11 @@ def _weight(args: Iterable[tuple[Formula, int]]) -> ArithRef:
 
 
 def ForAll(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:
-    return t.quantifier("forall", t.flatten([vs]), body)
+    return v.quantifier("forall", t.flatten([vs]), body)
 
 
 def Exists(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:
-    return t.quantifier("exists", t.flatten([vs]), body)
+    return v.quantifier("exists", t.flatten([vs]), body)
 
 
 def eq(a: ExprRef, b: ExprRef) -> bool:

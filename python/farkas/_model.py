@@ -6,6 +6,7 @@ from typing import Any
 
 from . import _native
 from . import _terms as t
+from . import _variables as v
 from ._printing import symbol
 from ._rewriting import decide_quantifiers, replace, simplify
 from ._terms import ExprRef, FuncDeclRef, QuantifierRef
@@ -31,7 +32,7 @@ class ModelRef:
     def eval(self, term: "t.Operand", model_completion: bool = False) -> Any:
         """The value of a term. Variables that have none stay, or with completion get 0 or false."""
         root = t.expression(term)
-        variables = t.free_variables([root], {})
+        variables = v.free_variables([root], {})
         if model_completion:
             self._variables.update((id(variable), variable) for variable in variables)
         known = [variable for variable in variables if id(variable) in self._variables]

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ._native import FarkasError
-from ._terms import INT, ExprRef, QuantifierRef, digits, is_taken
+from ._terms import INT, ExprRef, QuantifierRef, digits
+from ._variables import is_taken
 
 Piece = str | ExprRef
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from . import _native, _reading
 from . import _terms as t
+from . import _variables as v
 from ._builders import Formula, Formulas, Not
 from ._native import FarkasError
 from ._rewriting import replace
@@ -61,7 +62,7 @@ def parse_smt2_string(
 ) -> list[BoolRef]:
     """The assertions of an SMT-LIB script, in which the names in `decls` stand for their terms."""
     terms = {name: t.expression(term) for name, term in (decls or {}).items()}
-    images = {t.variable(name, term.sort()): term for name, term in terms.items()}
+    images = {v.variable(name, term.sort()): term for name, term in terms.items()}
     commands, _ = _reading.parse(script, images)
     formulas = t.connective("and", (it.term for it in commands if it.name == "assert"))
     images = {old: new for old, new in images.items() if old is not new}

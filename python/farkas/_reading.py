@@ -11,6 +11,7 @@ from typing import NamedTuple
 from . import _builders as b
 from . import _native
 from . import _terms as t
+from . import _variables as v
 from ._native import FarkasError
 from ._printing import declaration, is_writable
 from ._terms import BoolRef, ExprRef
@@ -46,7 +47,7 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
     entries, roots = listing
     # These come first, so that no bound variable is given the name of one.
     named = {
-        position: t.variable(entry[2], t.SORTS[entry[1]])
+        position: v.variable(entry[2], t.SORTS[entry[1]])
         for position, entry in enumerate(entries)
         if entry[0] == "variable" and entry[2] is not None
     }
@@ -57,7 +58,7 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
         elif entry[0] == "number":
             terms.append(t.constant(t.SORTS[entry[1]], *entry[2]))
         else:
-            terms.append(named[position] if position in named else t.fresh("x", t.SORTS[entry[1]]))
+            terms.append(named[position] if position in named else v.fresh("x", t.SORTS[entry[1]]))
     commands = [
         Command(name, terms[at], soft[0], Fraction(*soft[1])) if soft else Command(name, terms[at])
         for name, at, soft in roots

@@ -8,6 +8,7 @@ from typing import cast
 
 from . import _native
 from . import _terms as t
+from . import _variables as v
 from ._native import FarkasError
 from ._terms import ExprRef, QuantifierRef, T
 
@@ -37,7 +38,7 @@ def replace(root: ExprRef, images: dict[ExprRef, ExprRef]) -> ExprRef:
 
     @functools.cache
     def involved() -> set[int]:
-        return set(map(id, t.free_variables([*images, *images.values()], {})))
+        return set(map(id, v.free_variables([*images, *images.values()], {})))
 
     @functools.cache
     def replaced() -> set[int] | None:
@@ -51,10 +52,10 @@ def replace(root: ExprRef, images: dict[ExprRef, ExprRef]) -> ExprRef:
             if (variables := replaced()) and variables.isdisjoint(map(id, term._value)):
                 return term, True
             bound = term._args[:-1]
-            renamed = {it: t.fresh(it._value, it._sort) for it in bound if id(it) in involved()}
+            renamed = {it: v.fresh(it._value, it._sort) for it in bound if id(it) in involved()}
             if renamed:
                 bound = tuple(renamed.get(it, it) for it in bound)
-                return t.quantifier(term._op, bound, replace(term.body(), renamed)), False
+                return v.quantifier(term._op, bound, replace(term.body(), renamed)), False
         return term, False
 
     return _rebuild(root, enter, lambda term: term)
@@ -92,7 +93,7 @@ def _with_args(term: ExprRef, args: tuple[ExprRef, ...]) -> ExprRef:
     if all(map(operator.is_, term._args, args)):
         return term
     if isinstance(term, QuantifierRef):
-        return t.quantifier(term._op, args[:-1], args[-1])
+        return v.quantifier(term._op, args[:-1], args[-1])
     return t.node(type(term), term._sort, term._op, args)
 
 

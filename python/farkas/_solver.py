@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from . import _native, _reading
 from . import _terms as t
+from . import _variables as v
 from ._builders import Bool, Formula, Formulas, Implies
 from ._model import ModelRef
 from ._native import FarkasError
@@ -56,7 +57,7 @@ class _Variables:
         try:
             for term in terms[len(self._marks) :]:
                 self._marks.append((len(self._found), len(self._seen)))
-                self._found += t.free_variables([term], self._seen)
+                self._found += v.free_variables([term], self._seen)
         except BaseException:
             # Ctrl-C must not leave a term half searched.
             self.truncate(0)
@@ -258,7 +259,7 @@ class BaseSolver:
         return repr(self._assertions)
 
     def _all_variables(self, assumed: Iterable[ExprRef]) -> list[ExprRef]:
-        others = t.free_variables([*(goal.term for goal in self._goals), *assumed], {})
+        others = v.free_variables([*(goal.term for goal in self._goals), *assumed], {})
         return self._variables.of(self._assertions) + others
 
 

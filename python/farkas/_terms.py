@@ -1,19 +1,16 @@
 """The classes of terms, with their operators and coercions as in Z3.
 
-A term keeps its structure here, beside its twin in the library. Variables are unique for each name
-and sort; other terms are compared by structure. Nothing recurses on a term.
+A term keeps its structure here, beside its twin in the library. Terms other than variables are
+compared by structure. Nothing recurses on a term.
 """
 
 from __future__ import annotations
 
-import itertools
 import numbers
-import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar, cast
-from weakref import WeakValueDictionary
 
 from . import _native
 from ._native import FarkasError
@@ -346,9 +343,6 @@ class FuncDeclRef(_Immutable):
 
 
 _new = object.__new__
-_variables: WeakValueDictionary[tuple[str, SortRef], ExprRef] = WeakValueDictionary()
-_variables_lock = threading.RLock()
-_serial_numbers = itertools.count()
 
 
 def node(kind: type[T], sort: SortRef, op: str, args: tuple[ExprRef, ...]) -> T:
@@ -365,7 +359,7 @@ def node(kind: type[T], sort: SortRef, op: str, args: tuple[ExprRef, ...]) -> T:
     return term
 
 
-def _leaf(kind: type[T], sort: SortRef, op: str, value: object, twin: _native.Term) -> T:
+def leaf(kind: type[T], sort: SortRef, op: str, value: object, twin: _native.Term) -> T:
     term = _new(kind)
     term._op, term._args, term._sort, term._value = op, (), sort, value
     term._hash, term._term = hash((value, sort._name)), twin
@@ -376,37 +370,14 @@ def class_of(sort: SortRef) -> type[ExprRef]:
     return BoolRef if sort is BOOL else ArithRef
 
 
-def variable(name: str | int, sort: SortRef) -> ExprRef:
-    if not isinstance(name, str | int):
-        raise FarkasError(f"a name must be a string, not {describe(name)}")
-    if not isinstance(sort, SortRef):
-        raise FarkasError(f"expected a sort, not {describe(sort)}")
-    name = name if isinstance(name, str) else f"k!{name}"
-    with _variables_lock:
-        term = _variables.get((name, sort))
-        if term is None:
-            twin = _native.variable(sort._name, name)
-            term = _variables[name, sort] = _leaf(class_of(sort), sort, "variable", name, twin)
-    return term
-
-
-def is_taken(name: str) -> bool:
-    return any((name, sort) in _variables for sort in SORTS.values())
-
-
-def fresh(prefix: str, sort: SortRef) -> ExprRef:
-    names = (f"{prefix}!{number}" for number in _serial_numbers)
-    return variable(next(itertools.filterfalse(is_taken, names)), sort)
-
-
 def integer(value: int) -> IntNumRef:
     small = _SMALL_INTEGERS.get(value)
-    return _leaf(IntNumRef, INT, "number", value, _native.number(value)) if small is None else small
+    return leaf(IntNumRef, INT, "number", value, _native.number(value)) if small is None else small
 
 
 def rational(value: Fraction) -> RatNumRef:
     twin = _native.number(value.numerator, value.denominator)
-    return _leaf(RatNumRef, REAL, "number", value, twin)
+    return leaf(RatNumRef, REAL, "number", value, twin)
 
 
 def constant(sort: SortRef, numerator: int, denominator: int) -> ExprRef:
@@ -540,29 +511,6 @@ def remainder(left: object, right: object) -> ArithRef:
     if args[0]._sort is not INT:
         raise FarkasError("% needs integers")
     return node(ArithRef, INT, "mod", args)
-
-
-def quantifier(op: str, bound: Sequence[ExprRef], body: object) -> QuantifierRef:
-    if not bound or not all(isinstance(it, ExprRef) and it._op == "variable" for it in bound):
-        raise FarkasError("a quantifier must bind variables, and at least one")
-    unique, matrix = {id(it): it for it in bound}, formula(body)
-    term = node(QuantifierRef, BOOL, op, (*unique.values(), matrix))
-    term._value = free_variables([matrix], dict.fromkeys(unique))
-    return term
-
-
-def free_variables(terms: Iterable[ExprRef], seen: dict[int, None]) -> list[ExprRef]:
-    """The free variables outside the subterms whose `id` is in `seen`. Adds to that, in order."""
-    found, pending = [], list(terms)[::-1]
-    while pending:
-        term = pending.pop()
-        if id(term) not in seen:
-            seen[id(term)] = None
-            if term._op == "variable":
-                found.append(term)
-            elif term._args:
-                pending += (term._value if type(term) is QuantifierRef else term._args)[::-1]
-    return found
 
 
 def flatten(args: Iterable[Any]) -> list[Any]:

@@ -1,0 +1,71 @@
+"""Variables: one for each name and sort, fresh ones, and those that a term binds or leaves free."""
+
+import itertools
+import threading
+from collections.abc import Iterable, Sequence
+from weakref import WeakValueDictionary
+
+from . import _native
+from ._native import FarkasError
+from ._terms import (
+    BOOL,
+    SORTS,
+    ExprRef,
+    QuantifierRef,
+    SortRef,
+    class_of,
+    describe,
+    formula,
+    leaf,
+    node,
+)
+
+_known: WeakValueDictionary[tuple[str, SortRef], ExprRef] = WeakValueDictionary()
+_lock = threading.RLock()
+_serial_numbers = itertools.count()
+
+
+def variable(name: str | int, sort: SortRef) -> ExprRef:
+    if not isinstance(name, str | int):
+        raise FarkasError(f"a name must be a string, not {describe(name)}")
+    if not isinstance(sort, SortRef):
+        raise FarkasError(f"expected a sort, not {describe(sort)}")
+    name = name if isinstance(name, str) else f"k!{name}"
+    with _lock:
+        term = _known.get((name, sort))
+        if term is None:
+            twin = _native.variable(sort._name, name)
+            term = _known[name, sort] = leaf(class_of(sort), sort, "variable", name, twin)
+    return term
+
+
+def is_taken(name: str) -> bool:
+    return any((name, sort) in _known for sort in SORTS.values())
+
+
+def fresh(prefix: str, sort: SortRef) -> ExprRef:
+    names = (f"{prefix}!{number}" for number in _serial_numbers)
+    return variable(next(itertools.filterfalse(is_taken, names)), sort)
+
+
+def quantifier(op: str, bound: Sequence[ExprRef], body: object) -> QuantifierRef:
+    if not bound or not all(isinstance(it, ExprRef) and it._op == "variable" for it in bound):
+        raise FarkasError("a quantifier must bind variables, and at least one")
+    unique, matrix = {id(it): it for it in bound}, formula(body)
+    term = node(QuantifierRef, BOOL, op, (*unique.values(), matrix))
+    term._value = free_variables([matrix], dict.fromkeys(unique))
+    return term
+
+
+def free_variables(terms: Iterable[ExprRef], seen: dict[int, None]) -> list[ExprRef]:
+    """The free variables outside the subterms whose `id` is in `seen`. Adds to that, in order."""
+    found, pending = [], list(terms)[::-1]
+    while pending:
+        term = pending.pop()
+        if id(term) not in seen:
+            seen[id(term)] = None
+            if term._op == "variable":
+                found.append(term)
+            elif term._args:
+                pending += (term._value if type(term) is QuantifierRef else term._args)[::-1]
+    return found
