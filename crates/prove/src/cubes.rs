@@ -47,6 +47,7 @@ impl Prover {
         while open.len() + done.len() < count
             && let Some(Reverse((_, _, mut case))) = open.pop()
         {
+            budget.tick(case.known.len() + candidates.len())?;
             let Some((var, counts)) = self.choose(&mut case, &candidates, budget)? else {
                 done.push(case);
                 continue;

@@ -6,6 +6,7 @@ use crate::linear::Linear;
 use crate::rewrite::Image;
 use crate::{Formula, Kind, Node, Relation, Simplifier, SumId};
 use farkas_num::Rat;
+use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 impl Simplifier {
@@ -18,8 +19,13 @@ impl Simplifier {
     }
 
     /// For each disjunction of bounds on one form, adds the bounds that all of them respect.
-    pub(crate) fn add_hulls(&mut self, conjuncts: &mut Vec<Formula>) {
+    pub(crate) fn add_hulls(
+        &mut self,
+        conjuncts: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         for position in 0..conjuncts.len() {
+            budget.tick(self.store().size(conjuncts[position].node()))?;
             let hull = self.disjuncts(conjuncts[position]).try_fold(
                 None,
                 |hull: Option<(SumId, Range)>, disjunct| {
@@ -40,6 +46,7 @@ impl Simplifier {
                 conjuncts.push(self.builder.compare_plainly(Relation::AtMost, &mut linear));
             }
         }
+        Ok(())
     }
 
     /// Turns `c or x = a` and `not c or x = b` back into `x = ite(c, b, a)`, where `a` and `b` differ

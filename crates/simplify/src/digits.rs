@@ -7,6 +7,7 @@
 use crate::linear::Linear;
 use crate::{Formula, Kind, Node, Relation, Simplifier};
 use farkas_num::{Int, Rat};
+use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 /// A weight that counts when `variable >= value`, or when that is false if `is_inverted`.
@@ -19,22 +20,28 @@ struct Step {
 
 impl Simplifier {
     /// Replaces each conjunct that is such an equation by one equation for each digit.
-    pub(crate) fn split_digits(&mut self, conjuncts: &mut Vec<Formula>) {
+    pub(crate) fn split_digits(
+        &mut self,
+        conjuncts: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let domains: FxHashMap<_, _> =
             conjuncts.iter().filter_map(|&conjunct| self.as_domain(conjunct)).collect();
         if domains.is_empty() {
-            return;
+            return Ok(());
         }
         for position in 0..conjuncts.len() {
             let Some((steps, total)) = self.as_steps(conjuncts[position], &domains) else {
                 continue;
             };
+            budget.tick(16 * steps.len())?;
             let digits = digits(&steps, total);
             if digits.len() > 1 {
                 conjuncts[position] = Formula::TRUE;
                 conjuncts.extend(digits.into_iter().map(|(steps, total)| self.count(steps, total)));
             }
         }
+        Ok(())
     }
 
     /// The integer variable that a conjunct lists the values of, and those in order.

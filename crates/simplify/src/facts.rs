@@ -20,20 +20,23 @@ impl Simplifier {
     ) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = self.split(formulas);
         if self.builder.tuning.split_digits {
-            self.split_digits(&mut conjuncts);
+            self.split_digits(&mut conjuncts, budget)?;
         }
         if self.builder.tuning.use_bounds {
-            self.add_hulls(&mut conjuncts);
+            self.add_hulls(&mut conjuncts, budget)?;
         }
         self.add_common_equations(&mut conjuncts, budget)?;
         let (tuning, first) = (self.builder.tuning, budget.spent());
         for round in 0.. {
-            let Some(bounds) = self.record_bounds(&conjuncts) else {
+            let Some(bounds) = self.record_bounds(&conjuncts, budget)? else {
                 return Ok(vec![Formula::FALSE]);
             };
             let mut proposals = 0;
             if self.builder.tuning.solve_equalities {
-                proposals += conjuncts.iter().filter(|&&conjunct| self.propose(conjunct)).count();
+                for &conjunct in &conjuncts {
+                    budget.tick(self.store().size(conjunct.node()))?;
+                    proposals += usize::from(self.propose(conjunct));
+                }
                 proposals += if self.builder.tuning.factor_ite {
                     self.propose_by_cases(&conjuncts)
                 } else {
@@ -95,12 +98,17 @@ impl Simplifier {
     }
 
     /// Returns the number of ranges tightened, or `None` if one has become empty.
-    fn record_bounds(&mut self, conjuncts: &[Formula]) -> Option<usize> {
+    fn record_bounds(
+        &mut self,
+        conjuncts: &[Formula],
+        budget: &Budget,
+    ) -> Result<Option<usize>, Stop> {
         let mut tightened = 0;
         if !self.builder.tuning.use_bounds {
-            return Some(0);
+            return Ok(Some(0));
         }
         for &conjunct in conjuncts {
+            budget.tick(self.store().size(conjunct.node()))?;
             let Some((form, mut range)) = self.as_bound(conjunct) else { continue };
             if let Some(known) = self.builder.ranges.recorded(self.store(), form) {
                 range = range.meet(known);
@@ -109,12 +117,12 @@ impl Simplifier {
                 }
             }
             if range.is_empty() {
-                return None;
+                return Ok(None);
             }
             self.builder.ranges.record(&self.builder.store, form, range);
             tightened += 1;
         }
-        Some(tightened)
+        Ok(Some(tightened))
     }
 
     fn rewrite_conjunct(&mut self, conjunct: Formula, budget: &Budget) -> Result<Formula, Stop> {

@@ -92,7 +92,7 @@ impl Released {
             let usage = self.usage.get(unknown.index());
             if !usage.is_defined {
                 self.usage.set(unknown.index(), Usage { is_defined: true, ..usage });
-                self.define(builder, unknown, &mut definitions);
+                self.define(builder, unknown, &mut definitions, budget)?;
                 builder.charge(budget)?;
             }
         }
@@ -132,9 +132,15 @@ impl Released {
         atom
     }
 
-    fn define(&mut self, builder: &mut Builder, unknown: Node, definitions: &mut Vec<Formula>) {
+    fn define(
+        &mut self,
+        builder: &mut Builder,
+        unknown: Node,
+        definitions: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         match builder.store.kind(unknown) {
-            Kind::Choice(..) => definitions.push(self.define_choice(builder, unknown)),
+            Kind::Choice(..) => definitions.push(self.define_choice(builder, unknown, budget)?),
             Kind::Alias(sum) => definitions.push(self.relate(
                 builder,
                 unknown,
@@ -150,18 +156,24 @@ impl Released {
             _ => unreachable!("a compound unknown"),
         }
         // The range holds whichever branch is taken, which the simplex could not see for itself.
-        let Some(range) = builder.ranges.of_unknown(unknown).cloned() else { return };
+        let Some(range) = builder.ranges.of_unknown(unknown).cloned() else { return Ok(()) };
         if let Some(lower) = range.lower {
             definitions.push(!self.relate(builder, unknown, -lower.real, Relation::Below, None));
         }
         if let Some(upper) = range.upper {
             definitions.push(self.relate(builder, unknown, -upper.real, Relation::AtMost, None));
         }
+        Ok(())
     }
 
     /// Equates a choice with each leaf under that leaf's conditions. Inner choices that nothing
     /// else uses need no variable of their own.
-    fn define_choice(&mut self, builder: &mut Builder, root: Node) -> Formula {
+    fn define_choice(
+        &mut self,
+        builder: &mut Builder,
+        root: Node,
+        budget: &Budget,
+    ) -> Result<Formula, Stop> {
         enum Step {
             Branch(SumId),
             Join(Formula),
@@ -170,6 +182,7 @@ impl Released {
         while let Some(step) = steps.pop() {
             match step {
                 Step::Branch(sum) => {
+                    budget.tick(16 + builder.store.terms(sum).len())?;
                     let inner =
                         builder.store.as_unknown(sum).filter(|&x| x == root || !self.is_shared(x));
                     match inner.map(|inner| builder.store.kind(inner)) {
@@ -191,7 +204,7 @@ impl Released {
                 }
             }
         }
-        results[0]
+        Ok(results[0])
     }
 
     /// Division by zero is a function: equal dividends give equal results.

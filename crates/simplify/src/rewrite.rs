@@ -147,6 +147,7 @@ impl Rewriter {
         budget: &Budget,
     ) -> Result<(), Stop> {
         while let Some((node, is_expanded)) = self.stack.pop() {
+            budget.tick(builder.store.size(node))?;
             if self.is_done(builder, released, node) {
                 continue;
             }

@@ -118,6 +118,16 @@ impl Store {
         }
     }
 
+    /// The number of operands of a conjunction or of terms in an atom, and 1 for any other node.
+    #[inline]
+    pub fn size(&self, node: Node) -> usize {
+        match self.kind(node) {
+            Kind::And(operands) => operands.len(),
+            Kind::Atom(_, form, _) => self.terms(form).len(),
+            _ => 1,
+        }
+    }
+
     /// Shows each child of a node to `visit`.
     #[inline]
     pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {

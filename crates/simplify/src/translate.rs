@@ -73,6 +73,7 @@ impl Translator {
             {
                 return Ok(sum);
             }
+            budget.tick(1)?;
             self.run(builder, terms, budget)?;
         }
     }
@@ -295,7 +296,8 @@ impl Attempt<'_> {
 
     fn drain_summands(&mut self) -> Option<()> {
         while let Some((term, factor)) = self.state.summands.pop() {
-            self.builder.work += 1 + factor.bits() / 64;
+            let (words, before) = (1 + factor.bits() / 64, self.state.linear.terms.len());
+            self.builder.work += words;
             if self.is_transparent(term) {
                 self.distribute(term, factor);
             } else if let Some(sum) = self.lookup(term) {
@@ -303,8 +305,11 @@ impl Attempt<'_> {
                     self.state.inherited.max(self.state.copied.get(sum as usize));
                 self.state.linear.add_sum(&self.builder.store, SumId(sum), &factor);
             }
+            // The caller finds the budget spent too.
+            let added = 1 + self.state.linear.terms.len() - before;
+            self.budget.tick(added * words as usize).ok()?;
         }
-        self.complete()
+        self.budget.tick(1).ok().and(self.complete())
     }
 
     /// Adds `factor * term`: a leaf at once, anything else through `summands`.
@@ -352,9 +357,13 @@ impl Attempt<'_> {
             }),
             Op::Neg => self.add(args[0], -factor),
             Op::Mul => {
-                args.iter()
-                    .filter_map(|&arg| terms.constant(arg))
-                    .for_each(|value| factor *= value);
+                for value in args.iter().filter_map(|&arg| terms.constant(arg)) {
+                    let work = (1 + factor.bits() / 64) * (1 + value.bits() / 64);
+                    if self.budget.tick(work as usize).is_err() {
+                        return;
+                    }
+                    factor *= value;
+                }
                 let variable = args.iter().find(|&&arg| terms.constant(arg).is_none());
                 self.add(*variable.expect("a product that is not constant"), factor);
             }

@@ -124,10 +124,11 @@ impl Clausifier<'_> {
 
     /// Defines every named subformula in both directions. That makes models harder to find, and
     /// refutations shorter: what is known to be false now propagates too.
-    pub fn complete(&mut self) -> Result<(), Stop> {
+    /// It heeds `outer` only between definitions, so the search stays usable after a stop.
+    pub fn complete(&mut self, outer: &Budget) -> Result<(), Stop> {
         self.arithmetic.enforce_all();
         let disequalities = self.gates.disequalities;
-        for formula in self.simplifier.store().formulas() {
+        for formula in self.simplifier.store().formulas().take_while(|_| outer.tick(16).is_ok()) {
             let is_bound = matches!(
                 self.simplifier.store().kind(formula.node()),
                 Kind::Atom(Relation::AtMost | Relation::Below, ..)
@@ -149,7 +150,8 @@ impl Clausifier<'_> {
             self.gates.tasks[height..].reverse();
             self.budget.spend(16)?;
         }
-        Ok(())
+        // A clause may have been given up halfway.
+        self.budget.tick(1)
     }
 
     /// Writes out the top operator of a formula.
@@ -239,6 +241,9 @@ impl Clausifier<'_> {
         self.gates.disjuncts.extend_from_slice(formulas);
         let (mut inner, mut compounds) = (None, 0);
         while let Some(formula) = self.gates.disjuncts.pop() {
+            if self.budget.tick(16 + self.simplifier.store().size(formula.node())).is_err() {
+                return self.gates.disjuncts.clear();
+            }
             let is_inner = self.is_inner(formula);
             match self.simplifier.store().kind(formula.node()) {
                 Kind::And(operands) if is_inner && formula.is_negated() => {

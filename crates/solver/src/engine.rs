@@ -100,7 +100,7 @@ impl Engine {
             .map(|term| simplifier.convert_number(terms, term, formulas, budget))
             .transpose()?;
         let atoms = simplifier.take_atoms();
-        self.fragment.add_atoms(simplifier, &atoms);
+        self.fragment.add_atoms(simplifier, &atoms, budget)?;
         let varying = self.objective.filter(|&sum| !simplifier.store().terms(sum).is_empty());
         varying.into_iter().for_each(|sum| self.fragment.add(simplifier, sum, &Rat::ZERO));
         let method = self.fragment.method(&self.config.tuning);

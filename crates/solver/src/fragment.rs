@@ -1,6 +1,6 @@
 //! Chooses the theory by the atoms that occur, whatever logic was declared.
 
-use crate::Tuning;
+use crate::{Budget, Stop, Tuning};
 use farkas_dl::Scale;
 use farkas_num::{Int, Rat};
 use farkas_simplify::{Kind, Node, Simplifier, SumId};
@@ -34,12 +34,20 @@ pub struct Fragment {
 }
 
 impl Fragment {
-    pub fn add_atoms(&mut self, simplifier: &Simplifier, atoms: &[Node]) {
+    pub fn add_atoms(
+        &mut self,
+        simplifier: &Simplifier,
+        atoms: &[Node],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         for &atom in atoms {
             if let Kind::Atom(_, form, limit) = simplifier.store().kind(atom) {
                 self.add(simplifier, form, limit);
+                let words = self.denominator.as_ref().map_or(0, Int::bits) as usize / 64;
+                budget.tick(simplifier.store().size(atom) + words)?;
             }
         }
+        Ok(())
     }
 
     /// Takes account of a comparison of a multiple of a form with a limit.

@@ -139,8 +139,7 @@ impl Search {
             return outcome;
         }
         self.sat.limit_conflicts(None);
-        // This takes linear time, and must not stop halfway through a definition.
-        _ = self.clausifier(simplifier, &Budget::unlimited()).complete();
+        _ = self.clausifier(simplifier, &Budget::unlimited()).complete(budget);
         self.solve(simplifier, work, budget)
     }
 

@@ -10,6 +10,8 @@ mod ladders;
 mod lit;
 mod trail;
 
+#[cfg(debug_assertions)]
+pub use budget::DEADLINE_HOOK;
 pub use budget::{Budget, Stop};
 pub use ladders::{Atom, Ladders, Need};
 pub use lit::{Lit, Var};

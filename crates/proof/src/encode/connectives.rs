@@ -62,7 +62,18 @@ impl Proof {
         if self.is_equation(Literal::of(literal.term)) {
             return self.clause_of_equality(literal, position, budget);
         }
-        let step = self.tautology(literal, position)?;
+        let step = match self.terms.op(literal.term) {
+            Op::Distinct | Op::IsInt | Op::Divisible => {
+                let (meaning, premise) = self.equivalence(literal.term, budget)?;
+                let rule = Rule::Plain(if literal.negated { "equiv2" } else { "equiv1" });
+                self.steps.add(
+                    rule,
+                    &[!literal, Literal::of(meaning) ^ literal.negated],
+                    &[premise],
+                )
+            }
+            _ => self.tautology(literal, position)?,
+        };
         let open = self.steps.clause(step).iter().copied().filter(|l| l.term != literal.term);
         Ok(Task { lits: smallvec![], open: open.collect(), premises: smallvec![step] })
     }
@@ -81,12 +92,6 @@ impl Proof {
                 clause.extend(args.iter().map(operand));
                 Rule::Plain(if op == Op::And { "and_neg" } else { "or_pos" })
             }
-            (Op::Distinct | Op::IsInt | Op::Divisible, _) => {
-                let (meaning, premise) = self.equivalence(literal.term)?;
-                clause.push(Literal::of(meaning) ^ literal.negated);
-                let rule = Rule::Plain(if literal.negated { "equiv2" } else { "equiv1" });
-                return Ok(self.steps.add(rule, &clause, &[premise]));
-            }
             _ => {
                 let (name, operands) = shapes(op, literal.negated)[position];
                 clause.extend(operands.iter().map(|&(at, negate)| Literal::of(args[at]) ^ negate));
@@ -97,7 +102,7 @@ impl Proof {
     }
 
     /// What a predicate means in simpler terms, and the step that says so.
-    fn equivalence(&mut self, term: TermId) -> Result<(TermId, StepId)> {
+    fn equivalence(&mut self, term: TermId, budget: &Budget) -> Result<(TermId, StepId)> {
         if let Some(&known) = self.encoder.equivalences.get(&term) {
             return Ok(known);
         }
@@ -119,6 +124,7 @@ impl Proof {
                 let mut pairs = Vec::new();
                 for (position, &a) in args.iter().enumerate() {
                     for &b in &args[position + 1..] {
+                        budget.tick(16)?;
                         let equation = self.app(Op::Eq, &[a, b])?;
                         pairs.push(self.app(Op::Not, &[equation])?);
                     }

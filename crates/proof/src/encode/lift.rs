@@ -129,6 +129,7 @@ impl Proof {
         let inner = outcomes.inner.iter().filter(is_open).map(|leaf| leaf.0);
         let constants =
             if is_equality { outcomes.with_value(&test.limit) } else { &outcomes.constants };
+        budget.tick(16 * (outcomes.inner.len() + constants.len()))?;
         if is_equality && lit.is_positive() {
             let mut cases: Vec<_> = constants.iter().map(|leaf| self.branch(leaf.1).path).collect();
             for leaf in inner {
@@ -187,6 +188,7 @@ impl Proof {
         let groups: Vec<_> = outcomes.constants.chunk_by(|a, b| a.0 == b.0).collect();
         let (mut rests, mut lower, mut foldings) = (Vec::new(), Vec::new(), Vec::new());
         for group in groups.iter().rev() {
+            budget.tick(32 * group.len())?;
             let paths =
                 group.iter().map(|leaf| self.branch(leaf.1).path).chain(rests.last().copied());
             let paths: Vec<_> = paths.collect();
@@ -217,6 +219,7 @@ impl Proof {
         let start = (!premises.is_empty()).then(|| self.steps.resolution(&others, &premises));
         let mut ladders = Ladders { rungs: Vec::new(), start };
         for (group, (unfolding, at_least)) in groups.into_iter().zip(lower.into_iter().rev()) {
+            budget.tick(inner + 32 * group.len())?;
             others.truncate(inner);
             others.extend(rests.pop());
             let below = ladders.rungs.last().map(|rung| rung.at_most);
@@ -255,6 +258,7 @@ impl Proof {
         for (leaf, excluded) in &self.outcomes(test.choice, budget)?.inner {
             let ((equation, taken), path) = (self.taken(*leaf)?, self.branch(*leaf).path);
             let (mut parts, mut clause) = (vec![taken], vec![!path, !literal]);
+            budget.tick(32)?;
             if let Some(&above) = excluded.get(&test.limit) {
                 parts.push(self.steps.lemma(&[!equation, !literal, !self.branch(above).condition]));
                 self.descend(above, *leaf, &mut parts)?;

@@ -151,6 +151,7 @@ impl Proof {
         let (mut conjuncts, mut ends) = (Vec::new(), Vec::new());
         for (position, &assertion) in assertions.iter().enumerate() {
             self.add_conjuncts(position, assertion, &mut conjuncts)?;
+            budget.tick(16)?;
             ends.push(conjuncts.len());
         }
         self.propose(&conjuncts, is_solvable, budget)?;
@@ -221,6 +222,7 @@ impl Proof {
                 self.finish(task, budget)?;
                 self.encoder.tasks[height - 1..].reverse();
             } else if let Some(lit) = self.encoder.wanted.pop() {
+                budget.tick(16)?;
                 match self.cnf().variables[lit.var().index()].1.clone() {
                     Meaning::Test(test) => self.define_test(lit, &test, budget)?,
                     _ => self.expand(&[!lit], self.cnf().literal(lit), None, budget)?,
@@ -239,6 +241,7 @@ impl Proof {
         let mut inner: SmallVec<[Literal; 2]> = smallvec![];
         open.reverse();
         while let Some(literal) = open.pop().map(|literal| self.plain(literal)) {
+            budget.tick(16)?;
             match self.is_inner(literal, budget)?.then(|| self.clause_count(literal)) {
                 Some(1) => {
                     self.encoder.gate(literal).was_inlined = true;
@@ -254,6 +257,7 @@ impl Proof {
         let is_guarded = inner.len() == 1 && lits.len() <= self.tuning.guard_limit;
         if !is_guarded {
             for literal in inner.drain(..) {
+                budget.tick(16)?;
                 self.add_name(literal, &mut lits, &mut premises, budget)?;
             }
         }
@@ -287,6 +291,7 @@ impl Proof {
         budget: &Budget,
     ) -> Result<()> {
         for position in 0..self.clause_count(literal) {
+            budget.tick(16)?;
             let mut task = self.clause_of(literal, position, budget)?;
             task.lits.insert_from_slice(0, guard);
             task.premises.insert_from_slice(0, step.as_slice());

@@ -109,6 +109,7 @@ impl Proof {
         let tree = self.tree(choice, budget)?;
         let leaves: Vec<_> = tree.clone().filter(|&at| self.branch(at).is_leaf).collect();
         for &leaf in &leaves {
+            budget.tick(32)?;
             let (equation, taken) = self.taken(leaf)?;
             for half in self.halves(equation.term, budget)? {
                 let lemma = self.steps.lemma(&[!equation, self.encoder.cnf.literal(half)]);
@@ -146,6 +147,7 @@ impl Proof {
         let end = self.range_end(choice, is_upper)?.expect("a range");
         let (mut lits, mut premises) = (vec![end], Vec::from_iter(cover));
         for &leaf in leaves {
+            budget.tick(32)?;
             let (equation, taken) = self.taken(leaf)?;
             let (read, first) = (self.read_atom(equation.term, budget)?, lits.len());
             for (inner, coefficient) in read.resolved().terms.iter().filter(|t| t.0 != choice) {
