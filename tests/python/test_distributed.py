@@ -125,6 +125,8 @@ def test_the_time_limit_stops_everything(client):
         "(declare-const x Int) (minimize x) (check-sat)",
         "(assert false) (check-sat-using smt)",
         "(assert false) (check-sat) (exits)",
+        "|(assert false)| (check-sat)",
+        '(assert false) "(check-sat)"',
         "(declare-sort U 0) (declare-const u U) (assert false) (check-sat)",
         "",
     ],

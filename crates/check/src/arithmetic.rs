@@ -45,6 +45,7 @@ impl Farkas {
         self.places.resize(store.terms.len(), None);
         let (mut relation, mut bound, mut remaining) = (Relation::Equal, Rat::ZERO, 0_usize);
         for (index, (&literal, arg)) in clause.iter().zip(args).enumerate() {
+            store.spend(4)?;
             let fault = |part, what| wrong(format!("{part} {} is not {what}", index + 1));
             let place = match self.places[literal.index()] {
                 Some(place) => place as usize,
@@ -63,17 +64,19 @@ impl Farkas {
                 Relation::Equal => factor.clone(),
                 _ => factor.abs(),
             };
+            let work = 4 + factor.bits() as usize;
             for (unknown, coefficient) in &constraint.unknowns {
                 let total = &mut self.sum[unknown.index()];
                 remaining += usize::from(total.is_zero());
                 *total += &(&factor * coefficient);
                 remaining -= usize::from(total.is_zero());
                 limit(total)?;
+                store.spend(work + total.bits() as usize)?;
             }
             relation = relation.max(constraint.relation);
             bound += &(&factor * &constraint.bound);
             limit(&bound)?;
-            store.spend((1 + constraint.unknowns.len()) * (4 + factor.bits() as usize))?;
+            store.spend(work + (bound.bits() + constraint.bound.bits()) as usize)?;
         }
         let (is_true, sign) = match relation {
             _ if remaining > 0 => return Err(wrong("the unknowns do not cancel in the sum")),
@@ -133,7 +136,7 @@ fn negation(
     let mut constraint = Constraint { unknowns, relation, bound: -constant };
     let is_integer = |(unknown, _): &(TermId, Rat)| store.terms.sort(*unknown) == Sort::Int;
     if relation != Relation::Equal && constraint.unknowns.iter().all(is_integer) {
-        constraint.round()?;
+        constraint.round(store)?;
     }
     Ok(Some(constraint))
 }
@@ -141,12 +144,13 @@ fn negation(
 impl Constraint {
     /// Over the integers a form takes only multiples of its content, so the bound of an inequality
     /// can move up to the next of these.
-    fn round(&mut self) -> Outcome {
+    fn round(&mut self, store: &Store) -> Outcome {
         let mut content = Rat::ZERO;
         for (_, coefficient) in &self.unknowns {
             let numer = content.numer().gcd(&coefficient.numer());
             content = Rat::new(numer, content.denom().lcm(&coefficient.denom()));
             limit(&content)?;
+            store.spend(16 + (content.bits() + coefficient.bits()) as usize)?;
         }
         let content = if content.is_zero() { Rat::ONE } else { content };
         let steps = &self.bound / &content;

@@ -56,15 +56,18 @@ impl From<TermError> for Reason {
     }
 }
 
-/// Why a proof does not refute a script.
+/// Why a proof was not found to refute a script.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
     /// The proof is at fault.
     #[error(transparent)]
     Proof(#[from] Invalid),
-    /// The script lacks the check that the proof names, or its premises there are in doubt.
+    /// The script lacks the check that the proof names, or cannot be read in full up to it.
     #[error("{0}")]
     Problem(String),
+    /// The check was told to stop, so nothing is known of the proof.
+    #[error("{}", Reason::Stopped)]
+    Stopped,
 }
 
 pub type Outcome<T = ()> = Result<T, Reason>;

@@ -1,5 +1,6 @@
 //! What stands before the first command of a proof.
 
+use crate::budget::Budget;
 use crate::error::{Invalid, Outcome, excerpt, wrong};
 use crate::lexer::{Lexer, Token};
 
@@ -13,22 +14,22 @@ pub struct Header<'a> {
 }
 
 impl<'a> Header<'a> {
-    pub fn read(text: &'a [u8]) -> Result<Header<'a>, Invalid> {
+    pub fn read(text: &'a [u8], budget: &Budget) -> Result<Header<'a>, Invalid> {
         let mut header = Header { check: 1, is_wrapped: false, lexer: Lexer { text, offset: 0 } };
-        let outcome = header.advance();
+        let outcome = header.advance(budget);
         outcome.map_err(|reason| Invalid::new(text, header.lexer.offset, None, reason))?;
         Ok(header)
     }
 
-    fn advance(&mut self) -> Outcome {
-        self.comments()?;
+    fn advance(&mut self, budget: &Budget) -> Outcome {
+        self.comments(budget)?;
         if { self.lexer }.next() == Token::Word(b"unsat") {
             self.lexer.next();
-            self.comments()?;
+            self.comments(budget)?;
         }
         let outside = self.lexer;
         if self.lexer.next() == Token::Open {
-            self.comments()?;
+            self.comments(budget)?;
             self.is_wrapped = !matches!({ self.lexer }.next(), Token::Word(_));
         }
         if !self.is_wrapped {
@@ -37,8 +38,9 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
-    fn comments(&mut self) -> Outcome {
+    fn comments(&mut self, budget: &Budget) -> Outcome {
         while let Some(comment) = self.lexer.comment() {
+            budget.spend(32 + comment.len())?;
             let comment = String::from_utf8_lossy(comment).to_ascii_lowercase();
             let words = comment.trim_start_matches(';').split_whitespace();
             match words.take(4).collect::<Vec<_>>()[..] {

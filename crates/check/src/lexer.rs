@@ -15,7 +15,7 @@ pub enum Token<'a> {
     Word(&'a [u8]),
     /// What stands between bars.
     Quoted(&'a [u8]),
-    /// A string, or a bar that is not closed. No proof has either.
+    /// A string, or a bar that is not closed.
     Other(&'a [u8]),
     End,
 }
@@ -86,6 +86,12 @@ impl<'a> Lexer<'a> {
         if is_closed && delimiter == b'|' {
             return Token::Quoted(contents);
         }
+        // Two quotes in a row stand for one, and the string goes on.
+        while self.text.get(self.offset) == Some(&b'"') {
+            self.offset += 1;
+            self.take_until(|byte| byte == b'"');
+            self.offset = self.text.len().min(self.offset + 1);
+        }
         Token::Other(&self.text[start..self.offset])
     }
 
@@ -106,6 +112,10 @@ impl<'a> Token<'a> {
             Token::Quoted(name) => Ok(name),
             _ => Err(self.instead_of("a symbol")),
         }
+    }
+
+    pub fn is_keyword(self) -> bool {
+        matches!(self, Token::Word([b':', _, ..]))
     }
 
     #[cold]

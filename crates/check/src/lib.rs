@@ -6,24 +6,29 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod arithmetic;
+mod budget;
 mod error;
 mod header;
 mod lexer;
 mod linear;
 mod names;
+mod pivots;
 mod proof;
 mod reader;
 mod resolution;
 mod rules;
 mod script;
 mod store;
+mod symmetry;
 
 pub use error::{Error, Invalid, Reason};
 
-use farkas_term::{TermId, Terms};
+use budget::Budget;
+use farkas_term::{Meter, TermId, Terms};
 use header::Header;
 use rustc_hash::FxHashMap;
 use script::Script;
+use std::cell::Cell;
 
 /// What a valid proof has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,24 +50,49 @@ pub fn check(
     proof: &[u8],
     should_stop: &dyn Fn() -> bool,
 ) -> Result<(), Invalid> {
-    proof::check(Header::read(proof)?, terms, premises, variables, should_stop).map(drop)
+    let budget = Budget::new(should_stop);
+    proof::check(Header::read(proof, &budget)?, terms, premises, variables, budget).map(drop)
 }
 
 /// Checks that `proof` refutes the check of the SMT-LIB script `problem` that it names.
 pub fn check_script(problem: &[u8], proof: &[u8]) -> Result<Report, Error> {
-    let proof = farkas_smtlib::decode(proof);
-    let header = Header::read(&proof)?;
+    check_script_until(problem, proof, &|| false)
+}
+
+/// The same, but gives [`Error::Stopped`] once `should_stop` says so.
+pub fn check_script_until(
+    problem: &[u8],
+    proof: &[u8],
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Report, Error> {
+    // The parser reports a stop as a fault of the command, so the cause is remembered here.
+    let is_stopped = Cell::new(false);
+    let should_stop = || {
+        is_stopped.set(is_stopped.get() || should_stop());
+        is_stopped.get()
+    };
+    let outcome = read_and_check(problem, proof, &should_stop);
+    if is_stopped.get() { Err(Error::Stopped) } else { outcome }
+}
+
+fn read_and_check(
+    problem: &[u8],
+    proof: &[u8],
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Report, Error> {
+    let (budget, meter) = (Budget::new(should_stop), Meter::new(should_stop));
+    let proof = farkas_smtlib::decode_metered(proof, meter).ok_or(Error::Stopped)?;
+    let header = Header::read(&proof, &budget)?;
     let check = header.check;
-    let script = Script::run_until(check, problem).map_err(Error::Problem)?;
-    let constants: FxHashMap<_, _> = script.parser.symbols.constants().collect();
-    let variables = |name: &[u8]| constants.get(name).copied();
-    let outcome = proof::check(header, &script.terms, &script.premises, &variables, &|| false);
-    let steps = outcome.map_err(|invalid| match (&invalid.reason, &script.first_skipped) {
-        (Reason::NotAPremise, Some(skipped)) => {
-            let reason = format!("{}, whose first skipped command is at {skipped}", invalid.reason);
-            Invalid { reason: error::wrong(reason), ..invalid }
+    let script = Script::run_until(check, problem, &budget, meter)?;
+    let mut names = FxHashMap::default();
+    for (name, term) in script.parser.symbols.terms() {
+        budget.spend(16 + name.len()).map_err(|_| Error::Stopped)?;
+        if !script.terms.has_quantifier(term) {
+            names.insert(name, term);
         }
-        _ => invalid,
-    })?;
+    }
+    let variables = |name: &[u8]| names.get(name).copied();
+    let steps = proof::check(header, &script.terms, &script.premises, &variables, budget)?;
     Ok(Report { check, steps })
 }

@@ -34,7 +34,7 @@ impl Linearizer {
     /// The form of `left - right`.
     pub fn difference(&mut self, store: &mut Store, left: TermId, right: TermId) -> Outcome<Form> {
         self.weights.resize(store.terms.len(), Rat::ZERO);
-        for term in self.newly_shared(&store.terms, vec![left, right]) {
+        for term in self.newly_shared(store, vec![left, right])? {
             self.add(term, &Rat::ONE);
             let form = self.expand(store, SHORTCUT_WORK)?;
             self.shortcuts.extend(form.map(|form| (term, form)));
@@ -45,12 +45,17 @@ impl Linearizer {
     }
 
     /// The shared sums and products in some terms that no earlier call has seen, innermost first.
-    fn newly_shared(&mut self, terms: &Terms, mut stack: Vec<TermId>) -> Vec<TermId> {
-        let mut shared = Vec::new();
+    fn newly_shared(&mut self, store: &Store, mut stack: Vec<TermId>) -> Outcome<Vec<TermId>> {
+        let (terms, mut shared) = (&store.terms, Vec::new());
         while let Some(term) = stack.pop() {
+            store.spend(4)?;
             // A multiple of an unknown is as quick to expand as to look up.
             let is_nested = || terms.args(term).iter().any(|&arg| is_linear(terms, arg));
-            if is_linear(terms, term) && !self.surveyed.contains(&term) && is_nested() {
+            if !is_linear(terms, term) || self.surveyed.contains(&term) {
+                continue;
+            }
+            store.spend(terms.args(term).len())?;
+            if is_nested() {
                 if terms.is_shared(term) {
                     self.surveyed.insert(term);
                     shared.push(term);
@@ -59,7 +64,7 @@ impl Linearizer {
             }
         }
         shared.sort_unstable();
-        shared
+        Ok(shared)
     }
 
     /// The form of the pending terms; `None` if that is more work than `budget`.
@@ -68,6 +73,7 @@ impl Linearizer {
         while let Some(term) = self.pending.pop() {
             let weight = std::mem::take(&mut self.weights[term.index()]);
             if weight.is_zero() {
+                store.spend(4)?;
                 continue;
             }
             let work = 1 + store.terms.args(term).len() / 4 + weight.bits() as usize / 64;
@@ -79,17 +85,19 @@ impl Linearizer {
             store.spend(16 * work)?;
             limit(&weight)?;
             if let Some(value) = store.terms.constant(term) {
+                store.spend((value.bits() + form.constant.bits()) as usize)?;
                 form.constant += &(weight * value);
             } else if !is_linear(&store.terms, term) {
                 form.unknowns.push((term, weight));
             } else if let Some(known) = self.shortcuts.get(&term) {
                 form.constant += &(&weight * &known.constant);
                 for (unknown, coefficient) in &known.unknowns {
+                    store.spend(4 + (weight.bits() + coefficient.bits()) as usize)?;
                     self.weights[unknown.index()] += &(&weight * coefficient);
                     self.pending.push(*unknown);
                 }
             } else {
-                self.distribute(&store.terms, term, weight)?;
+                self.distribute(store, term, weight)?;
             }
             limit(&form.constant)?;
         }
@@ -97,24 +105,23 @@ impl Linearizer {
     }
 
     /// Passes the weight of a term that [is linear](is_linear) on to its arguments.
-    fn distribute(&mut self, terms: &Terms, term: TermId, mut weight: Rat) -> Outcome {
-        let args = terms.args(term);
-        match terms.op(term) {
-            Op::Neg => self.add(args[0], &-weight),
-            Op::Sub => {
-                self.add(args[0], &weight);
-                args[1..].iter().for_each(|&arg| self.add(arg, &-&weight));
+    fn distribute(&mut self, store: &Store, term: TermId, mut weight: Rat) -> Outcome {
+        let (terms, op, args) = (&store.terms, store.terms.op(term), store.terms.args(term));
+        // The store lets only one factor vary, and no divisor.
+        let is_product = matches!(op, Op::Mul | Op::Div);
+        let factor = |arg| terms.constant(arg).filter(|_| is_product);
+        for value in args.iter().filter_map(|&arg| factor(arg)) {
+            weight = if op == Op::Mul { weight * value } else { weight / value };
+            limit(&weight)?;
+            store.spend((weight.bits() + value.bits()) as usize)?;
+        }
+        let work = 4 + weight.bits() as usize;
+        for (position, &arg) in args.iter().enumerate().filter(|&(_, &arg)| factor(arg).is_none()) {
+            store.spend(work)?;
+            match (op, position) {
+                (Op::Neg, _) | (Op::Sub, 1..) => self.add(arg, &-&weight),
+                _ => self.add(arg, &weight),
             }
-            // The store lets only one factor vary, and no divisor.
-            op @ (Op::Mul | Op::Div) => {
-                for value in args.iter().filter_map(|&arg| terms.constant(arg)) {
-                    weight = if op == Op::Mul { weight * value } else { weight / value };
-                    limit(&weight)?;
-                }
-                let varying = args.iter().filter(|&&arg| terms.constant(arg).is_none());
-                varying.for_each(|&arg| self.add(arg, &weight));
-            }
-            _ => args.iter().for_each(|&arg| self.add(arg, &weight)),
         }
         Ok(())
     }

@@ -1,20 +1,24 @@
 //! Reads the commands of a proof, and has each checked before its clause can be used.
 
 use crate::arithmetic::{self, Farkas};
+use crate::budget::Budget;
 use crate::error::{Invalid, Outcome, Reason, excerpt, wrong};
 use crate::header::Header;
 use crate::lexer::Token;
 use crate::names::Names;
+use crate::pivots;
 use crate::reader::{Argument, Reader, Variables};
 use crate::resolution::{Clause, Clauses};
 use crate::rules::{self, Step};
 use crate::store::Store;
-use farkas_term::{Meter, TermId, Terms};
-use rustc_hash::FxHashSet;
+use crate::symmetry::{Assumable, Classes};
+use farkas_term::{TermId, Terms};
+use std::cell::RefCell;
 
 struct Checker<'a> {
     reader: Reader<'a>,
-    assumable: FxHashSet<TermId>,
+    assumable: Assumable,
+    classes: RefCell<Classes>,
     steps: Names<'a, Clause>,
     clauses: Clauses,
     farkas: Farkas,
@@ -33,11 +37,12 @@ pub fn check<'a>(
     problem: &'a Terms,
     premises: &[TermId],
     variables: Variables<'a>,
-    should_stop: &'a dyn Fn() -> bool,
+    budget: Budget<'a>,
 ) -> Result<usize, Invalid> {
     let mut checker = Checker {
-        reader: Reader::new(lexer, Store::new(problem, Meter::new(should_stop)), variables),
-        assumable: FxHashSet::default(),
+        reader: Reader::new(lexer, Store::new(problem, budget), variables),
+        assumable: Assumable::default(),
+        classes: RefCell::default(),
         steps: Names::new(),
         clauses: Clauses::default(),
         farkas: Farkas::default(),
@@ -57,11 +62,12 @@ pub fn check<'a>(
 impl<'a> Checker<'a> {
     fn run(&mut self, premises: &[TermId], last: Token) -> Outcome {
         for &premise in premises {
+            self.reader.store.spend(8)?;
             self.assumable.insert(self.reader.store.import(premise)?);
         }
         loop {
-            let token = self.reader.lexer.next();
             self.id = None;
+            let token = self.reader.next()?;
             if token != Token::End {
                 self.start = self.reader.lexer.offset - 1;
             }
@@ -101,9 +107,12 @@ impl<'a> Checker<'a> {
 
     fn assume(&mut self) -> Outcome {
         let formula = self.reader.term()?;
-        self.reader.lexer.expect(Token::Close)?;
+        let token = self.reader.next()?;
+        self.skip_attributes(token)?;
         self.conclusion.push(formula);
-        if self.assumable.contains(&formula) { Ok(()) } else { Err(Reason::NotAPremise) }
+        let is_premise =
+            self.assumable.contains(&self.reader.store, self.classes.get_mut(), formula)?;
+        if is_premise { Ok(()) } else { Err(Reason::NotAPremise) }
     }
 
     /// Reads a step from its clause on, and returns the name of its rule.
@@ -115,23 +124,37 @@ impl<'a> Checker<'a> {
         self.reader.list(&mut self.conclusion)?;
         self.reader.lexer.expect(Token::Word(b":rule"))?;
         let rule = self.reader.lexer.symbol()?;
-        loop {
-            match self.reader.lexer.next() {
-                Token::Close => return Ok(rule),
-                Token::Word(b":premises") if self.premises.is_empty() => self.read_premises()?,
-                Token::Word(b":args") if self.args.is_empty() => {
-                    self.reader.arguments(&mut self.args)?;
-                }
-                token => return Err(token.instead_of("':premises', ':args' or ')'")),
-            }
+        let mut token = self.reader.next()?;
+        if token == Token::Word(b":premises") {
+            self.read_premises()?;
+            token = self.reader.next()?;
         }
+        if token == Token::Word(b":args") {
+            self.reader.arguments(&mut self.args)?;
+            token = self.reader.next()?;
+        }
+        self.skip_attributes(token).map(|()| rule)
+    }
+
+    /// Reads from `token` to the end of a command, where a solver may add attributes of its own.
+    fn skip_attributes(&mut self, mut token: Token<'a>) -> Outcome {
+        while token != Token::Close {
+            if let Token::Word(keyword @ (b":rule" | b":premises" | b":args")) = token {
+                let order = "a step has :rule, :premises and :args in this order";
+                return Err(wrong(format!("'{}' is out of place: {order}", excerpt(keyword))));
+            } else if !token.is_keyword() {
+                return Err(token.instead_of("an attribute or ')'"));
+            }
+            token = self.reader.skip_value()?;
+        }
+        Ok(())
     }
 
     fn read_premises(&mut self) -> Outcome {
         self.reader.lexer.expect(Token::Open)?;
         loop {
-            let id = match self.reader.lexer.next() {
-                Token::Close => return Ok(()),
+            let id = match self.reader.next()? {
+                Token::Close if !self.premises.is_empty() => return Ok(()),
                 token => token.symbol()?,
             };
             let unknown = || wrong(format!("the premise '{}' is no earlier step", excerpt(id)));
@@ -153,9 +176,16 @@ impl<'a> Checker<'a> {
         };
         let store = &mut self.reader.store;
         match name {
-            b"resolution" => {
-                takes(premises.len(), 0)?;
-                self.clauses.resolution(store, clause, premises)
+            b"resolution" | b"th_resolution" => {
+                if premises.len() < 2 {
+                    let (name, found) = (excerpt(name), premises.len());
+                    return Err(wrong(format!("{name} needs at least 2 :premises, not {found}")));
+                } else if args.is_empty() {
+                    return self.clauses.resolution(store, clause, premises);
+                }
+                takes(premises.len(), 2 * (premises.len() - 1))?;
+                let premises = premises.iter().map(|&premise| self.clauses.literals(premise));
+                pivots::resolution(store, self.clauses.literals(clause), premises, args)
             }
             b"la_generic" => {
                 takes(0, conclusion.len())?;
@@ -171,8 +201,12 @@ impl<'a> Checker<'a> {
                     rules::find(name).ok_or_else(unknown)?;
                 takes(premise_count, arg_count)?;
                 let premise = premises.first().and_then(|&clause| self.clauses.unit(clause));
-                rule(&Step { terms: &store.terms, conclusion, premise, args })
-                    .ok_or_else(|| wrong(format!("{} must conclude {shape}", excerpt(name))))
+                let (terms, classes) = (&store.terms, &self.classes);
+                match rule(&Step { store, terms, classes, conclusion, premise, args }) {
+                    Some(()) => Ok(()),
+                    None if store.budget.is_spent() => Err(Reason::Stopped),
+                    None => Err(wrong(format!("{} must conclude {shape}", excerpt(name)))),
+                }
             }
         }
     }

@@ -1,4 +1,4 @@
-//! Reads the terms of a proof.
+//! Reads the terms and attributes of a proof.
 
 use crate::error::{Outcome, excerpt, wrong};
 use crate::lexer::{Lexer, Token, is_number, number};
@@ -36,26 +36,58 @@ impl<'a> Reader<'a> {
         Reader { lexer, store, variables, names: Names::new(), frames: vec![], operands: vec![] }
     }
 
+    /// The next token, paid for with whatever was skipped before it.
+    #[inline(always)]
+    pub fn next(&mut self) -> Outcome<Token<'a>> {
+        let (before, token) = (self.lexer.offset, self.lexer.next());
+        self.store.spend(self.lexer.offset - before).map(|()| token)
+    }
+
+    /// Skips the value of an attribute, if it has one, and returns the token after that.
+    #[cold]
+    pub fn skip_value(&mut self) -> Outcome<Token<'a>> {
+        let mut depth = 0_usize;
+        loop {
+            match self.next()? {
+                token if depth == 0 && (token == Token::Close || token.is_keyword()) => {
+                    return Ok(token);
+                }
+                Token::End => return Err(Token::End.instead_of("')'")),
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                _ => {}
+            }
+            if depth == 0 {
+                return self.next();
+            }
+        }
+    }
+
     /// Reads terms up to a closing parenthesis.
     pub fn list(&mut self, terms: &mut Vec<TermId>) -> Outcome {
         loop {
-            match self.lexer.next() {
+            match self.next()? {
                 Token::Close => return Ok(()),
                 first => terms.push(self.term_from(first)?),
             }
         }
     }
 
-    /// Reads arguments in parentheses.
+    /// Reads one or more arguments in parentheses.
     pub fn arguments(&mut self, args: &mut Vec<Argument>) -> Outcome {
         self.lexer.expect(Token::Open)?;
         loop {
-            args.push(match self.lexer.next() {
-                Token::Close => return Ok(()),
-                Token::Word(word) if is_number(word) => Argument::Number(number(word)?),
+            args.push(match self.next()? {
+                Token::Close if !args.is_empty() => return Ok(()),
+                Token::Word(word) if is_number(word) => {
+                    self.store.spend(4 * word.len())?;
+                    Argument::Number(number(word)?)
+                }
                 first => {
                     let term = self.term_from(first)?;
                     let value = self.store.terms.constant(term).cloned();
+                    self.store
+                        .spend(value.as_ref().map_or(0, |value| value.bits() as usize / 64))?;
                     value.map_or(Argument::Term(term), Argument::Number)
                 }
             });
@@ -88,8 +120,9 @@ impl<'a> Reader<'a> {
                 (Token::Word(word), _) if is_number(word) => self.store.number(number(word)?)?,
                 (Token::Word(name) | Token::Quoted(name), _) => self.constant(name)?,
                 (Token::Open, _) => {
+                    self.store.spend(4)?;
                     self.open()?;
-                    token = self.lexer.next();
+                    token = self.next()?;
                     continue;
                 }
                 (Token::Close, Some(&Frame::Apply(op, base))) => {
@@ -107,7 +140,7 @@ impl<'a> Reader<'a> {
                 return Ok(term);
             }
             self.operands.push(term);
-            token = self.lexer.next();
+            token = self.next()?;
         }
     }
 
@@ -148,12 +181,23 @@ impl<'a> Reader<'a> {
         self.lexer.expect(Token::Close)
     }
 
-    /// Reads `:named NAME)`.
+    /// Reads one or more attributes and `)`. Only `:named` has a meaning.
     fn annotate(&mut self, term: TermId) -> Outcome {
         self.frames.pop();
-        self.lexer.expect(Token::Word(b":named"))?;
-        self.names.define(self.lexer.symbol()?, term)?;
-        self.lexer.expect(Token::Close)
+        let mut token = self.next()?;
+        loop {
+            token = match token {
+                Token::Word(b":named") => {
+                    self.names.define(self.lexer.symbol()?, term)?;
+                    self.next()?
+                }
+                _ if token.is_keyword() => self.skip_value()?,
+                _ => return Err(token.instead_of("an attribute")),
+            };
+            if token == Token::Close {
+                return Ok(());
+            }
+        }
     }
 }
 

@@ -5,9 +5,10 @@
 //! `(ite c 1.0 2.0)` into an `Int`, but never one that can be fractional: `+`, `-`, `*`, `abs` and
 //! `ite` give an `Int` only if all their numeric arguments are, and `/` never does.
 
-use crate::error::{Outcome, Reason, wrong};
+use crate::budget::Budget;
+use crate::error::{Outcome, wrong};
 use farkas_num::Rat;
-use farkas_term::{Meter, Op, Sort, TermId, Terms};
+use farkas_term::{Op, Sort, TermId, Terms};
 
 /// A formula modulo double negation: twice the index of its atom, plus one if that is negated.
 pub type Literal = u32;
@@ -22,19 +23,19 @@ pub struct Store<'a> {
     problem: &'a Terms,
     /// For each term of the problem, its normal form.
     copies: Vec<TermId>,
-    meter: Meter<'a>,
+    pub budget: Budget<'a>,
 }
 
 impl<'a> Store<'a> {
-    pub fn new(problem: &'a Terms, meter: Meter<'a>) -> Store<'a> {
+    pub fn new(problem: &'a Terms, budget: Budget<'a>) -> Store<'a> {
         let (signs, copies) = (vec![(0, MISSING), (2, MISSING)], vec![MISSING; problem.len()]);
-        Store { terms: Terms::new(), signs, problem, copies, meter }
+        Store { terms: Terms::new(), signs, problem, copies, budget }
     }
 
     /// Counts work, in units of a few nanoseconds.
     #[inline]
-    pub fn spend(&mut self, work: usize) -> Outcome {
-        if self.meter.exceeded_after(work as u64) { Err(Reason::Stopped) } else { Ok(()) }
+    pub fn spend(&self, work: usize) -> Outcome {
+        self.budget.spend(work)
     }
 
     #[inline]
@@ -43,6 +44,18 @@ impl<'a> Store<'a> {
             Sort::Bool => Ok(self.signs[formula.index()].0),
             _ => Err(wrong("a literal of the clause is a number, not a formula")),
         }
+    }
+
+    /// The position of what a formula is under all its leading negations. That is greater than the
+    /// same for any formula inside it.
+    #[inline]
+    pub fn atom(&self, formula: TermId) -> u32 {
+        self.signs[formula.index()].0 / 2
+    }
+
+    /// The term `(not formula)`, if it has been built.
+    pub fn negation(&self, formula: TermId) -> Option<TermId> {
+        Some(self.signs[formula.index()].1).filter(|&negation| negation != MISSING)
     }
 
     pub fn number(&mut self, value: Rat) -> Outcome<TermId> {
@@ -78,6 +91,7 @@ impl<'a> Store<'a> {
         let (mut pending, mut args) = (Vec::new(), Vec::new());
         pending.extend(self.is_missing(root).then_some((root, false)));
         while let Some((term, is_ready)) = pending.pop() {
+            self.spend(4)?;
             if !self.is_missing(term) {
                 continue;
             }
@@ -118,6 +132,10 @@ impl<'a> Store<'a> {
     fn plain(&mut self, op: Op, args: &[TermId]) -> Outcome<TermId> {
         self.spend(16 + args.len())?;
         let term = self.terms.app(op, args)?;
+        if self.terms.constant(term).is_some() || self.terms.truth(term).is_some() {
+            let operands = args.iter().filter_map(|&arg| self.terms.constant(arg));
+            self.spend(operands.map(|value| value.bits() as usize).sum())?;
+        }
         match self.terms.constant(term) {
             Some(value) => self.number(value.clone()),
             None => self.register().map(|()| term),

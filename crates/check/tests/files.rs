@@ -1,7 +1,6 @@
-//! Whole proofs and scripts: headers, scopes, syntax, size, and stopping.
+//! Whole proofs and scripts: headers, scopes, syntax, and size.
 
-use farkas_check::{Report, check, check_script};
-use farkas_term::{Op, Sort, Terms};
+use farkas_check::{Report, check_script};
 use std::fmt::Write;
 
 const PROBLEM: &str = "(declare-const p Bool) (assert p) (assert (not p)) (check-sat)";
@@ -49,8 +48,8 @@ fn premises_are_what_is_in_scope() {
     let cases: &[(&str, &[usize])] = &[
         ("(check-sat) (push 2) (assert (not p)) (check-sat) (pop 1) (check-sat)", &[2]),
         ("(check-sat-assuming ((not p))) (check-sat) (check-sat-assuming (p (not p)))", &[1, 3]),
-        ("(check-sat-assuming (q)) (check-sat) (assert (not p)) (check-sat)", &[2]),
-        ("(push 1) (assert (not p)) (pop 2) (check-sat)", &[1]),
+        ("(check-sat-assuming (q)) (check-sat) (assert (not p)) (check-sat)", &[]),
+        ("(assert (not p)) (check-sat) (pop 2) (check-sat)", &[1]),
         ("(assert-soft (not p)) (check-sat)", &[]),
         ("(assert-soft (! (not p) :named n) :odd 1) (assert n) (check-sat)", &[]),
         ("(assert (not p)) (exit) (check-sat)", &[]),
@@ -74,23 +73,47 @@ fn premises_are_what_is_in_scope() {
 }
 
 #[test]
-fn skipped_commands_add_no_premises() {
+fn a_script_must_be_read_in_full_up_to_the_check() {
     let problem = "(declare-const p Bool) (assert p)\n(assert (not p q)) (check-sat)";
-    assert_refused(problem, PROOF, "first skipped command is at line 2: unknown symbol 'q'");
-    for harmless in ["(declare-fun f (Int) Int)", "(declare-const p Bool)", "(pop x)", "junk"] {
-        assert_eq!(refuted(&format!("{harmless} (assert (not p)) (check-sat)")), [1]);
-    }
-    for misleading in [
+    assert_refused(problem, PROOF, "up to check 1: line 2 column 16: unknown symbol 'q'");
+    for fault in [
+        "junk",
+        ")",
+        "|(assert false)|",
+        "\"(assert false)\"",
+        "(declare-fun f (Int) Int)",
+        "(declare-const q Bool) (declare-const q Int)",
+        "(check-sat-assuming (q))",
+        "(check-sat-using smt)",
+        "(pop 1)",
         "(push 2000000)",
-        "(push 99999999999)",
-        "(declare-fun abs (Int) Int)",
-        "(declare-const -1 String)",
-        "(define-const n Bool false) (reset-assertions) (define-const n Bool (f p))",
-        "(define-const n Bool false) (reset-assertions) (assert (! (f p) :named n))",
-        "(define-sort S () Int) (reset-assertions) (define-sort S () String)",
+        "(set-option :global-declarations 1)",
+        "(assert-soft true :odd 1)",
+        "(get-value ((! 1 :named n)))",
     ] {
-        assert_refused(&format!("{misleading} {PROBLEM}"), PROOF, "in doubt after line 1");
-        assert!(verdict(&format!("{misleading} (reset) {PROBLEM}"), PROOF).is_ok());
+        for between in ["", "(reset)"] {
+            assert_refused(&format!("{fault} {between} {PROBLEM}"), PROOF, "cannot be read up to");
+        }
+        assert!(verdict(&format!("{PROBLEM} {fault}"), PROOF).is_ok(), "{fault}");
+    }
+}
+
+#[test]
+fn the_names_of_the_problem_are_visible() {
+    let problem = "(declare-const p Bool) (define-const d Bool (not p))
+        (assert (! p :named n)) (assert d) (assert (! (exists ((b Bool)) b) :named e)) (check-sat)";
+    let proof = "(assume a n) (assume b d) (step c (cl) :rule resolution :premises (a b))";
+    assert!(verdict(problem, proof).is_ok());
+    assert_refused(problem, "(assume a e)", "unknown symbol 'e'");
+}
+
+#[test]
+fn other_attributes_are_skipped() {
+    for attributes in [":a", ":a :b 1", ":a (:named (b) |)|) :c", r#":a ")"" (" :b"#] {
+        for old in [":named @0", "(not @0)", "(a0 a1)"] {
+            let proof = PROOF.replace(old, &format!("{old} {attributes}"));
+            assert!(verdict(PROBLEM, &proof).is_ok(), "{proof}");
+        }
     }
 }
 
@@ -106,7 +129,10 @@ fn terms_match_in_normal_form() {
     assert!(matches("(< (- (/ 1 4)) x (- 2))", "(and (< -1/4 x) (< x -2.00))"));
     assert!(matches("(= |a b| (/ 1 2 0))", "(= |a b| (/ 0.5 0))"));
     assert!(matches("(= x (/ 1 2 0))", "(= x (/ 1 2 0))"));
-    assert!(!matches("(= x 1)", "(= 1 x)"));
+    assert!(matches("(= x 1)", "(= 1 x)"));
+    assert!(matches("(not (= (= x 1) (= x 2)))", "(not (= (= 2 x) (= x 1)))"));
+    assert!(!matches("(= x 1)", "(= 2 x)"));
+    assert!(!matches("(< x 1)", "(< 1 x)"));
     assert!(!matches("(< x 1)", "(not (not (< x 1)))"));
     assert!(!matches("(< 0 1)", "true"));
 }
@@ -129,7 +155,14 @@ fn malformed_proofs_are_refused_with_their_place() {
     for (old, new, message) in [
         ("a1 (not", "|a0| (not", "line 2, step a0: 'a0' is defined twice"),
         ("(a0 a1)", "(a0 t2)", "line 3, step t2: the premise 't2' is no earlier step"),
-        ("(a0 a1)", "(a0)", "line 3, step t2: the clause does not follow"),
+        ("(a0 a1)", "(a0 a0)", "line 3, step t2: the clause does not follow"),
+        ("(a0 a1)", "(a0)", "resolution needs at least 2 :premises, not 1"),
+        ("(a0 a1)", "()", "expected a symbol, found ')'"),
+        ("(a0 a1)", "(a0 a1) :args ()", "expected a term, found ')'"),
+        (":premises", ":args (p true) :premises", "':premises' is out of place"),
+        ("(a0 a1)", "(a0 a1) :a 1 2", "expected an attribute or ')', found '2'"),
+        ("(a0 a1)", "(a0 a1) :a \"", "found the end of the proof"),
+        ("(not @0)", "(! (not @0))", "expected an attribute"),
         ("(cl)", "(cl p)", "line 3: no step concludes the empty clause"),
         ("(cl)", "(cl 1)", "a number, not a formula"),
         ("a1))", "a1)) (step t3 (cl) :rule hole)", "step t3"),
@@ -191,19 +224,4 @@ fn shared_sums_take_linear_time() {
     }
     proof += "(step u (cl (= d200 (* 4 d198))) :rule poly_simp)";
     assert_refused("(declare-const x Int) (check-sat)", &proof, "no step concludes the empty");
-}
-
-#[test]
-fn a_check_in_memory_can_be_stopped() {
-    let mut terms = Terms::new();
-    let p = terms.new_var(Sort::Bool);
-    let premises = [p, terms.app(Op::Not, &[p]).unwrap()];
-    let variables = |name: &[u8]| (name == b"p").then_some(p);
-    let padding: String = (3..20_000).map(|id| format!("(assume a{id} p)")).collect();
-    let proof = padding + PROOF;
-    let run =
-        |premises, stop: bool| check(&terms, premises, &variables, proof.as_bytes(), &|| stop);
-    assert_eq!(run(&premises, false), Ok(()));
-    assert!(run(&premises, true).unwrap_err().is_stopped());
-    assert!(!run(&premises[..1], false).unwrap_err().is_stopped());
 }

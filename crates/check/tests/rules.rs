@@ -20,21 +20,38 @@ fn right_steps_are_accepted() {
 }
 
 #[test]
+fn the_order_of_literals_does_not_matter() {
+    for &(rule, literals, premise, args) in RIGHT.iter().filter(|step| step.0 != "la_generic") {
+        let mut depth = 0;
+        let is_between = |character| {
+            depth += i32::from(character == '(') - i32::from(character == ')');
+            depth == 0 && character == ' '
+        };
+        let mut literals: Vec<_> = literals.split(is_between).collect();
+        for _ in 0..literals.len() {
+            literals.rotate_left(1);
+            let reversed: Vec<_> = literals.iter().rev().copied().collect();
+            for order in [literals.join(" "), reversed.join(" ")] {
+                assert_eq!(accepts((rule, &order, premise, args)), Ok(()), "{rule} {order}");
+            }
+        }
+    }
+}
+
+#[test]
 fn each_rule_refuses_a_changed_step() {
     for &(rule, literals, premise, args) in RIGHT {
         refusal((rule, "", premise, args));
         refusal((rule, literals, premise, &format!("{args} 0")));
-        if rule != "resolution" {
-            refusal((rule, &format!("{literals} false"), premise, args));
-            refusal((rule, &format!("false {literals}"), premise, args));
-        }
+        refusal((rule, &format!("{literals} false"), premise, args));
+        refusal((rule, &format!("false {literals}"), premise, args));
         refusal((rule, literals, if premise.is_empty() { "p" } else { "" }, args));
     }
 }
 
 #[test]
 fn no_boolean_rule_accepts_the_step_of_another() {
-    let boolean = || RIGHT.iter().take_while(|step| step.0 != "resolution");
+    let boolean = || RIGHT.iter().take_while(|step| step.0 != "eq_transitive");
     for &(own, literals, premise, args) in boolean() {
         for &(rule, ..) in boolean().filter(|step| step.0 != own) {
             refusal((rule, literals, premise, args));
@@ -66,8 +83,13 @@ fn wrong_steps_are_refused() {
         ("or_pos", "(not (or p q r)) p q", "", ""),
         ("equiv_neg2", "(= x y) x y", "", ""),
         ("and", "p", "(not (not (and p q)))", "0"),
-        ("resolution", "(not p)", "(not (not p))", ""),
-        ("resolution", "(= y x)", "(= x y)", ""),
+        ("or", "p p q", "(or p q q)", ""),
+        ("or_pos", "q p (not (or p q)) p", "", ""),
+        ("eq_transitive", "(= x x)", "", ""),
+        ("eq_transitive", "(not (= x y)) (not (= y 1)) (not (= u v)) (= x 1)", "", ""),
+        ("eq_transitive", "(not (= x y)) (not (= y 1)) (not (= y u)) (= x 1)", "", ""),
+        ("eq_transitive", "(not (= x y)) (not (= u u)) (= x y)", "", ""),
+        ("ite_intro", "(= (< x y) (< y x))", "", ""),
         ("eq_transitive", "(not (= x y)) (not (= u 1)) (= x 1)", "", ""),
         ("eq_transitive", "(not (= x y)) (= y 1) (= x 1)", "", ""),
         ("eq_congruent", "(not (= x y)) (not (= 0 0)) (= (div x 0) (mod y 0))", "", ""),

@@ -2,7 +2,6 @@
 
 mod support;
 
-use farkas_check::check_script;
 use farkas_num::Rat;
 use farkas_smtlib::{Command, Parser};
 use farkas_term::{Evaluator, Model, Op, Sort, Terms, Value, VarId};
@@ -109,46 +108,4 @@ fn random_sums_that_are_accepted_are_true() {
         }
     }
     assert!(accepted > 300, "{accepted}");
-}
-
-/// Resolution is accepted exactly if unit propagation finds a conflict, in any order of premises.
-#[test]
-fn resolution_is_unit_propagation() {
-    let (mut rng, mut accepted) = (Rng::with_seed(3), 0);
-    // Literal `l` is variable `l / 2`, negated if `l` is odd.
-    let spell = |literal: &usize| {
-        let name = ["p", "q", "r", "(< x y)"][literal / 2];
-        if literal % 2 == 1 { format!(" (not {name})") } else { format!(" {name}") }
-    };
-    for _ in 0..3000 {
-        let (count, size) = (rng.usize(1..9), rng.usize(..3));
-        let goal: Vec<_> = (0..size).map(|_| rng.usize(..8)).collect();
-        let mut clause = || (0..rng.usize(2..4)).map(|_| rng.usize(..8)).collect::<Vec<_>>();
-        let clauses: Vec<_> = (0..count).map(|_| clause()).collect();
-        let mut falsified = goal.clone();
-        for clause in clauses.iter().cycle().take(5 * count) {
-            let open: Vec<_> = clause.iter().filter(|it| !falsified.contains(it)).collect();
-            if open.iter().all(|it| *it == open[0]) {
-                falsified.push(open.first().map_or(clause[0], |it| **it) ^ 1);
-            }
-        }
-        let follows = falsified.iter().any(|literal| falsified.contains(&(literal ^ 1)));
-
-        let (mut problem, mut proof, mut ids) =
-            (DECLARATIONS.to_owned(), String::new(), String::new());
-        for (id, clause) in clauses.iter().enumerate() {
-            let literals: String = clause.iter().map(spell).collect();
-            write!(problem, "(assert (or {literals}))").unwrap();
-            write!(proof, "(assume a{id} (or {literals}))").unwrap();
-            write!(proof, "(step t{id} (cl {literals}) :rule or :premises (a{id}))").unwrap();
-            write!(ids, " t{id}").unwrap();
-        }
-        let literals: String = goal.iter().map(spell).collect();
-        write!(proof, "(step goal (cl {literals}) :rule resolution :premises ({ids}))").unwrap();
-        let outcome = check_script((problem + "(check-sat)").as_bytes(), proof.as_bytes());
-        let is_accepted = outcome.err().is_none_or(|it| it.to_string().contains("empty clause"));
-        assert_eq!(is_accepted, follows, "{proof}");
-        accepted += usize::from(follows);
-    }
-    assert!((300..2700).contains(&accepted), "{accepted}");
 }

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 const PROBLEM: &str = "(declare-const x Int) (assert (< 0 x)) (assert (< x 1)) (check-sat)";
 const PROOF: &str = "; farkas proof format 1
@@ -25,6 +25,11 @@ fn the_exit_status_is_the_verdict() {
         ("int.smt2 -", 0, "valid"),
         ("real.smt2 proof", 1, "invalid: proof, line 4, step t2: the sum is 0 > -1, which is no"),
         ("empty.smt2 proof", 1, "invalid: empty.smt2: the proof is for check 1"),
+        ("int.smt2 proof --timeout 1e9 --memory-limit 100000", 0, "valid"),
+        ("real.smt2 proof --timeout 1e9", 1, "invalid"),
+        ("int.smt2 missing --timeout 1e9", 2, "error: cannot read missing"),
+        ("int.smt2 proof --timeout 1e-9", 3, "unknown: time ran out\n"),
+        ("int.smt2 proof --memory-limit 1", 3, "unknown: the memory limit was reached\n"),
         ("int.smt2 missing", 2, "error: cannot read missing"),
         ("- -", 2, "error: only one"),
         ("int.smt2", 2, "error: "),
@@ -37,6 +42,15 @@ fn the_exit_status_is_the_verdict() {
         assert_eq!(output.status.code(), Some(status), "{arguments}: {text}");
         assert!(text.starts_with(start), "{arguments}: {text}");
     }
+}
+
+#[test]
+fn the_time_limit_holds_while_input_is_awaited() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_farkas"));
+    command.args(["check", "-", "unread", "--timeout", "0.01"]).stderr(Stdio::null());
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    let _open = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
 #[test]

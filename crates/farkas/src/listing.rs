@@ -4,8 +4,8 @@
 
 use crate::term::{Interner, Leaf};
 use crate::{BigRational, Bool, Error};
-pub use farkas_smtlib::decode;
 use farkas_smtlib::{Attribute, Command, Parser, Reader, SymbolMark};
+pub use farkas_smtlib::{commands, decode};
 use farkas_term::{Op, TermId, Terms};
 use rustc_hash::FxHashMap;
 

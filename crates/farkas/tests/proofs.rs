@@ -74,6 +74,30 @@ fn a_proof_is_for_one_check_and_assumes_only_what_it_needs() {
 }
 
 #[test]
+fn a_check_that_fails_still_counts() {
+    let script = "(set-option :produce-proofs true)(declare-fun f (Int) Bool)
+        (check-sat-assuming ((f 0)))(assert false)(check-sat)(get-proof)";
+    let replies = replies(Options::default(), script);
+    let (_, proof) = replies.split_once("unsat\n").unwrap();
+    assert!(proof.contains("; check 2\n"), "{proof}");
+    assert!(check_proof(script.as_bytes(), proof.as_bytes()).is_err());
+    let mended = script.replace("declare-fun f (Int) Bool", "define-fun f ((x Int)) Bool true");
+    assert_eq!(check_proof(mended.as_bytes(), proof.as_bytes()), Ok(()));
+}
+
+#[test]
+fn quoted_text_between_commands_is_not_run() {
+    let refutation = proof(Options::default(), "(assert false)(check-sat)").unwrap();
+    for stray in ["|(assert false)|", "\"(assert false)\"", "x |\n(assert false)\n|"] {
+        let script = format!("{stray} (check-sat)");
+        let replies = replies(Options::default(), &script);
+        assert!(replies.starts_with("(error") && replies.ends_with(")\nsat\n"), "{replies}");
+        assert_eq!(replies.lines().count(), 2, "{replies}");
+        assert!(check_proof(script.as_bytes(), refutation.as_bytes()).is_err());
+    }
+}
+
+#[test]
 fn a_hidden_constant_can_be_checked_but_not_written() {
     let mut options = Options::default();
     options.check_proofs = true;

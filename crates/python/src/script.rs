@@ -72,32 +72,9 @@ pub fn decode(script: &[u8]) -> Cow<'_, [u8]> {
 /// the `prefixes`.
 #[pyfunction]
 pub fn commands(script: &[u8], prefixes: Vec<String>) -> Vec<(usize, usize)> {
-    let (mut found, mut depth, mut start) = (Vec::new(), 0_usize, 0);
-    // The byte that will end the comment, string or quoted symbol that is open.
-    let mut closer = None;
-    // Whether the open command is wanted, once its name has come.
-    let mut wanted = None;
-    for (at, &byte) in script.iter().enumerate() {
-        match (closer, byte) {
-            (Some(end), _) if byte == end => closer = None,
-            (Some(_), _) => {}
-            (None, b';') => closer = Some(b'\n'),
-            (None, b'"' | b'|') => closer = Some(byte),
-            (None, b'(') if depth == 0 => (depth, start, wanted) = (1, at, None),
-            (None, b'(') => depth += 1,
-            (None, b')') => {
-                if depth == 1 && wanted == Some(true) {
-                    found.push((start, at + 1));
-                }
-                depth = depth.saturating_sub(1);
-            }
-            (None, _) if wanted.is_none() && !byte.is_ascii_whitespace() => {
-                wanted = Some(prefixes.iter().any(|it| script[at..].starts_with(it.as_bytes())));
-            }
-            (None, _) => {}
-        }
-    }
-    found
+    let is_wanted = |name: &[u8]| prefixes.iter().any(|prefix| name.starts_with(prefix.as_bytes()));
+    let wanted = farkas::listing::commands(script).filter(|(name, _)| is_wanted(name));
+    wanted.map(|(_, place)| (place.start, place.end)).collect()
 }
 
 /// At least one and at most `parts` scripts that together cover one, found in about so many seconds.

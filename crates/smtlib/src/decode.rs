@@ -4,6 +4,7 @@
 //! starts with an ASCII character. Anything else is UTF-8, and a byte that cannot be is Latin-1.
 
 use crate::reader::count;
+use farkas_term::Meter;
 use std::borrow::Cow;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -66,14 +67,24 @@ impl Decoder {
 
 /// A whole text as the [`Reader`](crate::Reader) would see it. It is copied only if it changes.
 pub fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
+    decode_metered(bytes, Meter::default()).expect("this meter never stops")
+}
+
+/// The same, or `None` if `meter` says to give up.
+pub fn decode_metered<'a>(bytes: &'a [u8], mut meter: Meter) -> Option<Cow<'a, [u8]>> {
+    const PIECE: usize = 1 << 16;
     let is_plain = |text: &str| !text.starts_with(BYTE_ORDER_MARK) && !text.contains('\r');
     if matches!(detect(bytes), Encoding::Utf8) && str::from_utf8(bytes).is_ok_and(is_plain) {
-        return bytes.into();
+        return Some(bytes.into());
     }
-    let mut decoder = Decoder::default();
-    let Some(mut text) = decoder.decode(bytes) else { return bytes.into() };
-    text.extend(decoder.decode(&[]));
-    text.into_bytes().into()
+    let (mut decoder, mut text) = (Decoder::default(), Vec::new());
+    for piece in bytes.chunks(PIECE).chain([&[][..]]) {
+        if meter.exceeded_after(piece.len() as u64) {
+            return None;
+        }
+        text.extend_from_slice(decoder.decode(piece).as_deref().map_or(piece, str::as_bytes));
+    }
+    Some(text.into())
 }
 
 fn detect(start: &[u8]) -> Encoding {

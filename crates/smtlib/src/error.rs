@@ -14,6 +14,8 @@ pub struct Error {
     pub message: String,
     /// Whether the command was an `assert`, whose loss could make a formula look satisfiable.
     pub in_assertion: bool,
+    /// Whether the command was a check, which still counts when checks are numbered.
+    pub in_check: bool,
 }
 
 /// The error is boxed to keep the results of the grammar's actions in registers.
@@ -22,7 +24,7 @@ pub type Result<T> = std::result::Result<T, Box<Error>>;
 #[cold]
 pub fn error(offset: u32, message: impl Display) -> Box<Error> {
     let (offset, message) = (offset as usize, message.to_string());
-    Box::new(Error { offset, message, in_assertion: false })
+    Box::new(Error { offset, message, in_assertion: false, in_check: false })
 }
 
 /// The complaint about a function or a sort that is given the wrong number of arguments.

@@ -32,11 +32,11 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use command::{Attribute, Command, Written};
-pub use decode::decode;
+pub use decode::{decode, decode_metered};
 pub use elaborate::MAX_EXPANSION;
 pub use error::Error;
 pub use literal::MAX_NUMERAL_DIGITS;
 pub use parser::{MAX_DEPTH, Parser};
-pub use reader::{Position, Reader};
+pub use reader::{Position, Reader, commands};
 pub use symbols::{SymbolMark, Symbols};
 pub use unparse::{Unparser, distinct_symbols};

@@ -18,6 +18,7 @@ pub struct Parser {
     /// The names in scope. Whoever executes `push` and `pop` marks and truncates them.
     pub symbols: Symbols,
     stacks: Stacks,
+    expansion: usize,
 }
 
 impl Parser {
@@ -26,7 +27,12 @@ impl Parser {
         self.parse_metered(text, terms, Meter::default())
     }
 
-    /// The same, but gives up expanding defined functions when `meter` says so.
+    /// The number of subterms that defined functions expanded to, in the last command that was parsed.
+    pub fn expansion(&self) -> usize {
+        self.expansion
+    }
+
+    /// Like [`parse`](Parser::parse), but gives up expanding defined functions when `meter` says so.
     pub fn parse_metered<'a>(
         &mut self,
         text: &'a [u8],
@@ -54,12 +60,16 @@ impl Parser {
         let mut tokens = Tokens::new(text);
         let name = command_name(&elaborator, &mut tokens);
         let in_assertion = matches!(name, Ok((_, Token::Assert, _)));
+        let in_check = matches!(name, Ok((_, Token::CheckSat | Token::CheckSatAssuming, _)));
         match name.and_then(|name| parse_from(&mut elaborator, name, tokens)) {
-            Ok(()) => Ok(elaborator.command),
+            Ok(()) => {
+                self.expansion = elaborator.expansion;
+                Ok(elaborator.command)
+            }
             Err(error) => {
                 terms.truncate(term_mark);
                 self.symbols.truncate(symbol_mark);
-                Err(Error { in_assertion, ..*error })
+                Err(Error { in_assertion, in_check, ..*error })
             }
         }
     }

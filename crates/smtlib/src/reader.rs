@@ -4,10 +4,14 @@
 //! where it stopped, so it looks at each byte once however the input is chopped up, and a command
 //! with an error in it never disturbs the next. It reads only when told to: the caller always knows
 //! when it might block.
+//!
+//! Strings and quoted symbols count between commands too: `|(assert false)|` is one stray symbol.
 
 use crate::decode::Decoder;
+use crate::lexer::{Token, Tokens};
 use std::fmt;
 use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
 
 /// The room offered to a read: a small script touches little memory, a long one makes few calls.
 const FIRST_READ: usize = 1 << 12;
@@ -64,6 +68,8 @@ enum State {
     Quoted(u8),
     /// Inside text that is outside of any command.
     Stray,
+    /// Inside a string or a quoted symbol of such text.
+    StrayQuoted(u8),
 }
 
 /// Collects input and hands it out one command at a time.
@@ -110,7 +116,7 @@ impl Reader {
     /// out too, for the parser to refuse.
     pub fn next_command(&mut self) -> Option<&[u8]> {
         let complete = self.scan();
-        let cut_short = self.ended && (self.depth > 0 || self.state == State::Stray);
+        let cut_short = self.ended && self.is_unfinished();
         if !complete && !cut_short {
             return None;
         }
@@ -123,9 +129,9 @@ impl Reader {
         self.ended
     }
 
-    /// Whether the input so far ends inside a command.
+    /// Whether the input so far ends inside a command, a string or a quoted symbol.
     pub fn is_inside_command(&self) -> bool {
-        self.depth > 0
+        self.depth > 0 || matches!(self.state, State::StrayQuoted(_))
     }
 
     /// The text of the command last handed out.
@@ -174,8 +180,13 @@ impl Reader {
         }
     }
 
+    /// Whether something has begun at `start` that is yet to be handed out.
+    fn is_unfinished(&self) -> bool {
+        self.is_inside_command() || self.state == State::Stray
+    }
+
     fn discard_finished(&mut self) {
-        if self.depth == 0 && self.state != State::Stray {
+        if !self.is_unfinished() {
             self.start = self.scanned;
         }
         if self.start > 0 {
@@ -204,7 +215,13 @@ impl Reader {
                     self.scanned += usize::from(self.skip_until(|byte| byte == delimiter));
                     false
                 }
-                State::Stray => self.skip_until(|byte| matches!(byte, b'\n' | b'(' | b';')),
+                State::Stray => self.scan_stray(),
+                State::StrayQuoted(delimiter) => {
+                    if self.skip_until(|byte| byte == delimiter) {
+                        (self.state, self.scanned) = (State::Stray, self.scanned + 1);
+                    }
+                    false
+                }
             };
             if finished {
                 return true;
@@ -218,11 +235,22 @@ impl Reader {
         match self.buffer[self.scanned] {
             b'(' => self.depth = 1,
             b';' => self.state = State::Comment,
+            delimiter @ (b'"' | b'|') => self.state = State::StrayQuoted(delimiter),
             byte if byte.is_ascii_whitespace() => {}
             _ => self.state = State::Stray,
         }
         self.start = self.scanned;
         self.scanned += 1;
+    }
+
+    /// Advances within stray text until it ends or a quotation starts. Says whether it ended.
+    fn scan_stray(&mut self) -> bool {
+        if !self.skip_until(|byte| matches!(byte, b'\n' | b'(' | b';' | b'"' | b'|')) {
+            return false;
+        }
+        let delimiter @ (b'"' | b'|') = self.buffer[self.scanned] else { return true };
+        (self.state, self.scanned) = (State::StrayQuoted(delimiter), self.scanned + 1);
+        false
     }
 
     /// Advances within a command until it ends or the state changes. Says whether it ended.
@@ -252,6 +280,26 @@ impl Reader {
         }
         found.is_some()
     }
+}
+
+/// The name and the place of each complete command in a text that has been [decoded](crate::decode).
+pub fn commands(text: &[u8]) -> impl Iterator<Item = (&[u8], Range<usize>)> {
+    let mut reader = Reader { buffer: text.to_vec(), filled: text.len(), ..Reader::default() };
+    let places = std::iter::from_fn(move || {
+        reader.next_command()?;
+        Some(reader.start..reader.scanned)
+    });
+    places.filter_map(|place| Some((name_of(&text[place.clone()])?, place)))
+}
+
+/// The symbol after the first parenthesis of a command; `None` for stray text.
+fn name_of(command: &[u8]) -> Option<&[u8]> {
+    let mut tokens = Tokens::new(command);
+    let ((_, Token::Open, _), (start, Token::Symbol, end)) = (tokens.next()?, tokens.next()?)
+    else {
+        return None;
+    };
+    Some(&command[start as usize..end as usize])
 }
 
 /// Counts matching bytes. Subtotals that fit a byte let the compiler use vector instructions.

@@ -111,6 +111,6 @@ fn built_in(name: &[u8]) -> Option<Sort> {
     [Sort::Bool, Sort::Int, Sort::Real].into_iter().find(|sort| sort.name().as_bytes() == name)
 }
 
-pub fn stored_name(name: &[u8]) -> Vec<u8> {
+fn stored_name(name: &[u8]) -> Vec<u8> {
     [b"|", name].concat()
 }

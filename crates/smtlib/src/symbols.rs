@@ -4,7 +4,7 @@
 //! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
 //! one for declarations.
 
-use crate::sorts::{SortDefinition, stored_name};
+use crate::sorts::SortDefinition;
 use farkas_term::{Op, Template, TermId, Terms};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -142,17 +142,6 @@ impl Symbols {
         self.replaceable = self.declarations.len();
     }
 
-    /// Whether a name has a meaning, as a term or as a sort, that a declaration would replace.
-    pub fn is_replaceable(&self, name: &[u8]) -> bool {
-        let symbols = [self.find(name), self.find(&stored_name(name))];
-        symbols.into_iter().flatten().any(|symbol| match self.entry(symbol).binding {
-            Binding { meaning: Meaning::Nothing, .. } => {
-                symbol.0 >= RESERVED && symbol.operator().is_some()
-            }
-            Binding { origin, .. } => (origin as usize) < self.replaceable,
-        })
-    }
-
     /// Whether a declaration has given the name of an operator another meaning.
     pub fn hides(&self, op: Op) -> bool {
         let symbol = self.find(op.name().as_bytes()).filter(|symbol| symbol.operator().is_some());
@@ -163,6 +152,16 @@ impl Symbols {
     pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
         self.in_force().filter_map(|(name, meaning)| match meaning {
             Meaning::Constant(term) => Some((name, term)),
+            _ => None,
+        })
+    }
+
+    /// All names in scope that stand for a term: constants, declared or defined, and `:named` terms.
+    pub fn terms(&self) -> impl Iterator<Item = (&[u8], TermId)> {
+        self.in_force().filter_map(|(name, meaning)| match meaning {
+            Meaning::Constant(term) | Meaning::Alias(term) | Meaning::Named(term) => {
+                Some((name, term))
+            }
             _ => None,
         })
     }

@@ -69,6 +69,28 @@ fn stray_and_unfinished_text_is_handed_out_once() {
 }
 
 #[test]
+fn quoted_text_between_commands_is_no_command() {
+    let strays = ["|(a)|", "\"(a)\"", "x|\n(a);|y", ") \"\"\"(a)|\" |\"(a)|", "||"];
+    for (stray, piece) in strays.into_iter().flat_map(|stray| [(stray, 1), (stray, 1000)]) {
+        assert_eq!(texts(&format!("(b){stray}(c) {stray}"), piece), ["(b)", stray, "(c)", stray]);
+        assert_eq!(texts(&format!("{stray}\n|\n(c)"), piece), [stray, "|\n(c)"]);
+    }
+}
+
+#[test]
+fn the_commands_of_a_whole_text_have_names_and_places() {
+    let text = b"|(a)| ( ; (b)\n c \")\") x \"(d)\" ((e)) (f) (g";
+    let found: Vec<_> = farkas_smtlib::commands(text).map(|(name, at)| (name, &text[at])).collect();
+    assert_eq!(found, [(&b"c"[..], &b"( ; (b)\n c \")\")"[..]), (b"f", b"(f)")]);
+}
+
+#[test]
+fn a_long_text_is_decoded_whole() {
+    let clean = "é\n".repeat(50_000) + &"a".repeat(200_000) + "\n";
+    assert_eq!(farkas_smtlib::decode(clean.replace('\n', "\r\n").as_bytes()), clean.as_bytes());
+}
+
+#[test]
 fn a_huge_command_may_arrive_byte_by_byte() {
     let script = format!("(a \"{}\" {})", ")".repeat(500_000), "(b c) ".repeat(100_000));
     assert_eq!(texts(&script, 1), [script]);

@@ -15,93 +15,95 @@ pub fn r#false(step: &Step) -> Verdict {
 }
 
 pub fn and_pos(step: &Step) -> Verdict {
-    step.continues([Pos(step.chosen(Op::And, step.negated(step.first()?)?)?)])
+    step.continues([Pos(step.chosen(Op::And, step.negated(step.principal()?)?)?)])
 }
 
 pub fn and_neg(step: &Step) -> Verdict {
-    step.continues(step.operands(Op::And, step.first()?)?.iter().copied().map(Neg))
+    step.continues(step.operands(Op::And, step.principal()?)?.iter().copied().map(Neg))
 }
 
 pub fn or_pos(step: &Step) -> Verdict {
-    step.continues(step.operands(Op::Or, step.negated(step.first()?)?)?.iter().copied().map(Pos))
+    step.continues(
+        step.operands(Op::Or, step.negated(step.principal()?)?)?.iter().copied().map(Pos),
+    )
 }
 
 pub fn or_neg(step: &Step) -> Verdict {
-    step.continues([Neg(step.chosen(Op::Or, step.first()?)?)])
+    step.continues([Neg(step.chosen(Op::Or, step.principal()?)?)])
 }
 
 pub fn implies_pos(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Implies, step.negated(step.first()?)?)?;
+    let [p, q] = step.parts(Op::Implies, step.negated(step.principal()?)?)?;
     step.continues([Neg(p), Pos(q)])
 }
 
 pub fn implies_neg1(step: &Step) -> Verdict {
-    let [p, _] = step.parts(Op::Implies, step.first()?)?;
+    let [p, _] = step.parts(Op::Implies, step.principal()?)?;
     step.continues([Pos(p)])
 }
 
 pub fn implies_neg2(step: &Step) -> Verdict {
-    let [_, q] = step.parts(Op::Implies, step.first()?)?;
+    let [_, q] = step.parts(Op::Implies, step.principal()?)?;
     step.continues([Neg(q)])
 }
 
 pub fn equiv_pos1(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.negated(step.first()?)?)?;
+    let [p, q] = step.parts(Op::Eq, step.negated(step.principal()?)?)?;
     step.continues([Pos(p), Neg(q)])
 }
 
 pub fn equiv_pos2(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.negated(step.first()?)?)?;
+    let [p, q] = step.parts(Op::Eq, step.negated(step.principal()?)?)?;
     step.continues([Neg(p), Pos(q)])
 }
 
 pub fn equiv_neg1(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.first()?)?;
+    let [p, q] = step.parts(Op::Eq, step.principal()?)?;
     step.continues([Neg(p), Neg(q)])
 }
 
 pub fn equiv_neg2(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.first()?)?;
+    let [p, q] = step.parts(Op::Eq, step.principal()?)?;
     step.continues([Pos(p), Pos(q)])
 }
 
 pub fn xor_pos1(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Xor, step.negated(step.first()?)?)?;
+    let [p, q] = step.parts(Op::Xor, step.negated(step.principal()?)?)?;
     step.continues([Pos(p), Pos(q)])
 }
 
 pub fn xor_pos2(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Xor, step.negated(step.first()?)?)?;
+    let [p, q] = step.parts(Op::Xor, step.negated(step.principal()?)?)?;
     step.continues([Neg(p), Neg(q)])
 }
 
 pub fn xor_neg1(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Xor, step.first()?)?;
+    let [p, q] = step.parts(Op::Xor, step.principal()?)?;
     step.continues([Pos(p), Neg(q)])
 }
 
 pub fn xor_neg2(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Xor, step.first()?)?;
+    let [p, q] = step.parts(Op::Xor, step.principal()?)?;
     step.continues([Neg(p), Pos(q)])
 }
 
 pub fn ite_pos1(step: &Step) -> Verdict {
-    let [c, _, q] = step.parts(Op::Ite, step.negated(step.first()?)?)?;
+    let [c, _, q] = step.parts(Op::Ite, step.negated(step.principal()?)?)?;
     step.continues([Pos(c), Pos(q)])
 }
 
 pub fn ite_pos2(step: &Step) -> Verdict {
-    let [c, p, _] = step.parts(Op::Ite, step.negated(step.first()?)?)?;
+    let [c, p, _] = step.parts(Op::Ite, step.negated(step.principal()?)?)?;
     step.continues([Neg(c), Pos(p)])
 }
 
 pub fn ite_neg1(step: &Step) -> Verdict {
-    let [c, _, q] = step.parts(Op::Ite, step.first()?)?;
+    let [c, _, q] = step.parts(Op::Ite, step.principal()?)?;
     step.continues([Pos(c), Neg(q)])
 }
 
 pub fn ite_neg2(step: &Step) -> Verdict {
-    let [c, p, _] = step.parts(Op::Ite, step.first()?)?;
+    let [c, p, _] = step.parts(Op::Ite, step.principal()?)?;
     step.continues([Neg(c), Neg(p)])
 }
 

@@ -1,37 +1,56 @@
-//! The rules about equations, under their names in the Alethe specification.
+//! The rules about equations, under their names in the Alethe specification. `evaluate` is from cvc5.
 
 use super::{Step, Verdict, require};
 use farkas_term::{Op, Sort, TermId};
 use rustc_hash::FxHashMap;
 
+/// The two sides of an equation.
+type Sides = [TermId; 2];
+
 pub fn eq_transitive(step: &Step) -> Verdict {
-    let (&last, links) = step.conclusion.split_last().filter(|(_, links)| links.len() >= 2)?;
-    let [start, goal] = step.parts(Op::Eq, last)?;
-    let follow = |end, &link| other_side(step, step.negated(link)?, end);
+    let ([start, goal], links) = implication(step)?;
+    let follow = |end, &sides: &Sides| opposite(sides, end);
     if links.iter().try_fold(start, follow) == Some(goal) {
         return Some(());
     }
-    // The links are out of order, so search the graph that they form.
+    // The links are out of order. They make a chain if, with the conclusion, they can be walked as one
+    // round trip. By Euler's theorem that is so if they hang together and each term has an even number.
     let mut neighbours = FxHashMap::<TermId, Vec<TermId>>::default();
-    for &link in links {
-        let [a, b] = step.parts(Op::Eq, step.negated(link)?)?;
+    for [a, b] in links.into_iter().chain([[start, goal]]) {
+        step.spend(64)?;
         neighbours.entry(a).or_default().push(b);
         neighbours.entry(b).or_default().push(a);
     }
     let mut reached = vec![start];
-    while reached.last()? != &goal {
-        let next = neighbours.remove(&reached.pop()?);
-        reached.extend(next.unwrap_or_default());
+    while let Some(term) = reached.pop() {
+        step.spend(16)?;
+        let next = neighbours.remove(&term).unwrap_or_default();
+        require(next.len() % 2 == 0)?;
+        reached.extend(next);
     }
-    Some(())
+    require(neighbours.is_empty())
 }
 
 pub fn eq_congruent(step: &Step) -> Verdict {
-    let (&last, links) = step.conclusion.split_last()?;
-    let [left, right] = step.parts(Op::Eq, last)?;
+    let ([left, right], links) = implication(step)?;
     let (ours, theirs) = (step.terms.args(left), step.operands(step.terms.op(left), right)?);
-    require(!links.is_empty() && links.len() == ours.len() && links.len() == theirs.len())?;
-    (0..links.len()).try_for_each(|index| differ(step, links[index], ours[index], theirs[index]))
+    require(links.len() == ours.len() && links.len() == theirs.len())?;
+    let sorted = |[a, b]: Sides| [a.min(b), a.max(b)];
+    let pairs = ours.iter().zip(theirs).map(|(&a, &b)| sorted([a, b]));
+    step.is_permutation(links.into_iter().map(sorted).collect(), pairs.collect())
+}
+
+/// The one equation of a conclusion, and the negated equations that are the rest of it, at least one.
+fn implication(step: &Step) -> Option<(Sides, Vec<Sides>)> {
+    let (mut equation, mut links) = (None, Vec::new());
+    for &literal in step.conclusion {
+        step.spend(4)?;
+        match step.negated(literal) {
+            Some(link) => links.push(step.parts(Op::Eq, link)?),
+            None => require(equation.replace(step.parts(Op::Eq, literal)?).is_none())?,
+        }
+    }
+    equation.filter(|_| !links.is_empty()).map(|equation| (equation, links))
 }
 
 pub fn distinct_elim(step: &Step) -> Verdict {
@@ -45,6 +64,7 @@ pub fn distinct_elim(step: &Step) -> Verdict {
     }
     let mut conjuncts = step.operands(Op::And, right)?.iter();
     for (index, &a) in items.iter().enumerate() {
+        step.spend(4 * (items.len() - index))?;
         items[index + 1..].iter().try_for_each(|&b| differ(step, *conjuncts.next()?, a, b))?;
     }
     require(conjuncts.next().is_none())
@@ -59,12 +79,13 @@ pub fn la_disequality(step: &Step) -> Verdict {
 
 pub fn ite_intro(step: &Step) -> Verdict {
     let [left, right] = step.parts(Op::Eq, step.only()?)?;
-    if left == right {
-        return Some(());
-    }
-    let (&first, definitions) = step.operands(Op::And, right)?.split_first()?;
-    require(first == left)?;
+    let conjuncts = step.operands(Op::And, right).and_then(<[_]>::split_first);
+    let Some((_, definitions)) = conjuncts.filter(|&(&first, _)| is_reoriented(step, first, left))
+    else {
+        return require(is_reoriented(step, left, right));
+    };
     definitions.iter().try_for_each(|&definition| {
+        step.spend(16)?;
         let [condition, then, otherwise] = step.parts(Op::Ite, definition)?;
         let defines = |term| {
             let (a, b) = (other_side(step, then, term)?, other_side(step, otherwise, term)?);
@@ -77,12 +98,21 @@ pub fn ite_intro(step: &Step) -> Verdict {
 /// The store has already replaced each side by its value.
 pub fn evaluate(step: &Step) -> Verdict {
     let [left, right] = step.parts(Op::Eq, step.only()?)?;
-    require(step.terms.constant(left)? == step.terms.constant(right)?)
+    require(step.terms.constant(left).is_some() && left == right)
+}
+
+/// Whether two terms are the same up to the orientation of equations.
+fn is_reoriented(step: &Step, a: TermId, b: TermId) -> bool {
+    let class = |term| step.classes.borrow_mut().of(step.store, term).ok();
+    a == b || class(a).is_some_and(|class_of_a| class(b) == Some(class_of_a))
 }
 
 /// What an equation says that `term` equals, in either orientation.
 fn other_side(step: &Step, equation: TermId, term: TermId) -> Option<TermId> {
-    let [left, right] = step.parts(Op::Eq, equation)?;
+    opposite(step.parts(Op::Eq, equation)?, term)
+}
+
+fn opposite([left, right]: Sides, term: TermId) -> Option<TermId> {
     if left == term { Some(right) } else { (right == term).then_some(left) }
 }
 

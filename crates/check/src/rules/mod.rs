@@ -1,16 +1,25 @@
 //! The rules that only compare shapes: their table, and the patterns that they are written with.
+//!
+//! The order of the literals in a clause has no meaning in Alethe. That of the specification is tried
+//! first, because it is quick to compare and usual.
 
 mod boolean;
 mod equality;
 
 use crate::reader::Argument;
+use crate::store::Store;
+use crate::symmetry::Classes;
 use boolean::*;
 use equality::*;
 use farkas_term::{Op, TermId, Terms};
+use std::cell::RefCell;
 
 /// A step whose numbers of premises and arguments suit its rule.
-pub struct Step<'a> {
+pub struct Step<'a, 'problem> {
+    pub store: &'a Store<'problem>,
+    /// Those of the store.
     pub terms: &'a Terms,
+    pub classes: &'a RefCell<Classes>,
     pub conclusion: &'a [TermId],
     /// The premise, if there is one and it has a single literal.
     pub premise: Option<TermId>,
@@ -75,7 +84,12 @@ enum Expected {
     Neg(TermId),
 }
 
-impl Step<'_> {
+impl Step<'_, '_> {
+    /// Counts work. A rule that is stopped fails, and its caller tells the two apart.
+    fn spend(&self, work: usize) -> Verdict {
+        self.store.spend(work).ok()
+    }
+
     /// The arguments of a term, if it applies `op`.
     fn operands(&self, op: Op, term: TermId) -> Option<&[TermId]> {
         (self.terms.op(term) == op).then(|| self.terms.args(term))
@@ -91,13 +105,15 @@ impl Step<'_> {
         self.parts(Op::Not, term).map(|[formula]| formula)
     }
 
-    fn first(&self) -> Option<TermId> {
-        self.conclusion.first().copied()
+    /// The literal that a tautology takes apart. It contains the atoms of the others, so its own is
+    /// the newest.
+    fn principal(&self) -> Option<TermId> {
+        self.conclusion.iter().copied().max_by_key(|&literal| self.store.atom(literal))
     }
 
     /// The literal of a conclusion that has exactly one.
     fn only(&self) -> Option<TermId> {
-        self.first().filter(|_| self.conclusion.len() == 1)
+        <[TermId; 1]>::try_from(self.conclusion).ok().map(|[literal]| literal)
     }
 
     /// The operand whose position, from 0, is the step's argument.
@@ -107,22 +123,28 @@ impl Step<'_> {
     }
 
     /// The conclusion is exactly these literals.
-    fn concludes(&self, expected: impl IntoIterator<Item = Expected>) -> Verdict {
-        self.matches(self.conclusion, expected)
-    }
-
-    /// The conclusion is its first literal and then exactly these.
-    fn continues(&self, expected: impl IntoIterator<Item = Expected>) -> Verdict {
-        self.matches(self.conclusion.get(1..)?, expected)
-    }
-
-    fn matches(&self, found: &[TermId], expected: impl IntoIterator<Item = Expected>) -> Verdict {
-        let mut found = found.iter().copied();
-        let agree = expected.into_iter().all(|expected| match expected {
-            Expected::Pos(formula) => found.next() == Some(formula),
-            Expected::Neg(formula) => found.next().and_then(|it| self.negated(it)) == Some(formula),
+    fn concludes(&self, expected: impl IntoIterator<Item = Expected, IntoIter: Clone>) -> Verdict {
+        let expected = expected.into_iter().map(|expected| match expected {
+            Expected::Pos(formula) => Some(formula),
+            Expected::Neg(formula) => self.store.negation(formula),
         });
-        require(agree && found.next().is_none())
+        if expected.clone().eq(self.conclusion.iter().copied().map(Some)) {
+            return Some(());
+        }
+        let expected = expected.take(self.conclusion.len() + 1).collect::<Option<_>>()?;
+        self.is_permutation(self.conclusion.to_vec(), expected)
+    }
+
+    /// The conclusion is its principal literal and exactly these.
+    fn continues(&self, expected: impl IntoIterator<Item = Expected, IntoIter: Clone>) -> Verdict {
+        self.concludes([Expected::Pos(self.principal()?)].into_iter().chain(expected))
+    }
+
+    fn is_permutation<T: Ord>(&self, mut found: Vec<T>, mut expected: Vec<T>) -> Verdict {
+        self.spend(16 * (found.len() + expected.len()))?;
+        found.sort_unstable();
+        expected.sort_unstable();
+        require(found == expected)
     }
 }
 

@@ -40,9 +40,10 @@ pub const RIGHT: &[Step] = &[
     ("equiv2", "p (not q)", "(= p q)", ""),
     ("ite1", "p r", "(ite p q r)", ""),
     ("ite2", "(not p) q", "(ite p q r)", ""),
-    ("resolution", "p", "(not (not p))", ""),
     ("eq_transitive", "(not (= x y)) (not (= 1 y)) (= x 1)", "", ""),
     ("eq_transitive", "(not (= u 1)) (not (= y x)) (not (= y u)) (= x 1)", "", ""),
+    ("eq_transitive", "(not (= y x)) (= x y)", "", ""),
+    ("eq_transitive", "(= x 1) (not (= y u)) (not (= y 1)) (not (= u y)) (not (= x y))", "", ""),
     ("eq_congruent", "(not (= y x)) (not (= 0 0)) (= (div x 0) (div y 0))", "", ""),
     ("eq_congruent", "(not (= u 1)) (not (= 0 0)) (= (/ u 0) (/ 1.0 0.0))", "", ""),
     ("distinct_elim", "(= (distinct x y) (not (= y x)))", "", ""),
@@ -56,6 +57,8 @@ pub const RIGHT: &[Step] = &[
     ("la_disequality", "(or (= u x) (not (<= u x)) (not (<= x u)))", "", ""),
     ("ite_intro", "(= true (and true (ite p (= (ite p x 1) x) (= 1 (ite p x 1)))))", "", ""),
     ("ite_intro", "(= q (and q (ite p (= u (ite p u v)) (= (ite p u v) v))))", "", ""),
+    ("ite_intro", "(= (= u v) (and (= v u) (ite p (= u (ite p u v)) (= (ite p u v) v))))", "", ""),
+    ("ite_intro", "(= (and (= x y) p) (and (= y x) p))", "", ""),
     ("poly_simp", "(= (* 2 (- x (- y) 1)) (+ y (/ (to_real x) 0.5) y (- 2)))", "", ""),
     ("evaluate", "(= (+ (div 7 2) (/ 1 2)) 3.5)", "", ""),
     ("la_generic", "(<= x 0) (>= x 1)", "", "1 1"),
@@ -94,10 +97,11 @@ pub const RIGHT: &[Step] = &[
 pub fn accepts((rule, literals, premise, args): Step) -> Result<(), Error> {
     let (assumed, premises) =
         if premise.is_empty() { ("false", "") } else { (premise, ":premises (a0)") };
+    let args = if args.trim().is_empty() { String::new() } else { format!(":args ({args})") };
     let problem = format!("{DECLARATIONS} (assert {assumed}) (assert false) (check-sat)");
     let proof = format!(
         "(assume a0 {assumed})
-         (step t1 (cl {literals}) :rule {rule} {premises} :args ({args}))
+         (step t1 (cl {literals}) :rule {rule} {premises} {args})
          (assume a2 false)
          (step t3 (cl (not false)) :rule false)
          (step t4 (cl) :rule resolution :premises (a2 t3))"

@@ -74,7 +74,7 @@ pub struct Interpreter {
     proof_sink: Option<proofs::Sink>,
     /// Whether the logic reads numerals as reals.
     real_numerals: bool,
-    /// The number of checks so far.
+    /// The number of checks so far, those that failed included.
     checks: u64,
     error_count: u64,
 }
@@ -234,6 +234,7 @@ impl Interpreter {
             Ok(command) => return Ok(Some(command)),
             Err(error) => error,
         };
+        self.checks += u64::from(error.in_check);
         match limit.get() {
             Some(reason) if error.in_assertion => {
                 self.solver.lose_assertion(reason);
