@@ -51,6 +51,44 @@ fn a_model_has_the_layout_of_z3() {
 }
 
 #[test]
+fn a_model_defines_the_divisions_by_zero_that_the_check_has() {
+    let script = "
+        (declare-const x Int) (assert (= x (- 2)))
+        (assert (and (= (div x 0) 5) (= (div 3 0) (- 7)) (= (/ x 0) 2.5) (= (mod x 0) 0)))
+        (check-sat) (get-model)";
+    let expected = "sat
+(
+  (define-fun x () Int
+    (- 2))
+  (define-fun div0 ((x!0 Int) (x!1 Int)) Int
+    (ite (and (= x!0 (- 2)) (= x!1 0)) 5
+    (ite (and (= x!0 3) (= x!1 0)) (- 7)
+      0)))
+  (define-fun mod0 ((x!0 Int) (x!1 Int)) Int
+    0)
+  (define-fun /0 ((x!0 Real) (x!1 Real)) Real
+    (ite (and (= x!0 (- 2.0)) (= x!1 0.0)) (/ 5.0 2.0)
+      0.0))
+)
+";
+    assert_eq!(replies(script), expected);
+    for (commands, is_defined) in [
+        ("(assert (= x (div 1 0))) (check-sat)", true),
+        ("(check-sat (> (div x 0) 1))", true),
+        ("(assert-soft (> (div x 0) 1)) (check-sat)", true),
+        ("(assert (forall ((k Int)) (or (< k 3) (> k (div x 0))))) (check-sat)", true),
+        ("(assert (> (div x 2) 1)) (check-sat)", false),
+        ("(push) (assert (> (div x 0) 1)) (check-sat) (pop) (check-sat)", false),
+        ("(check-sat (> (div x 0) 1)) (check-sat)", false),
+        ("(define-const unused Int (div x 0)) (check-sat)", false),
+    ] {
+        let replies = replies(&format!("(declare-const x Int) {commands} (get-model)"));
+        assert!(replies.contains("(define-fun x"), "{replies}");
+        assert_eq!(replies.contains("div0"), is_defined, "{commands}");
+    }
+}
+
+#[test]
 fn an_error_is_one_line_with_its_place_and_no_quotes() {
     let script = "(echo \"é\") (assert |a\n\"b|)\n\n  (get-model) (pop)";
     let expected = r#""é"

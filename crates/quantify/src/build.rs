@@ -1,7 +1,6 @@
 //! Builds formulas, folding constants, and walks and rewrites terms.
 
 use crate::{Reasoner, Result};
-use farkas_num::Rat;
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,12 +15,6 @@ pub fn subterms(terms: &Terms, roots: &[TermId], enters: impl Fn(TermId) -> bool
     }
     found.sort_unstable();
     found
-}
-
-/// Whether a term is a division by zero, whose value a model chooses.
-pub fn is_by_zero(terms: &Terms, term: TermId) -> bool {
-    matches!(terms.op(term), Op::Div | Op::IntDiv | Op::Mod)
-        && terms.constant(terms.args(term)[1]).is_some_and(Rat::is_zero)
 }
 
 impl Reasoner<'_> {

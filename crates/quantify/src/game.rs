@@ -4,7 +4,7 @@
 //! bound by what the model before says of the subformulas of outer levels. A player who is left with
 //! no move projects the reason past the other's last variables, and learns to avoid that position.
 
-use crate::build::{is_by_zero, subterms};
+use crate::build::subterms;
 use crate::prenex::Prenex;
 use crate::{Reasoner, Result};
 use farkas_solver::{Solver, Stop};
@@ -108,7 +108,7 @@ impl Reasoner<'_> {
                 leaves.into_iter().partition(|leaf| own.contains(leaf));
             self.pin(&free, model)?.into_iter().for_each(|formula| game.require(formula));
             for leaf in own {
-                if is_by_zero(self.terms, leaf) {
+                if self.terms.is_by_zero(leaf) {
                     game.require(self.look_up(leaf, model)?);
                 }
             }
@@ -134,8 +134,7 @@ impl Reasoner<'_> {
     fn leaves(&self, game: &Game, formulas: &[TermId]) -> Vec<TermId> {
         let mut leaves = subterms(self.terms, formulas, |_| true);
         leaves.retain(|&term| {
-            game.level(term) == 0
-                && (self.terms.op(term) == Op::Var || is_by_zero(self.terms, term))
+            game.level(term) == 0 && (self.terms.op(term) == Op::Var || self.terms.is_by_zero(term))
         });
         leaves
     }
@@ -150,7 +149,7 @@ impl Reasoner<'_> {
         conjuncts.iter().for_each(|&conjunct| game.require(conjunct));
         let (outer, inner): (_, Vec<_>) = conjuncts.into_iter().partition(|&c| game.level(c) == 0);
         // With a bound dividend, a division by zero is a function that no projection can remove.
-        let is_function = |term| game.level(term) > 0 && is_by_zero(self.terms, term);
+        let is_function = |term| game.level(term) > 0 && self.terms.is_by_zero(term);
         if subterms(self.terms, &inner, |term| game.level(term) > 0).into_iter().any(is_function) {
             return Err(Stop::Incomplete.into());
         }

@@ -3,7 +3,7 @@
 use crate::Position;
 use crate::lexer::{Token, Tokens};
 use farkas_num::Rat;
-use farkas_term::{Model, Sort, Value, VarId};
+use farkas_term::{Model, Op, Sort, Value, VarId};
 use std::fmt::Arguments;
 use std::io::Write;
 
@@ -42,6 +42,24 @@ pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
         _ => append(out, format_args!("{numer}")),
     }
     out.extend_from_slice(close.as_bytes());
+}
+
+/// Writes what a model gives for `op` with a divisor of zero, as Z3 does: as the definition of a
+/// function `div0`, `mod0` or `/0` of the dividend and the divisor.
+pub fn division_by_zero(out: &mut Vec<u8>, model: &Model, op: Op) {
+    let (sort, zero) = if op == Op::Div { (Sort::Real, "0.0") } else { (Sort::Int, "0") };
+    append(out, format_args!("  (define-fun {op}0 ((x!0 {sort}) (x!1 {sort})) {sort}\n"));
+    let mut cases = model.divisions_by_zero(op);
+    cases.retain(|(_, value)| !value.is_zero());
+    for (dividend, value) in &cases {
+        out.extend_from_slice(b"    (ite (and (= x!0 ");
+        number(out, dividend, sort);
+        append(out, format_args!(") (= x!1 {zero})) "));
+        number(out, value, sort);
+        out.push(b'\n');
+    }
+    let indent = if cases.is_empty() { "    " } else { "      " };
+    append(out, format_args!("{indent}{zero}{})\n", ")".repeat(cases.len())));
 }
 
 /// Writes a name, between bars if it needs them.

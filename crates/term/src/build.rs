@@ -112,7 +112,11 @@ impl Terms {
             }
             return Ok(self.push_constant(op, sort, args, value));
         }
-        Ok(self.push(op, sort, dependence.max(Dependence::Model), args, 0))
+        let term = self.push(op, sort, dependence.max(Dependence::Model), args, 0);
+        if matches!(op, Op::Div | Op::IntDiv | Op::Mod) && self.is_by_zero(term) {
+            self.oldest_by_zero.get_or_insert(term);
+        }
+        Ok(term)
     }
 
     #[inline]

@@ -6,6 +6,7 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod build;
+mod by_zero;
 mod compact;
 mod evaluate;
 mod fold;

@@ -95,12 +95,15 @@ pub struct Terms {
     vars: Vec<TermId>,
     /// Numbers, and applications that do not directly follow an argument, with their hashes.
     table: Index<TermId>,
+    /// The first division by zero.
+    pub(crate) oldest_by_zero: Option<TermId>,
 }
 
 impl Default for Terms {
     fn default() -> Terms {
-        let (nodes, args, numbers, vars, table) = Default::default();
-        let mut terms = Terms { nodes, args, numbers, constant_bits: 0, vars, table };
+        let (nodes, args, numbers, vars, table, oldest_by_zero) = Default::default();
+        let mut terms =
+            Terms { nodes, args, numbers, constant_bits: 0, vars, table, oldest_by_zero };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
         terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
         terms
@@ -232,6 +235,7 @@ impl Terms {
 
     /// Removes every term, number and variable made since `mark`, in time proportional to them.
     pub fn truncate(&mut self, mark: Mark) {
+        self.oldest_by_zero.take_if(|term| term.0 >= mark.0);
         for term in (mark.0..self.mark().0).rev().map(TermId) {
             self.forget(term);
             let node = self.nodes[term.index()];

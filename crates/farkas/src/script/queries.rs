@@ -9,6 +9,7 @@ use farkas_term::{Evaluator, Meter, Op, Sort, TermId};
 impl Interpreter {
     /// Z3's layout, which some clients read line by line.
     pub(super) fn get_model(&mut self) -> Result<Reply, Failure> {
+        let dividing = self.solver.dividing_by_zero();
         let model = self.solver.stored_model()?;
         let text = &mut self.output.replies.pending;
         text.extend_from_slice(b"(\n");
@@ -21,6 +22,9 @@ impl Interpreter {
             text.extend_from_slice(b"\n    ");
             print::variable(text, model.values, model.terms.var(term), sort);
             text.extend_from_slice(b")\n");
+        }
+        for op in [Op::IntDiv, Op::Mod, Op::Div].into_iter().filter(|op| dividing.contains(op)) {
+            print::division_by_zero(text, model.values, op);
         }
         Ok(self.reply(b")"))
     }

@@ -5,7 +5,8 @@ use crate::limits::Governor;
 use crate::{Answer, Bool, Error, Model, Reason};
 use farkas_quantify::Verdict;
 use farkas_solver::{Budget, Outcome, Stop};
-use farkas_term::{EvaluationError, Evaluator, Meter, Sort, TermId, Terms, Value};
+use farkas_term::{EvaluationError, Evaluator, Meter, Op, Sort, TermId, Terms, Value};
+use rustc_hash::FxHashSet;
 
 /// The model of the last check, with what is needed to evaluate terms under it.
 pub struct StoredModel<'a> {
@@ -73,6 +74,12 @@ impl Solver {
         }
         let values = self.model.get_or_insert_with(|| self.engine.model(&self.terms));
         Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
+    }
+
+    /// The operators that divide by zero in what the last check was given.
+    pub(crate) fn dividing_by_zero(&self) -> FxHashSet<Op> {
+        let formulas = self.assertions.iter().chain(&self.assumed).copied();
+        self.terms.dividing_by_zero(formulas.chain(self.objectives.terms()))
     }
 
     /// Does `work` on the budget of one check.

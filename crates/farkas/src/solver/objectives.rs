@@ -52,6 +52,15 @@ impl Objectives {
         !self.front.is_empty()
     }
 
+    /// The terms that the objectives are made of.
+    pub fn terms(&self) -> impl Iterator<Item = TermId> {
+        let given = self.goals.iter().filter_map(|goal| match goal {
+            Goal::Term(objective) => Some(objective.term),
+            Goal::Group(_) => None,
+        });
+        given.chain(self.penalties.iter().map(|&(_, penalty)| penalty))
+    }
+
     /// Each objective as a term.
     pub fn build(&self, terms: &mut Terms) -> Result<Vec<Objective>, Error> {
         let mut sums = vec![Vec::new(); self.goals.len()];

@@ -1,7 +1,6 @@
 //! Follows a model through formulas to the linear constraints that make them true.
 
 use super::{Meaning, Sign, Sum, System};
-use crate::build::is_by_zero;
 use farkas_num::{Rat, linear};
 use farkas_term::{EvaluationError, Evaluator, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -201,7 +200,7 @@ impl Reader<'_, '_> {
             match (op, terms.constant(term)) {
                 (_, Some(value)) => sum.constant += &(value * &factor),
                 _ if factor.is_zero() => {}
-                _ if is_by_zero(terms, term) && is_hidden => self.is_beyond = true,
+                _ if terms.is_by_zero(term) && is_hidden => self.is_beyond = true,
                 (Op::Add | Op::ToReal, _) => args.iter().for_each(|&arg| add(arg, factor.clone())),
                 (Op::Sub | Op::Neg, _) => {
                     add(args[0], if op == Op::Sub { factor.clone() } else { -&factor });
@@ -212,7 +211,7 @@ impl Reader<'_, '_> {
                     let variable = args.iter().find(|&&arg| terms.constant(arg).is_none());
                     add(*variable.expect("a variable factor"), product.fold(factor, |a, b| a * b));
                 }
-                (Op::Div, _) if !is_by_zero(terms, term) => {
+                (Op::Div, _) if !terms.is_by_zero(term) => {
                     add(args[0], factor / self.divisor(term))
                 }
                 (Op::Ite, _) if is_hidden => {
