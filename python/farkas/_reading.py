@@ -51,14 +51,23 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
         for position, entry in enumerate(entries)
         if entry[0] == "variable" and entry[2] is not None
     }
+    # Bound ones are numbered from 0, so that a text that is read twice gives equal terms.
+    taken = {it._value for it in named.values()}
+    names = (name for number in itertools.count() if (name := f"bound!{number}") not in taken)
+    binders = (it for it in entries if it[0] == "application" and it[1] in ("forall", "exists"))
+    bound = {at for binder in binders for at in binder[2][:-1]}
     terms: list[ExprRef] = []
     for position, entry in enumerate(entries):
         if entry[0] == "application":
             terms.append(OPERATORS[entry[1]](*[terms[at] for at in entry[2]]))
         elif entry[0] == "number":
             terms.append(t.constant(t.SORTS[entry[1]], *entry[2]))
+        elif position in named:
+            terms.append(named[position])
+        elif position in bound:
+            terms.append(v.variable(next(names), t.SORTS[entry[1]]))
         else:
-            terms.append(named[position] if position in named else v.fresh("x", t.SORTS[entry[1]]))
+            terms.append(v.fresh("x", t.SORTS[entry[1]]))
     commands = [
         Command(name, terms[at], soft[0], Fraction(*soft[1])) if soft else Command(name, terms[at])
         for name, at, soft in roots

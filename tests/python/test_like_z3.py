@@ -151,6 +151,9 @@ def quantifiers(z):
     yield str(solver.check()), solver.model()[x].as_long()
     yield str(solver.check(z.Exists(y, x == 2 * y)))
     yield str(z.Solver().check(z.substitute(z.Exists(x, x > y), (y, x))))
+    script = "(declare-const x Int) (assert (exists ((k Int)) (= x (* 2 k))))"
+    first, again = z.parse_smt2_string(script)[0], z.parse_smt2_string(script)[0]
+    yield first.eq(again), str(solver.check(first)), again in list(solver.unsat_core())
 
 
 @scenario

@@ -121,3 +121,34 @@ fn an_interrupted_check_loses_no_point_of_the_front() -> Result<(), Error> {
     assert_eq!(solver.optima(), Err(Error::NoOptima));
     Ok(())
 }
+
+#[test]
+fn a_front_goes_on_under_assumptions_that_differ_only_in_bound_variables() {
+    let start = "(set-option :opt.priority pareto) (assert (and (<= x 1) (<= y 1)))
+        (maximize x) (maximize y) (define-fun low ((a Int)) Bool (exists ((k Int)) (< k a)))";
+    let nested = "(forall ((a Int)) (exists ((b Int) (c Int)) (< a b c)))";
+    for (first, second, is_same) in [
+        ("(exists ((k Int)) (< k x))", "(exists ((j Int)) (< j x))", true),
+        ("(and (low x) (low y))", "(and (exists ((j Int)) (< j x)) (low y))", true),
+        ("(low (ite (low x) 1 2))", "(exists ((j Int)) (< j (ite (low x) 1 2)))", true),
+        (nested, "(forall ((c Int)) (exists ((a Int) (b Int)) (< c a b)))", true),
+        (nested, "(forall ((a Int)) (exists ((b Int) (c Int)) (< b a c)))", false),
+        ("(low x)", "(low y)", false),
+        ("(low x)", "(exists ((k Real)) (< k x))", false),
+        ("(exists ((k Int)) (<= k k))", "(forall ((k Int)) (<= k k))", false),
+        ("(exists ((k Int)) (<= k x))", "(exists ((x Int)) (<= x x))", false),
+    ] {
+        let replies = outline(&format!("{start} (check-sat {first}) (check-sat {second})"));
+        assert_eq!(replies, if is_same { "sat unsat" } else { "sat sat" }, "{first} {second}");
+    }
+
+    let (x, y, mut solver) = (Int::var("x"), Int::var("y"), Solver::new());
+    solver.assert(x.ge(0) & y.ge(0) & (&x + &y).le(2)).unwrap();
+    solver.set_priority(Priority::Pareto);
+    solver.maximize(&x).and(solver.maximize(&y)).unwrap();
+    let answers = [(); 3].map(|()| {
+        let half = Int::var("half");
+        solver.check_assuming(&[farkas::Bool::exists([&half], x.eq(2 * &half))]).unwrap()
+    });
+    assert_eq!(answers, [Answer::Sat, Answer::Sat, Answer::Unsat]);
+}

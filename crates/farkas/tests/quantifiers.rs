@@ -249,3 +249,21 @@ fn interpolants_of_named_assertions() {
     assert!(lines[0].contains("are satisfiable") && lines[1].contains("(div x 0)"), "{replies}");
     assert!(lines[2] == "unsat" && lines[3].contains('x') && !lines[3].contains('y'), "{replies}");
 }
+
+#[test]
+fn an_assertion_that_is_written_again_as_a_part_does_not_join_the_last() {
+    let first = "(exists ((k Int)) (and (= x (* 2 k)) (< 0 x y)))";
+    let interpolants = |assertions: &str, part: &str| {
+        let script = format!(
+            "(declare-const x Int) (declare-const y Int) {assertions}
+             (get-interpolants {part} (< y 3))"
+        );
+        let mut replies = Vec::new();
+        Interpreter::new(Options::default()).run(script.as_bytes(), &mut replies).unwrap();
+        String::from_utf8(replies).unwrap()
+    };
+    for part in [first, &format!("(and {first} (< x 9))")] {
+        let reply = interpolants(&format!("(assert {first})"), part);
+        assert!(reply.contains('y') && !reply.contains('x'), "{reply}");
+    }
+}

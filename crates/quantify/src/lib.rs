@@ -11,6 +11,7 @@ mod interpolate;
 mod points;
 mod prenex;
 mod project;
+mod rename;
 
 pub use game::Verdict;
 

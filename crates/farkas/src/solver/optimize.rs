@@ -11,11 +11,12 @@ use farkas_term::{Evaluator, Model, TermId, Value};
 impl Solver {
     /// If the check `is_repeated`, nothing but the assumptions may have changed since the last.
     pub(super) fn optimize(&mut self, is_repeated: bool, budget: &Budget) -> Result<Answer, Error> {
-        let Objectives { front, front_assumes, .. } = &mut self.objectives;
-        if !is_repeated || front_assumes.as_ref() != Some(&self.assumed) {
-            front.clear();
+        match if is_repeated { self.continues_front(budget) } else { Ok(false) } {
+            Ok(true) => {}
+            Ok(false) => self.objectives.front.clear(),
+            Err(error) => return self.give_up(error),
         }
-        let (points, mark) = (front.len(), self.terms.mark());
+        let (points, mark) = (self.objectives.front.len(), self.terms.mark());
         let answer = self.objectives.build(&mut self.terms).and_then(|mut objectives| {
             if self.is_quantified(&self.assumed)
                 || objectives.iter().any(|it| self.terms.has_quantifier(it.term))
@@ -33,6 +34,27 @@ impl Solver {
         answer
     }
 
+    /// Whether a Pareto front has been begun under the present assumptions.
+    fn continues_front(&mut self, budget: &Budget) -> Result<bool, Error> {
+        let has_front = self.objectives.has_front();
+        let Some(earlier) = self.objectives.front_assumes.as_ref().filter(|_| has_front) else {
+            return Ok(false);
+        };
+        if *earlier == self.assumed || earlier.len() != self.assumed.len() {
+            return Ok(*earlier == self.assumed);
+        }
+        let (mark, both) = (self.terms.mark(), [&earlier[..], &self.assumed].concat());
+        let renamed = reason(&mut self.terms, &self.config, budget, |it| it.rename_bound(&both));
+        self.terms.truncate(mark);
+        renamed.map(|both| both[..earlier.len()] == both[earlier.len()..])
+    }
+
+    /// Ends a check that has not got as far as its search.
+    fn give_up(&mut self, error: Error) -> Result<Answer, Error> {
+        self.objectives.optima = None;
+        if let Error::Unknown(reason) = error { Ok(Answer::Unknown(reason)) } else { Err(error) }
+    }
+
     /// Eliminates the quantifiers, and assumes what is left of the assertions that had one.
     fn optimize_quantified(
         &mut self,
@@ -46,13 +68,8 @@ impl Solver {
         let eliminated = reason(&mut self.terms, &self.config, budget, |reasoner| {
             all.try_for_each(|term| reasoner.eliminate(*term).map(|plain| *term = plain))
         });
-        self.objectives.optima = None;
         if let Err(error) = eliminated {
-            return if let Error::Unknown(reason) = error {
-                Ok(Answer::Unknown(reason))
-            } else {
-                Err(error)
-            };
+            return self.give_up(error);
         }
         let solution = self.search(objectives, &assumed, budget);
         let answer = self.conclude(objectives, solution, budget);

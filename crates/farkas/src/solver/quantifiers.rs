@@ -28,6 +28,23 @@ pub(crate) fn reason<T>(
     })
 }
 
+/// The premises that are neither parts nor conjuncts of those, whatever variables they bind.
+fn unlisted(
+    reasoner: &mut Reasoner,
+    premises: &[TermId],
+    parts: &[TermId],
+) -> Result<Vec<TermId>, Failure> {
+    let mut renamed = reasoner.rename_bound(&[premises, parts].concat())?;
+    let (mut listed, mut open) = (FxHashSet::default(), renamed.split_off(premises.len()));
+    while let Some(formula) = open.pop() {
+        if listed.insert(formula) && reasoner.terms.op(formula) == Op::And {
+            open.extend(reasoner.terms.args(formula));
+        }
+    }
+    let pairs = premises.iter().zip(renamed);
+    Ok(pairs.filter(|(_, renamed)| !listed.contains(renamed)).map(|pair| *pair.0).collect())
+}
+
 impl Solver {
     /// A formula without quantifiers that holds exactly where another does. The assertions play no
     /// part, and the limits are those of one check.
@@ -102,18 +119,15 @@ impl Solver {
         let [earlier @ .., last] = parts else {
             return Err(Error::Invalid("interpolants need at least one formula".to_owned()));
         };
-        let (mut listed, mut open) = (FxHashSet::default(), parts.to_vec());
-        while let Some(formula) = open.pop() {
-            if listed.insert(formula) && self.terms.op(formula) == Op::And {
-                open.extend(self.terms.args(formula));
-            }
-        }
-        let premises =
-            self.assertions.iter().chain(self.named.iter().map(|named| &named.0)).chain(assumed);
-        let rest: Vec<_> =
-            premises.filter(|premise| !listed.contains(*premise)).chain([last]).copied().collect();
-        let last = self.terms.app(Op::And, &rest).map_err(Error::too_large)?;
-        self.reasoning(|reasoner| reasoner.interpolants(&[earlier, &[last]].concat()))
+        let named = self.named.iter().map(|named| &named.0);
+        let premises: Vec<_> =
+            self.assertions.iter().chain(named).chain(assumed).copied().collect();
+        self.reasoning(|reasoner| {
+            let mut rest = unlisted(reasoner, &premises, parts)?;
+            rest.push(*last);
+            let last = reasoner.terms.app(Op::And, &rest)?;
+            reasoner.interpolants(&[earlier, &[last]].concat())
+        })
     }
 
     /// Whether the assertions or some assumptions have a quantifier.
