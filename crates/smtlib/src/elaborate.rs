@@ -23,7 +23,7 @@ pub struct Stacks {
     /// For each open quantifier, the count of locals before it, and where its variables start in
     /// `operands` and how many they are.
     pub binders: Vec<(u32, usize, usize)>,
-    /// The arguments of the open applications of sorts.
+    /// The arguments of the open applications of sorts, and the sort of each open `((as name sort)`.
     pub sorts: Vec<SortTerm>,
     /// The parameters of the sort being defined.
     pub sort_parameters: Vec<Span>,
@@ -160,6 +160,13 @@ impl<'text> Elaborator<'text, '_> {
         };
         self.stacks.operands.truncate(base);
         term.map_err(|cause| error(offset, cause))
+    }
+
+    /// The same for one that starts with `((as name sort)`.
+    pub fn close_qualified(&mut self, offset: u32, call: Call) -> Result<TermId> {
+        let sort = self.stacks.sorts.pop().expect("the sort after `as`").known();
+        let term = self.close(offset, call)?;
+        self.expect_sort(offset, term, sort)
     }
 
     fn expand(&mut self, offset: u32, symbol: Symbol, base: usize) -> Result<TermId> {

@@ -114,6 +114,24 @@ fn definitions_keep_their_own_scope() {
 }
 
 #[test]
+fn a_function_has_the_sort_that_as_gives_it() {
+    let mut script = Script::new();
+    script.declare("(define-fun f ((a Int)) Int (+ a 1))");
+    script.declare("(define-sort Id (T) T)");
+    assert!(script.same("((as f Int) x)", "(f x)"));
+    assert!(script.same("((as < Bool) ((as f (Id Real)) (as x Int)) r)", "(< (to_real (f x)) r)"));
+    for (term, message) in [
+        ("((as f Bool) x)", "expected a term of sort Bool, not Int"),
+        ("((as + Int) x r)", "expected a term of sort Int, not Real"),
+        ("((as not Int) p)", "expected a term of sort Int, not Bool"),
+        ("((as f Colour) x)", "unknown sort 'Colour'"),
+        ("((as const (Array Int Int)) 0)", "arrays are not supported: 'const'"),
+    ] {
+        assert_eq!(script.parse(&format!("(get-value ({term}))")).unwrap_err().message, message);
+    }
+}
+
+#[test]
 fn annotations_name_terms_and_are_otherwise_ignored() {
     let mut script = Script::new();
     assert!(
