@@ -17,8 +17,6 @@ pub struct Script {
     pub premises: Vec<TermId>,
     /// The names and the number of premises outside of each open scope.
     scopes: Vec<(SymbolMark, usize)>,
-    /// Names before this mark survive every pop.
-    kept: SymbolMark,
     global_declarations: bool,
 }
 
@@ -70,11 +68,9 @@ impl Script {
     }
 
     fn new() -> Script {
-        let parser = Parser::default();
         Script {
             terms: Terms::new(),
-            kept: parser.symbols.mark(),
-            parser,
+            parser: Parser::default(),
             premises: Vec::new(),
             scopes: Vec::new(),
             global_declarations: false,
@@ -99,10 +95,7 @@ impl Script {
             Command::ResetAssertions => {
                 self.leave_scopes(0);
                 self.premises.clear();
-                self.kept = self.parser.symbols.mark();
-                if !self.global_declarations {
-                    self.parser.symbols.allow_redeclaration();
-                }
+                self.parser.symbols.allow_redeclaration();
             }
             Command::Reset => *self = Script::new(),
             Command::SetOption(option)
@@ -118,15 +111,15 @@ impl Script {
             }
             _ => {}
         }
-        if self.global_declarations && now.declares_more_than(names) {
-            self.kept = now;
+        if self.global_declarations {
+            self.parser.symbols.make_global(names);
         }
         Ok(())
     }
 
     fn leave_scopes(&mut self, depth: usize) {
         if let Some((names, premises)) = self.scopes.drain(depth..).next() {
-            self.parser.symbols.truncate(names.max(self.kept));
+            self.parser.symbols.leave_scope(names);
             self.premises.truncate(premises);
         }
     }

@@ -72,6 +72,7 @@ impl Listing {
         'script: while !reader.has_ended() {
             reader.read_from(&mut script).map_err(|error| Error::Invalid(error.to_string()))?;
             while let Some(text) = reader.next_command() {
+                let names = reading.parser.symbols.mark();
                 let outcome = match reading.parser.parse(text, &mut reading.store.terms) {
                     Ok(Command::Exit) => break 'script,
                     Ok(command) => reading.follow(command).map_err(|fault| (0, fault.to_owned())),
@@ -79,6 +80,9 @@ impl Listing {
                 };
                 if let Err((offset, message)) = outcome {
                     return Err(Error::Invalid(format!("{}: {message}", reader.locate(offset))));
+                }
+                if reading.has_global_names {
+                    reading.parser.symbols.make_global(names);
                 }
             }
         }
@@ -183,9 +187,7 @@ impl Reading {
 
     fn leave_scopes(&mut self, kept: usize) {
         if let Some((names, roots)) = self.scopes.drain(kept..).next() {
-            if !self.has_global_names {
-                self.parser.symbols.truncate(names);
-            }
+            self.parser.symbols.leave_scope(names);
             self.store.roots.truncate(roots);
         }
     }

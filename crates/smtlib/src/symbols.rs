@@ -3,6 +3,9 @@
 //! A name is stored once, with its current meaning, so using it costs one hash lookup. Shadowed
 //! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
 //! one for declarations.
+//!
+//! Leaving a scope unwinds the trail of declarations, but only as far as the newest global one. The
+//! scope's other declarations beneath that stay on the trail, and just lose their meanings.
 
 use crate::sorts::SortDefinition;
 use farkas_term::{Op, Template, TermId, Terms};
@@ -56,6 +59,8 @@ struct Binding {
     meaning: Meaning,
     /// The index on its trail of the entry that undoes this binding.
     origin: u32,
+    /// Whether it outlasts its scope.
+    is_global: bool,
 }
 
 #[derive(Debug)]
@@ -90,8 +95,12 @@ pub struct Symbols {
     functions: Vec<Template>,
     locals: Vec<(Symbol, Binding)>,
     declarations: Vec<(Symbol, Binding)>,
-    /// So many of the oldest declarations may be replaced by new ones.
+    /// So many of the oldest declarations may be replaced by new ones, unless they are global.
     replaceable: usize,
+    /// The size of the table after the newest global declaration.
+    floor: SymbolMark,
+    /// The indices, in increasing order, of the declarations below `floor` that are not global.
+    buried: Vec<usize>,
 }
 
 impl Default for Symbols {
@@ -104,6 +113,8 @@ impl Default for Symbols {
             locals: Vec::new(),
             declarations: Vec::new(),
             replaceable: 0,
+            floor: SymbolMark { entries: 0, declarations: 0, functions: 0 },
+            buried: Vec::new(),
         };
         for op in OPERATORS {
             symbols.intern(op.name().as_bytes());
@@ -123,8 +134,30 @@ impl Symbols {
         }
     }
 
-    /// Undoes every declaration since `mark`, and frees the names first seen since then.
+    /// Lets the declarations since `mark` outlast their scopes.
+    pub fn make_global(&mut self, mark: SymbolMark) {
+        if self.mark().declares_more_than(mark) {
+            for (symbol, _) in &self.declarations[mark.declarations..] {
+                self.entries[symbol.0 as usize].binding.is_global = true;
+            }
+            self.buried.extend(self.floor.declarations..mark.declarations);
+            self.floor = self.mark();
+        }
+    }
+
+    /// Undoes the declarations since `mark` that are not global.
+    pub fn leave_scope(&mut self, mark: SymbolMark) {
+        self.truncate(mark.max(self.floor));
+        while let Some(index) = self.buried.pop_if(|index| *index >= mark.declarations) {
+            let (symbol, shadowed) = self.declarations[index];
+            self.entries[symbol.0 as usize].binding = shadowed;
+        }
+    }
+
+    /// Undoes every declaration since `mark`, and frees the names first seen since then. None of
+    /// those may be global.
     pub fn truncate(&mut self, mark: SymbolMark) {
+        debug_assert!(mark >= self.floor);
         self.unbind_locals(0);
         unwind(&mut self.declarations, mark.declarations, &mut self.entries);
         self.replaceable = self.replaceable.min(mark.declarations);
@@ -137,7 +170,8 @@ impl Symbols {
         }
     }
 
-    /// Lets each name that is declared now be declared once more. Until then it keeps its meaning.
+    /// Lets each name that is declared now, and is not global, be declared once more. Until then it
+    /// keeps its meaning.
     pub fn allow_redeclaration(&mut self) {
         self.replaceable = self.declarations.len();
     }
@@ -150,7 +184,7 @@ impl Symbols {
 
     /// The declared constants in scope, oldest first, each with its variable.
     pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
-        self.in_force().filter_map(|(name, meaning)| match meaning {
+        self.in_force().filter_map(|(name, binding)| match binding.meaning {
             Meaning::Constant(term) => Some((name, term)),
             _ => None,
         })
@@ -158,7 +192,7 @@ impl Symbols {
 
     /// All names in scope that stand for a term: constants, declared or defined, and `:named` terms.
     pub fn terms(&self) -> impl Iterator<Item = (&[u8], TermId)> {
-        self.in_force().filter_map(|(name, meaning)| match meaning {
+        self.in_force().filter_map(|(name, binding)| match binding.meaning {
             Meaning::Constant(term) | Meaning::Alias(term) | Meaning::Named(term) => {
                 Some((name, term))
             }
@@ -168,7 +202,7 @@ impl Symbols {
 
     /// The `:named` terms in scope, oldest first.
     pub fn named_terms(&self) -> impl Iterator<Item = (&[u8], TermId)> {
-        self.in_force().filter_map(|(name, meaning)| match meaning {
+        self.in_force().filter_map(|(name, binding)| match binding.meaning {
             Meaning::Named(term) => Some((name, term)),
             _ => None,
         })
@@ -178,13 +212,14 @@ impl Symbols {
     /// before, of both the table and the store, are void afterwards.
     pub fn compact(&mut self, terms: &mut Terms) {
         let mut kept = Symbols::default();
-        for (name, meaning) in self.in_force() {
+        for (name, Binding { meaning, is_global, .. }) in self.in_force() {
             let meaning = match meaning {
                 Meaning::Function(index) => kept.add_function(self.function(index).clone()),
                 other => other,
             };
             let symbol = kept.intern(name);
             bind(&mut kept.declarations, symbol, meaning, &mut kept.entries);
+            kept.entries[symbol.0 as usize].binding.is_global = is_global;
         }
         let named = kept.entries.iter_mut().filter_map(|entry| match &mut entry.binding.meaning {
             Meaning::Constant(term) | Meaning::Alias(term) | Meaning::Named(term) => Some(term),
@@ -195,11 +230,16 @@ impl Symbols {
         *self = kept;
     }
 
-    /// The declarations that have not been replaced, oldest first.
-    fn in_force(&self) -> impl Iterator<Item = (&[u8], Meaning)> {
+    fn may_replace(&self, binding: Binding) -> bool {
+        (binding.origin as usize) < self.replaceable && !binding.is_global
+    }
+
+    /// The declarations that have been neither replaced nor undone, oldest first.
+    fn in_force(&self) -> impl Iterator<Item = (&[u8], Binding)> {
         self.declarations.iter().zip(0..).filter_map(|(&(symbol, _), index)| {
-            let Binding { meaning, origin } = self.entry(symbol).binding;
-            (origin == index).then(|| (self.name(symbol), meaning))
+            let binding = self.entry(symbol).binding;
+            let holds = binding.origin == index && binding.meaning != Meaning::Nothing;
+            holds.then(|| (self.name(symbol), binding))
         })
     }
 
@@ -215,7 +255,7 @@ impl Symbols {
         let symbol = Symbol(u32::try_from(self.entries.len()).expect("too many names"));
         let start = self.names.len();
         self.names.extend_from_slice(name);
-        let binding = Binding { meaning: Meaning::Nothing, origin: 0 };
+        let binding = Binding { meaning: Meaning::Nothing, origin: 0, is_global: false };
         self.entries.push(Entry { start, end: self.names.len(), binding });
         self.table.insert_unique(hash(name), symbol, |other| {
             let entry = &self.entries[other.0 as usize];
@@ -251,7 +291,7 @@ impl Symbols {
         let free = match old.meaning {
             Meaning::Nothing => symbol.0 >= RESERVED,
             Meaning::Local(_) => false,
-            _ => (old.origin as usize) < self.replaceable,
+            _ => self.may_replace(old),
         };
         if free {
             bind(&mut self.declarations, symbol, meaning, &mut self.entries);
@@ -285,7 +325,7 @@ impl Symbols {
 }
 
 fn bind(trail: &mut Vec<(Symbol, Binding)>, symbol: Symbol, meaning: Meaning, all: &mut [Entry]) {
-    let binding = Binding { meaning, origin: trail.len() as u32 };
+    let binding = Binding { meaning, origin: trail.len() as u32, is_global: false };
     trail.push((symbol, std::mem::replace(&mut all[symbol.0 as usize].binding, binding)));
 }
 

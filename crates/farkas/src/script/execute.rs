@@ -88,6 +88,18 @@ impl Interpreter {
         Reply::Written
     }
 
+    /// Makes what a command has declared global, if that is wanted. `names` is the mark from before
+    /// the command was parsed. Says whether it declared anything.
+    #[inline]
+    pub(super) fn keep_declarations(&mut self, names: SymbolMark) -> bool {
+        let declared = self.parser.symbols.mark().declares_more_than(names);
+        if declared && self.settings.global_declarations {
+            self.parser.symbols.make_global(names);
+            self.solver.keep_terms();
+        }
+        declared
+    }
+
     fn assert(&mut self, formula: Written, name: Option<&[u8]>) {
         let name = name.filter(|_| self.settings.produce_unsat_cores);
         let name = name.map(|name| String::from_utf8_lossy(name).into_owned());
@@ -132,7 +144,7 @@ impl Interpreter {
 
     fn leave_scopes(&mut self, kept: usize) {
         if let Some(outermost) = self.scopes.drain(kept..).next() {
-            self.parser.symbols.truncate(outermost.names.max(self.kept));
+            self.parser.symbols.leave_scope(outermost.names);
             self.assertions.truncate(outermost.assertions);
         }
     }
@@ -148,17 +160,13 @@ impl Interpreter {
                 self.compacted = terms.len();
             }
         });
-        self.kept = self.parser.symbols.mark();
-        if !self.settings.global_declarations {
-            self.parser.symbols.allow_redeclaration();
-        }
+        self.parser.symbols.allow_redeclaration();
     }
 
     /// The options that shape replies stay, so that a client can keep reading them.
     fn reset(&mut self) {
         self.solver.reset();
         self.parser = Parser::default();
-        self.kept = self.parser.symbols.mark();
         (self.compacted, self.real_numerals) = (0, false);
         self.scopes.clear();
         self.assertions.truncate(0);

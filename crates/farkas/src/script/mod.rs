@@ -15,7 +15,7 @@ pub use split::{Parts, split};
 
 use crate::{Interrupt, Options, Progress, Reason, Solver};
 use execute::{Reply, Scope};
-use farkas_smtlib::{Command, Parser, Reader, SymbolMark, print};
+use farkas_smtlib::{Command, Parser, Reader, print};
 use farkas_term::Meter;
 use output::Output;
 use settings::Settings;
@@ -61,8 +61,6 @@ pub struct Interpreter {
     defaults: Settings,
     /// One for each of the solver's scopes.
     scopes: Vec<Scope>,
-    /// Names before this mark survive every pop.
-    kept: SymbolMark,
     /// The number of terms after the store was last compacted.
     compacted: usize,
     /// The assertions in scope as they were written, if the script has asked for that.
@@ -82,11 +80,10 @@ pub struct Interpreter {
 impl Interpreter {
     /// An interpreter with nothing declared. The clock of [`Options::timeout`] starts now.
     pub fn new(options: Options) -> Interpreter {
-        let (settings, parser) = (Settings::new(&options), Parser::default());
+        let settings = Settings::new(&options);
         Interpreter {
             solver: Solver::with_options(options),
-            kept: parser.symbols.mark(),
-            parser,
+            parser: Parser::default(),
             output: Output::default(),
             style: Style::default(),
             settings,
@@ -205,11 +202,7 @@ impl Interpreter {
             if outcome.is_err() {
                 self.parser.symbols.truncate(names);
             }
-            let declared = self.parser.symbols.mark().declares_more_than(names);
-            if declared && self.settings.global_declarations {
-                self.kept = self.parser.symbols.mark();
-                self.solver.keep_terms();
-            } else if !declared && !keeps_terms {
+            if !self.keep_declarations(names) && !keeps_terms {
                 self.solver.terms.truncate(terms);
             }
             match outcome {

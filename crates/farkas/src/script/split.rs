@@ -58,7 +58,7 @@ pub fn split(script: &[u8], parts: usize, options: Options) -> Result<Parts, Err
     'script: while !reader.has_ended() {
         reader.read_from(&mut input).map_err(|error| Error::Invalid(error.to_string()))?;
         while let Some(text) = reader.next_command() {
-            let mut kept = text;
+            let (mut kept, names) = (text, interpreter.parser.symbols.mark());
             let outcome = match interpreter.parser.parse(text, &mut interpreter.solver.terms) {
                 Err(error) => Err((error.offset, error.message)),
                 Ok(Command::Exit) => break 'script,
@@ -83,6 +83,7 @@ pub fn split(script: &[u8], parts: usize, options: Options) -> Result<Parts, Err
                     .map_err(|failure| (0, failure.to_string())),
                 Ok(_) => Ok(()),
             };
+            interpreter.keep_declarations(names);
             around[usize::from(assertions.is_some())].extend([kept, b"\n"].concat());
             if let Err((offset, message)) = outcome {
                 return Err(Error::Invalid(format!("{}: {message}", reader.locate(offset))));
