@@ -16,9 +16,6 @@ const TICKS_PER_UNIT: u64 = 8;
 /// Ticks that do not count toward it at all: about a millisecond.
 const FREE_TICKS: u64 = 1 << 20;
 
-/// Nanoseconds that a unit of work seldom exceeds.
-const SLOW_NANOS: u64 = 10;
-
 /// Time before the first report of progress, and between reports.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -64,7 +61,8 @@ pub enum Stop {
 /// There are two counts. [`Budget::spend`] is also the clock of the search's schedules, so a change
 /// in what is spent changes the search. [`Budget::tick`] only sees to it that limits are noticed.
 ///
-/// Once it has said to stop it keeps saying so, so an inner loop may drop the answer.
+/// Once it has said to stop it keeps saying so, so an inner loop may drop the answer. It does not
+/// tell how much is left, so a limit that is not reached cannot change a result.
 #[derive(Default)]
 pub struct Budget {
     spent: Cell<u64>,
@@ -167,13 +165,6 @@ impl Budget {
     /// Why the budget has said to stop, if it has.
     pub fn stop(&self) -> Option<Stop> {
         self.stop.get()
-    }
-
-    /// Whether so much more work would use at most a tenth of what is left, on a slow machine.
-    pub fn can_spare(&self, work: u64) -> bool {
-        let time = Duration::from_nanos(work.saturating_mul(10 * SLOW_NANOS));
-        self.work_limit.is_none_or(|limit| limit.saturating_sub(self.spent()) / 10 >= work)
-            && self.deadline.is_none_or(|end| end.saturating_duration_since(Instant::now()) >= time)
     }
 
     /// The work counted so far.

@@ -186,10 +186,10 @@ impl Solver {
     }
 
     /// Gives the search for a proof its head start. Says whether that has refuted the assertions.
+    ///
+    /// It gets that however tight the limits are. The two searches blame different assumptions, so a
+    /// choice between them by the time or the work that is left would show in the core.
     pub(super) fn refute_early(&mut self, budget: &Budget) -> bool {
-        if !budget.can_spare(self.config.tuning.proof_head_start) {
-            return false;
-        }
         self.proofs.progress = self.head_start(budget).unwrap_or_default();
         let Progress::Found(refutation) = &self.proofs.progress else { return false };
         let assumed = refutation.assumed().iter();
