@@ -57,10 +57,10 @@ fn main() -> ExitCode {
 }
 
 fn run(interpreter: &mut Interpreter, arguments: &Arguments) -> Result<(), StreamError> {
-    let output = io::stdout().lock();
+    let output = io::stdout();
     match arguments.file() {
-        Some(path) => interpreter.run(File::open(path).map_err(StreamError::Read)?, output),
-        None => interpreter.run(io::stdin().lock(), output),
+        Some(path) => interpreter.run_batched(File::open(path).map_err(StreamError::Read)?, output),
+        None => interpreter.run_batched(io::stdin().lock(), output),
     }
 }
 

@@ -45,6 +45,18 @@ fn ruler() -> String {
 }
 
 #[test]
+fn answers_are_out_before_a_long_check_is_killed() {
+    let mut child = spawn(&["--timeout", "60"]);
+    let rounds = "(check-sat)".repeat(1500);
+    send(&mut child, &format!("{rounds} {} (check-sat)", ruler()));
+    let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert!(replies.by_ref().take(1500).all(|reply| reply.unwrap() == "sat"));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(replies.next().is_none(), "the answers came only after the long check");
+}
+
+#[test]
 fn each_reply_comes_before_more_input_is_needed() {
     let mut child = spawn(&[]);
     let mut replies = BufReader::new(child.stdout.take().unwrap()).lines();

@@ -1,5 +1,6 @@
 //! The SMT-LIB interpreter: the loop that reads commands, executes them and sends their replies.
 
+mod courier;
 mod execute;
 mod formulas;
 mod objectives;
@@ -17,7 +18,7 @@ use crate::{Interrupt, Options, Progress, Reason, Solver};
 use execute::{Reply, Scope};
 use farkas_smtlib::{Command, Parser, Reader, print};
 use farkas_term::Meter;
-use output::Output;
+use output::{Flushing, Output};
 use settings::Settings;
 use std::cell::Cell;
 use std::fmt;
@@ -107,14 +108,27 @@ impl Interpreter {
 
     /// Executes commands until `(exit)` or the end of `input`.
     ///
-    /// A command is executed as soon as its last parenthesis arrives, and all replies are flushed
-    /// before waiting for more, so `input` and `output` may be pipes to a client. Neither needs a
-    /// buffer. A command that fails gets an `(error ...)` reply, and the run goes on.
+    /// A command is executed as soon as its last parenthesis arrives, and its reply is written and
+    /// flushed before the next one starts, so `input` and `output` may be pipes to a client. Neither
+    /// needs a buffer. A command that fails gets an `(error ...)` reply, and the run goes on.
     ///
     /// As SMT-LIB prescribes, a script can append to a file of its choice by naming it as an output
     /// channel.
     pub fn run(&mut self, mut input: impl Read, mut output: impl Write) -> Result<(), StreamError> {
-        self.run_streams(&mut input, &mut output)
+        self.run_streams(&mut input, &mut Flushing(&mut output))
+    }
+
+    /// Like [`Interpreter::run`], but replies that come in quick succession are written together, by a
+    /// second thread. That saves a system call for each, where `output` is a pipe or a file.
+    ///
+    /// A reply waits about two milliseconds at most, however long the next command takes, and none
+    /// waits while `input` is read.
+    pub fn run_batched(
+        &mut self,
+        mut input: impl Read,
+        mut output: impl Write + Send,
+    ) -> Result<(), StreamError> {
+        courier::with_courier(&mut output, |courier| self.run_streams(&mut input, courier))
     }
 
     /// The number of commands that have failed.
@@ -148,7 +162,7 @@ impl Interpreter {
                 self.prompt("\n", to)?;
             }
             exited = self.run_available(&mut reader, to).map_err(StreamError::Write)?;
-            self.output.flush(to).map_err(StreamError::Write)?;
+            self.output.send(to).and_then(|()| to.flush()).map_err(StreamError::Write)?;
         }
         Ok(())
     }
@@ -163,6 +177,7 @@ impl Interpreter {
     /// Executes the commands that have arrived. Says whether one was `(exit)`.
     fn run_available(&mut self, reader: &mut Reader, to: &mut dyn Write) -> io::Result<bool> {
         while let Some(text) = reader.next_command() {
+            self.output.send(to)?;
             let (names, terms) = (self.parser.symbols.mark(), self.solver.terms.mark());
             let command = match self.parse(text) {
                 Ok(Some(command)) => command,
@@ -175,20 +190,9 @@ impl Interpreter {
                     continue;
                 }
             };
-            match command {
-                Command::CheckSat(_)
-                | Command::GetProof
-                | Command::GetQe(_)
-                | Command::GetInterpolants(_)
-                | Command::GetUnsatCore
-                | Command::GetUnsatAssumptions => {
-                    self.output.flush_before_check(to)?;
-                }
-                // The option may switch a channel, and earlier text belongs to the old one.
-                Command::SetOption(option) if option.keyword.ends_with(b"-channel") => {
-                    self.output.flush(to)?;
-                }
-                _ => self.output.flush_if_full(to)?,
+            // The option may switch a channel, and the new one may lead to the same place.
+            if matches!(command, Command::SetOption(it) if it.keyword.ends_with(b"-channel")) {
+                to.flush()?;
             }
             let exit = matches!(command, Command::Exit);
             let keeps_terms = !matches!(

@@ -1,18 +1,9 @@
-//! Collects replies and sends them in batches.
-//!
-//! A write to a pipe costs more than a small check does. So replies wait until the interpreter is
-//! about to block on its input, or to start a check, which may take any time.
+//! SMT-LIB's two output channels. A command collects its text in them, and that is passed on before
+//! the next command is read, since any command may take any time.
 
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Write};
-use std::time::Instant;
-
-/// Replies do not wait once there are so many bytes of them.
-const FULL: usize = 1 << 16;
-
-/// So many checks are preceded by a flush however fast they come; after those, one a millisecond.
-const FREE_FLUSHES: u128 = 256;
 
 /// Where text goes.
 enum Target {
@@ -47,16 +38,15 @@ impl Channel {
         self.pending.push(b'\n');
     }
 
-    fn flush(&mut self, regular: &mut dyn Write) -> io::Result<()> {
+    fn send(&mut self, regular: &mut dyn Write) -> io::Result<()> {
         if self.pending.is_empty() {
             return Ok(());
         }
-        let target: &mut dyn Write = match &mut self.target {
-            Target::Regular => regular,
-            Target::StandardError => &mut io::stderr(),
-            Target::File(file) => file,
+        let outcome = match &mut self.target {
+            Target::Regular => regular.write_all(&self.pending),
+            Target::StandardError => io::stderr().write_all(&self.pending),
+            Target::File(file) => file.write_all(&self.pending),
         };
-        let outcome = target.write_all(&self.pending).and_then(|()| target.flush());
         self.pending.clear();
         outcome
     }
@@ -65,8 +55,6 @@ impl Channel {
 pub struct Output {
     pub replies: Channel,
     pub diagnostics: Channel,
-    started: Instant,
-    flushes_before_checks: u128,
 }
 
 impl Default for Output {
@@ -75,30 +63,32 @@ impl Default for Output {
         Output {
             replies: channel("stdout", Target::Regular),
             diagnostics: channel("stderr", Target::StandardError),
-            started: Instant::now(),
-            flushes_before_checks: 0,
         }
     }
 }
 
 impl Output {
-    pub fn flush(&mut self, regular: &mut dyn Write) -> io::Result<()> {
-        self.diagnostics.flush(regular)?;
-        self.replies.flush(regular)
-    }
-
-    pub fn flush_if_full(&mut self, regular: &mut dyn Write) -> io::Result<()> {
-        if self.replies.pending.len() < FULL { Ok(()) } else { self.flush(regular) }
-    }
-
-    /// Keeps earlier answers from waiting behind a long check, at a bounded cost to short ones.
-    pub fn flush_before_check(&mut self, regular: &mut dyn Write) -> io::Result<()> {
-        if self.replies.pending.is_empty()
-            || self.flushes_before_checks >= FREE_FLUSHES + self.started.elapsed().as_millis()
-        {
+    /// Passes on what has been collected. It is up to `regular` not to sit on it.
+    #[inline]
+    pub fn send(&mut self, regular: &mut dyn Write) -> io::Result<()> {
+        if self.diagnostics.pending.is_empty() && self.replies.pending.is_empty() {
             return Ok(());
         }
-        self.flushes_before_checks += 1;
-        self.flush(regular)
+        self.diagnostics.send(regular)?;
+        self.replies.send(regular)
+    }
+}
+
+/// A writer that is flushed after each text.
+pub struct Flushing<'a>(pub &'a mut dyn Write);
+
+impl Write for Flushing<'_> {
+    fn write(&mut self, text: &[u8]) -> io::Result<usize> {
+        self.0.write_all(text)?;
+        self.0.flush().map(|()| text.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
