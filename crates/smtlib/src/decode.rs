@@ -3,7 +3,7 @@
 //! UTF-16 shows in the first two bytes: they are a byte-order mark, or one is zero, since a script
 //! starts with an ASCII character. Anything else is UTF-8, and a byte that cannot be is Latin-1.
 
-use crate::reader::count;
+use crate::position::count;
 use farkas_term::Meter;
 use std::borrow::Cow;
 

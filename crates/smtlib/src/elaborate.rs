@@ -4,7 +4,7 @@ use crate::command::{Attribute, Command, Written};
 use crate::error::{Error, Result, error, excerpt, wrong_arity};
 use crate::lexer::{Span, unquote};
 use crate::literal::{self, MAX_NUMERAL_DIGITS};
-use crate::sorts::SortTerm;
+use crate::sort_term::SortTerm;
 use crate::symbols::{Meaning, Symbol, Symbols};
 use crate::unsupported::{refuse, unknown};
 use farkas_term::{Meter, Op, Sort, TermId, Terms};

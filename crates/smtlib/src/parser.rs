@@ -5,7 +5,7 @@ use crate::elaborate::{Elaborator, Stacks};
 use crate::error::{self, Error, error, unexpected};
 use crate::grammar::CommandParser;
 use crate::lexer::{Span, Token, Tokens};
-use crate::reader::count;
+use crate::position::count;
 use crate::symbols::Symbols;
 use farkas_term::{Meter, Terms};
 

@@ -1,7 +1,7 @@
 //! Writes values, symbols, terms and errors as SMT-LIB text, in the forms that Z3's clients expect.
 
-use crate::Position;
 use crate::lexer::{Token, Tokens};
+use crate::position::Position;
 use farkas_num::Rat;
 use farkas_term::{Model, Op, Sort, Value, VarId};
 use std::fmt::Arguments;

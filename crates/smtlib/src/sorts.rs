@@ -1,37 +1,11 @@
 //! The grammar's actions for sorts and their definitions.
-//!
-//! No built-in sort has parameters, so the body of a definition always comes down to a built-in
-//! sort or to one of the definition's own parameters.
 
 use crate::elaborate::Elaborator;
 use crate::error::{Result, wrong_arity};
 use crate::lexer::Span;
+use crate::sort_term::{SortDefinition, SortTerm};
 use crate::symbols::Meaning;
 use farkas_term::Sort;
-
-/// What a sort expression comes down to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SortTerm {
-    Known(Sort),
-    /// A parameter of the enclosing definition, by position.
-    Parameter(u8),
-}
-
-impl SortTerm {
-    /// The sort of an expression outside of a `define-sort`.
-    pub fn known(self) -> Sort {
-        match self {
-            SortTerm::Known(sort) => sort,
-            SortTerm::Parameter(_) => unreachable!("only define-sort has sort parameters"),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SortDefinition {
-    arity: u8,
-    body: SortTerm,
-}
 
 /// An application of a sort whose arguments are being read.
 #[derive(Clone, Copy)]

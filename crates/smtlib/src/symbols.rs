@@ -7,7 +7,7 @@
 //! Leaving a scope unwinds the trail of declarations, but only as far as the newest global one. The
 //! scope's other declarations beneath that stay on the trail, and just lose their meanings.
 
-use crate::sorts::SortDefinition;
+use crate::sort_term::SortDefinition;
 use farkas_term::{Op, Template, TermId, Terms};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;

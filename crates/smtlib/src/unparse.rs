@@ -1,6 +1,7 @@
 //! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
 
-use crate::{Symbols, print};
+use crate::print;
+use crate::symbols::{OPERATORS, Symbols};
 use farkas_term::{Op, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::Write;
@@ -130,7 +131,7 @@ impl<'a> Unparser<'a> {
 
 /// Symbols for variables with any names: distinct, free of bars and backslashes, and no operator's.
 pub fn distinct_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<Vec<u8>> {
-    let operators = crate::symbols::OPERATORS.iter().map(|op| op.name().to_owned());
+    let operators = OPERATORS.iter().map(|op| op.name().to_owned());
     let (mut taken, mut clashes): (FxHashSet<_>, _) = (operators.collect(), 0);
     let symbol = |name: &str| {
         let name = name.replace(|c: char| c == '|' || c == '\\' || c.is_control(), "_");
