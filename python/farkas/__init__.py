@@ -67,6 +67,7 @@ from ._builders import (
 )
 from ._model import ModelRef
 from ._native import FarkasError
+from ._nodes import SortRef
 from ._optimize import Optimize, OptimizeObjective
 from ._queries import (
     SolverFor,
@@ -88,7 +89,6 @@ from ._terms import (
     IntNumRef,
     QuantifierRef,
     RatNumRef,
-    SortRef,
 )
 
 __version__ = _native.VERSION

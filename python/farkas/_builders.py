@@ -11,18 +11,8 @@ from typing import Any, TypeAlias, TypeGuard, overload
 from . import _terms as t
 from . import _variables as v
 from ._native import FarkasError
-from ._terms import (
-    BOOL,
-    INT,
-    REAL,
-    ArithRef,
-    BoolRef,
-    ExprRef,
-    IntNumRef,
-    QuantifierRef,
-    RatNumRef,
-    SortRef,
-)
+from ._nodes import BOOL, INT, REAL, SortRef
+from ._terms import ArithRef, BoolRef, ExprRef, IntNumRef, QuantifierRef, RatNumRef
 
 Formula: TypeAlias = BoolRef | bool
 Formulas: TypeAlias = Formula | Iterable[Formula]

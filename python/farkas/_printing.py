@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ._native import FarkasError
-from ._terms import INT, ExprRef, QuantifierRef, digits
-from ._variables import is_taken
+from ._nodes import INT, Node, digits, is_quantifier, is_taken
 
-Piece = str | ExprRef
+Piece = str | Node
 
 # Written as a tree, a small graph can be endless.
 MOST_SUBTERMS = 1000
@@ -34,7 +33,7 @@ RESERVED = re.compile(
 )
 
 
-def infix(root: ExprRef) -> str:
+def infix(root: Node) -> str:
     text: list[str] = []
     pending: list[Piece] = [root]
     shown = 0
@@ -50,7 +49,7 @@ def infix(root: ExprRef) -> str:
     return "".join(text + [str(piece) for piece in reversed(pending)])
 
 
-def _binding(term: ExprRef) -> int:
+def _binding(term: Node) -> int:
     if term._op == "number":
         return ATOM if term._value.denominator == 1 else PRODUCT
     if term._op == "-" and len(term._args) == 1:
@@ -60,7 +59,7 @@ def _binding(term: ExprRef) -> int:
     return INFIX[term._op][1] if term._op in INFIX else ATOM
 
 
-def _infix_pieces(term: ExprRef) -> list[Piece]:
+def _infix_pieces(term: Node) -> list[Piece]:
     op, args, binding = term._op, term._args, _binding(term)
     if op == "variable":
         return [term._value]
@@ -71,7 +70,7 @@ def _infix_pieces(term: ExprRef) -> list[Piece]:
         return [op.title()]
     if binding == ATOM:
         name = FUNCTIONS.get(op) or op.title().replace("_", "")
-        if isinstance(term, QuantifierRef) and len(args) > 2:
+        if is_quantifier(term) and len(args) > 2:
             return [f"{name}([", *_joined(args[:-1], ", "), "], ", args[-1], ")"]
         return [f"{name}(", *_joined(args, ", "), ")"]
     pieces: list[Piece] = []
@@ -99,20 +98,20 @@ def is_writable(name: str) -> bool:
     return "|" not in name and "\\" not in name and name not in ("true", "false")
 
 
-def require_distinct_names(variables: Iterable[ExprRef]) -> None:
+def require_distinct_names(variables: Iterable[Node]) -> None:
     """In SMT-LIB, variables of different sorts would become one if they had the same name."""
-    named: dict[str, ExprRef] = {}
+    named: dict[str, Node] = {}
     for variable in variables:
         if named.setdefault(variable._value, variable) is not variable:
             name = variable._value
             raise FarkasError(f"the name {name!r} has two sorts, which SMT-LIB cannot tell apart")
 
 
-def declaration(variable: ExprRef) -> str:
+def declaration(variable: Node) -> str:
     return f"(declare-fun {symbol(variable._value)} () {variable._sort})"
 
 
-def sexpr(root: ExprRef) -> str:
+def sexpr(root: Node) -> str:
     """Shared subterms get a `let`, within the innermost quantifier around them."""
     labels = itertools.filterfalse(is_taken, (f"a!{number}" for number in itertools.count(1)))
     text: list[str] = []
@@ -126,7 +125,7 @@ def sexpr(root: ExprRef) -> str:
     return "".join(text)
 
 
-def _scope_pieces(root: ExprRef, labels: Iterator[str]) -> list[Piece]:
+def _scope_pieces(root: Node, labels: Iterator[str]) -> list[Piece]:
     """The text of a term, but for the bodies of its quantifiers."""
     names: dict[int, str] = {}
     pieces: list[Piece] = []
@@ -137,7 +136,7 @@ def _scope_pieces(root: ExprRef, labels: Iterator[str]) -> list[Piece]:
     return [*pieces, *_spelled(root, names), ")" * len(names)]
 
 
-def _shared(root: ExprRef) -> list[ExprRef]:
+def _shared(root: Node) -> list[Node]:
     """The subterms that are worth a name, each after those within it."""
     order, uses, pending = [], dict[int, int](), [(root, False)]
     while pending:
@@ -148,22 +147,22 @@ def _shared(root: ExprRef) -> list[ExprRef]:
         uses[id(term)] = uses.get(id(term), 0) + 1
         if uses[id(term)] == 1 and (len(term._args) > 3 or any(arg._args for arg in term._args)):
             pending.append((term, True))
-            if not isinstance(term, QuantifierRef):
+            if not is_quantifier(term):
                 pending += [(arg, False) for arg in term._args]
     return [term for term in order if uses[id(term)] > 1]
 
 
-def _spelled(root: ExprRef, names: dict[int, str]) -> list[Piece]:
+def _spelled(root: Node, names: dict[int, str]) -> list[Piece]:
     pieces: list[Piece] = []
     pending: list[Piece] = [root]
     while pending:
         term = pending.pop()
         if isinstance(term, str) or id(term) in names:
             pieces.append(names.get(id(term), term))
-        elif isinstance(term, QuantifierRef):
+        elif is_quantifier(term):
             require_distinct_names([*term._args[:-1], *term._value])
             bound = " ".join(f"({symbol(it._value)} {it._sort})" for it in term._args[:-1])
-            pieces += [f"({term._op} ({bound}) ", term.body(), ")"]
+            pieces += [f"({term._op} ({bound}) ", term._args[-1], ")"]
         elif term._args:
             pending += [")", *_joined(term._args, " ")[::-1], f"({term._op} "]
         else:
@@ -171,7 +170,7 @@ def _spelled(root: ExprRef, names: dict[int, str]) -> list[Piece]:
     return pieces
 
 
-def _leaf(term: ExprRef) -> str:
+def _leaf(term: Node) -> str:
     if term._op == "variable":
         return symbol(term._value)
     if term._op != "number":

@@ -13,6 +13,7 @@ from . import _native
 from . import _terms as t
 from . import _variables as v
 from ._native import FarkasError
+from ._nodes import BOOL, SORTS
 from ._printing import declaration, is_writable
 from ._terms import BoolRef, ExprRef
 
@@ -47,7 +48,7 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
     entries, roots = listing
     # These come first, so that no bound variable is given the name of one.
     named = {
-        position: v.variable(entry[2], t.SORTS[entry[1]])
+        position: v.variable(entry[2], SORTS[entry[1]])
         for position, entry in enumerate(entries)
         if entry[0] == "variable" and entry[2] is not None
     }
@@ -61,13 +62,13 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
         if entry[0] == "application":
             terms.append(OPERATORS[entry[1]](*[terms[at] for at in entry[2]]))
         elif entry[0] == "number":
-            terms.append(t.constant(t.SORTS[entry[1]], *entry[2]))
+            terms.append(t.constant(SORTS[entry[1]], *entry[2]))
         elif position in named:
             terms.append(named[position])
         elif position in bound:
-            terms.append(v.variable(next(names), t.SORTS[entry[1]]))
+            terms.append(v.variable(next(names), SORTS[entry[1]]))
         else:
-            terms.append(v.fresh("x", t.SORTS[entry[1]]))
+            terms.append(v.fresh("x", SORTS[entry[1]]))
     commands = [
         Command(name, terms[at], soft[0], Fraction(*soft[1])) if soft else Command(name, terms[at])
         for name, at, soft in roots
@@ -77,7 +78,7 @@ def _build(listing: _native._Listing) -> tuple[list[Command], list[ExprRef]]:
 
 def _chain(op: str) -> Callable[..., ExprRef]:
     def build(*args: ExprRef) -> ExprRef:
-        links = [t.node(BoolRef, t.BOOL, op, t.alike(pair)) for pair in itertools.pairwise(args)]
+        links = [t.node(BoolRef, BOOL, op, t.alike(pair)) for pair in itertools.pairwise(args)]
         return links[0] if len(links) == 1 else b.And(links)
 
     return build

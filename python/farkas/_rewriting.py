@@ -10,6 +10,7 @@ from . import _native
 from . import _terms as t
 from . import _variables as v
 from ._native import FarkasError
+from ._nodes import INT, REAL
 from ._terms import ExprRef, QuantifierRef, T
 
 Pair = tuple[ExprRef, "t.Operand"]
@@ -22,7 +23,7 @@ def substitute(term: T, *pairs: Pair | Iterable[Pair]) -> T:
         is_pair = isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], ExprRef)
         for old, new in cast(Iterable[Pair], [item] if is_pair else item):
             old, image = t.expression(old), t.expression(new)
-            if (old._sort, image._sort) == (t.REAL, t.INT):
+            if (old._sort, image._sort) == (REAL, INT):
                 image = t.real(t.number(image))
             if old._sort is not image._sort:
                 raise FarkasError(f"cannot replace {t.describe(old)} by {t.describe(image)}")

@@ -10,58 +10,23 @@ import numbers
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, Self, TypeAlias, TypeVar, cast
+from typing import Any, ClassVar, TypeAlias, TypeVar, cast
 
-from . import _native
+from . import _native, _printing
 from ._native import FarkasError
+from ._nodes import BOOL, INT, REAL, Immutable, Node, SortRef, digits
 
 Formula: TypeAlias = "BoolRef | bool"
 Operand: TypeAlias = "ExprRef | int | float | Fraction"
 T = TypeVar("T", bound="ExprRef")
 
 
-class _Immutable:
-    __slots__ = ()
-
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
-
-
-class SortRef(_Immutable):
-    """The sort `Bool`, `Int` or `Real`."""
-
-    __slots__ = ("_name",)
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def name(self) -> str:
-        return self._name
-
-    def __repr__(self) -> str:
-        return self._name
-
-
-BOOL, INT, REAL = SortRef("Bool"), SortRef("Int"), SortRef("Real")
-SORTS = {sort.name(): sort for sort in (BOOL, INT, REAL)}
-
-
-class ExprRef(_Immutable):
+class ExprRef(Node):
     """A term of any sort. It belongs to no solver."""
 
-    __slots__ = ("__weakref__", "_args", "_hash", "_op", "_sort", "_term", "_value")
+    __slots__ = ()
 
-    # The operator's name in SMT-LIB, or else "variable" or "number".
-    _op: str
     _args: tuple[ExprRef, ...]
-    _sort: SortRef
-    # A variable's name, a number's value, or the free variables of a quantifier.
-    _value: Any
-    _hash: int
-    _term: _native.Term
 
     # Makes NumPy's scalars leave an operation to the term on their right.
     __array_priority__: ClassVar[int] = 0
@@ -102,14 +67,10 @@ class ExprRef(_Immutable):
 
     def sexpr(self) -> str:
         """The term in SMT-LIB, in full."""
-        from ._printing import sexpr
-
-        return sexpr(self)
+        return _printing.sexpr(self)
 
     def __repr__(self) -> str:
-        from ._printing import infix
-
-        return infix(self)
+        return _printing.infix(self)
 
     def __hash__(self) -> int:
         return self._hash
@@ -304,7 +265,7 @@ class RatNumRef(_Numeral):
         return f"{text}?" if rest else text.rstrip("0").rstrip(".")
 
 
-class FuncDeclRef(_Immutable):
+class FuncDeclRef(Immutable):
     """The declaration of a variable, as a model lists it, or the operator of a term."""
 
     __slots__ = ("_owner",)
@@ -390,11 +351,6 @@ def constant(sort: SortRef, numerator: int, denominator: int) -> ExprRef:
 _SMALL_INTEGERS: dict[int, IntNumRef] = {}
 _SMALL_INTEGERS.update({value: integer(value) for value in range(-128, 257)})
 TRUE, FALSE = node(BoolRef, BOOL, "true", ()), node(BoolRef, BOOL, "false", ())
-
-
-def digits(value: int) -> str:
-    """Like `str`, which refuses long numbers."""
-    return f"{Decimal(value):f}"
 
 
 def describe(value: object) -> str:

@@ -3,24 +3,12 @@
 import itertools
 import threading
 from collections.abc import Iterable, Sequence
-from weakref import WeakValueDictionary
 
 from . import _native
 from ._native import FarkasError
-from ._terms import (
-    BOOL,
-    SORTS,
-    ExprRef,
-    QuantifierRef,
-    SortRef,
-    class_of,
-    describe,
-    formula,
-    leaf,
-    node,
-)
+from ._nodes import BOOL, VARIABLES, SortRef, is_taken
+from ._terms import ExprRef, QuantifierRef, class_of, describe, formula, leaf, node
 
-_known: WeakValueDictionary[tuple[str, SortRef], ExprRef] = WeakValueDictionary()
 _lock = threading.RLock()
 _serial_numbers = itertools.count()
 
@@ -32,15 +20,11 @@ def variable(name: str | int, sort: SortRef) -> ExprRef:
         raise FarkasError(f"expected a sort, not {describe(sort)}")
     name = name if isinstance(name, str) else f"k!{name}"
     with _lock:
-        term = _known.get((name, sort))
+        term: ExprRef | None = VARIABLES.get((name, sort))
         if term is None:
             twin = _native.variable(sort._name, name)
-            term = _known[name, sort] = leaf(class_of(sort), sort, "variable", name, twin)
+            term = VARIABLES[name, sort] = leaf(class_of(sort), sort, "variable", name, twin)
     return term
-
-
-def is_taken(name: str) -> bool:
-    return any((name, sort) in _known for sort in SORTS.values())
 
 
 def fresh(prefix: str, sort: SortRef) -> ExprRef:
