@@ -3,9 +3,10 @@
 use crate::arguments::{bytes, seconds};
 use crate::files::{self, is_stdin};
 use crate::{diagnose, give_up};
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use farkas_jobshop::{
-    Control, InputError, Problem, Report, Time, Verdict, read_schedule, read_shop, read_time,
+    Control, Diagnostic, Format, Problem, Reading, Report, ScriptError, Time, Verdict,
+    read_schedule, read_shop, read_time,
 };
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -34,6 +35,10 @@ Exit status: 0 with a valid schedule, 1 if there is none or the given one is inv
 struct Arguments {
     /// The instance, in the format of JSPLIB and the OR-Library or in Taillard's; `-` for standard input
     file: PathBuf,
+
+    /// The format of the instance, if it could be taken for another
+    #[arg(long, value_name = "NAME")]
+    format: Option<FormatName>,
 
     /// Find any schedule that ends by this time, or show that there is none
     #[arg(long, value_name = "N", value_parser = read_time, allow_negative_numbers = true)]
@@ -76,6 +81,12 @@ struct Arguments {
     tune: Vec<String>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Jsplib,
+    Taillard,
+}
+
 /// Runs the command with the words from `jobshop` on.
 #[cold]
 pub fn main(words: &[OsString]) -> ExitCode {
@@ -83,11 +94,12 @@ pub fn main(words: &[OsString]) -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<ExitCode, String> {
+    let began = Instant::now();
     let problem = arguments.problem()?;
+    let control = arguments.control(began)?;
     if arguments.emit_smtlib {
-        return print(|out| problem.write_smtlib(out)).map(|()| ExitCode::SUCCESS);
+        return emit_smtlib(&problem, &control);
     }
-    let control = arguments.control()?;
     let has_ended = Arc::new(AtomicBool::new(false));
     flag::register_conditional_default(SIGINT, has_ended.clone())
         .and_then(|_| flag::register(SIGINT, control.stop.clone()))
@@ -106,12 +118,30 @@ fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     })
 }
 
+fn emit_smtlib(problem: &Problem, control: &Control) -> Result<ExitCode, String> {
+    let mut status = ExitCode::SUCCESS;
+    print(|out| match problem.write_smtlib(control, out) {
+        Ok(()) => Ok(()),
+        Err(ScriptError::Output(error)) => Err(error),
+        Err(stopped) => {
+            diagnose(&format!("error: {stopped}"));
+            status = UNDECIDED.into();
+            Ok(())
+        }
+    })?;
+    Ok(status)
+}
+
 impl Arguments {
     fn problem(&self) -> Result<Problem, String> {
         if is_stdin(&self.file) && self.check.as_deref().is_some_and(is_stdin) {
             return Err("only one of the instance and the schedule can be standard input".into());
         }
-        let mut problem = Problem::new(read(&self.file, read_shop)?);
+        let format = self.format.map(|name| match name {
+            FormatName::Jsplib => Format::Jsplib,
+            FormatName::Taillard => Format::Taillard,
+        });
+        let mut problem = Problem::new(read(&self.file, |bytes| read_shop(bytes, format))?);
         if let Some(path) = &self.check {
             problem.fixed = read(path, |bytes| read_schedule(bytes, &problem.shop))?;
         }
@@ -119,14 +149,14 @@ impl Arguments {
         Ok(problem)
     }
 
-    fn control(&self) -> Result<Control, String> {
+    /// The time limit counts from when the command `began`.
+    fn control(&self, began: Instant) -> Result<Control, String> {
         let mut control = Control::default();
         control.options.seed = self.seed;
-        control.options.timeout = self.timeout;
+        control.options.timeout = self.timeout.map(|limit| limit.saturating_sub(began.elapsed()));
         control.options.limits.memory = self.memory_limit.map(bytes);
         self.tune.iter().try_for_each(|setting| control.options.tune(setting))?;
         if !self.quiet {
-            let began = Instant::now();
             control.on_bounds = Some(Arc::new(move |lower, upper| {
                 let seconds = began.elapsed().as_secs_f64();
                 diagnose(&format!("{seconds:7.2} s  {lower} <= makespan <= {upper}"));
@@ -149,8 +179,17 @@ impl Arguments {
     }
 }
 
-fn read<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, InputError>) -> Result<T, String> {
-    parse(&files::read(path)?).map_err(|error| format!("{}, {error}", files::name(path)))
+/// Reads a file and shows its warnings, which `--quiet` does not hide.
+fn read<T>(
+    path: &Path,
+    parse: impl FnOnce(&[u8]) -> Result<Reading<T>, Diagnostic>,
+) -> Result<T, String> {
+    let name = files::name(path);
+    let reading = parse(&files::read(path)?).map_err(|error| format!("{name}, {error}"))?;
+    for warning in reading.warnings {
+        diagnose(&format!("warning: {name}, {warning}"));
+    }
+    Ok(reading.value)
 }
 
 fn print(write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> Result<(), String> {

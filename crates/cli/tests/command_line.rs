@@ -229,10 +229,8 @@ fn a_job_shop_is_solved_drawn_and_checked() {
         (&["--deadline=12", "--emit-smtlib"], 0, "; A job shop."),
     ] {
         let (status, text, errors) = run(&[&["jobshop", "-"], flags].concat(), SHOP);
-        assert!(
-            status == expected && text.starts_with(start) && errors.is_empty(),
-            "{text}{errors}"
-        );
+        assert!(status == expected && text.starts_with(start), "{text}{errors}");
+        assert!(errors.contains("line 2: this line is shorter") && errors.lines().count() == 1);
     }
 }
 

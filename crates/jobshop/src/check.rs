@@ -1,6 +1,11 @@
 //! Verifies start times against the definition of a schedule, without the solver or its encoding.
 
-use crate::{Problem, Time};
+use crate::problem::Problem;
+use crate::shop::Time;
+
+/// A thousand operations at one moment on one machine have half a million overlaps. Listing all
+/// would outlast any time limit, and tell nobody more.
+pub const MOST_OVERLAPS: usize = 100_000;
 
 /// A fault in a schedule. Operations are given by their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,8 +19,13 @@ pub enum Violation {
 }
 
 impl Problem {
-    /// All faults among the given starts.
-    pub fn violations(&self, starts: &[Option<Time>]) -> Vec<Violation> {
+    /// The faults among the given starts, with no more than `most_overlaps` overlaps, and whether
+    /// those are all.
+    pub(crate) fn violations(
+        &self,
+        starts: &[Option<Time>],
+        most_overlaps: usize,
+    ) -> (Vec<Violation>, bool) {
         let operations = self.shop.operations();
         let span = |(index, start): (usize, &Option<Time>)| {
             start.map(|start| Span { index, start, end: start + operations[index].duration })
@@ -36,13 +46,14 @@ impl Problem {
         let machine = |span: &Span| operations[span.index].machine;
         spans.retain(|span| span.start < span.end);
         spans.sort_by_key(|span| (machine(span), span.start));
-        for (position, first) in spans.iter().enumerate() {
+        let mut overlaps = spans.iter().enumerate().flat_map(|(position, first)| {
             let meets =
                 |second: &&Span| machine(second) == machine(first) && second.start < first.end;
             let met = spans[position + 1..].iter().take_while(meets);
-            found.extend(met.map(|second| Violation::Overlap(first.index, second.index)));
-        }
-        found
+            met.map(|second| Violation::Overlap(first.index, second.index))
+        });
+        found.extend(overlaps.by_ref().take(most_overlaps));
+        (found, overlaps.next().is_none())
     }
 
     /// Whether these starts solve the problem.
@@ -52,7 +63,10 @@ impl Problem {
         };
         starts.len() == self.fixed.len()
             && starts.iter().zip(&self.fixed).all(is_allowed)
-            && self.violations(&starts.iter().copied().map(Some).collect::<Vec<_>>()).is_empty()
+            && self
+                .violations(&starts.iter().copied().map(Some).collect::<Vec<_>>(), 1)
+                .0
+                .is_empty()
     }
 }
 

@@ -1,6 +1,7 @@
 //! A schedule as a Gantt chart in SVG: a row for each machine and a colour for each job.
 
-use crate::{Report, Time};
+use crate::report::Report;
+use crate::shop::Time;
 use std::io::{self, Write};
 
 const LEFT: f64 = 104.0;

@@ -1,6 +1,7 @@
 //! Schedules without search: a first one by a dispatching rule, and the tidying of any other.
 
-use crate::{Problem, Time};
+use crate::problem::Problem;
+use crate::shop::Time;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

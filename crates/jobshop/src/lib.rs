@@ -6,6 +6,7 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod check;
+mod control;
 mod encoding;
 mod gantt;
 mod greedy;
@@ -17,8 +18,10 @@ mod shop;
 mod smtlib;
 
 pub use check::Violation;
+pub use control::Control;
 pub use problem::Problem;
-pub use read::{InputError, read_schedule, read_shop, read_time};
+pub use read::{Diagnostic, Format, Reading, read_schedule, read_shop, read_time};
 pub use report::Report;
-pub use search::{Control, Fault, Outcome, Verdict};
+pub use search::{Fault, Outcome, Verdict};
 pub use shop::{Operation, Shop, Time};
+pub use smtlib::ScriptError;

@@ -1,6 +1,6 @@
 //! A shop together with what is demanded of its schedule, and the constraints that this comes to.
 
-use crate::{Shop, Time};
+use crate::shop::{Shop, Time};
 
 /// What is to be scheduled.
 #[derive(Clone, Debug)]

@@ -1,6 +1,9 @@
 //! An outcome as text for a person, or as JSON.
 
-use crate::{Outcome, Problem, Time, Verdict, Violation};
+use crate::check::Violation;
+use crate::problem::Problem;
+use crate::search::{Outcome, Verdict};
+use crate::shop::Time;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -56,11 +59,16 @@ impl Report<'_> {
             "lower_bound": outcome.lower_bound,
             "optimal": makespan == Some(outcome.lower_bound),
             "starts": self.starts().map_or(Value::Null, by_job),
-            "violations": outcome.violations.iter().map(violation).collect::<Value>(),
             "conflict": conflict,
             "stopped": outcome.stopped,
         });
-        writeln!(out, "{object}")
+        // The violations are written one by one: as values, they would take 2 KB of memory each.
+        let object = object.to_string();
+        write!(out, r#"{},"violations":["#, &object[..object.len() - 1])?;
+        for (position, it) in outcome.violations.iter().enumerate() {
+            write!(out, "{}{}", if position == 0 { "" } else { "," }, violation(it))?;
+        }
+        writeln!(out, "]}}")
     }
 
     /// The schedule, if there is one.

@@ -2,23 +2,13 @@
 //!
 //! The outcome is kept up to date throughout, so a search that is stopped has its best to show.
 
+use crate::check::{MOST_OVERLAPS, Violation};
+use crate::control::{Budget, Control};
 use crate::encoding::Encoding;
-use crate::{Problem, Time, Violation};
-use farkas::{Answer, Bound, Error, Optimum, Options};
-use std::sync::atomic::AtomicBool;
+use crate::problem::Problem;
+use crate::shop::Time;
+use farkas::{Answer, Bound, Error, Optimum};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
-
-/// What limits a search, and who watches it.
-#[derive(Clone, Default)]
-pub struct Control {
-    /// The solver's options. Their timeout is for the whole search.
-    pub options: Options,
-    /// Set this to stop the search.
-    pub stop: Arc<AtomicBool>,
-    /// Is told the lower and the upper bound on the shortest makespan whenever they close in.
-    pub on_bounds: Option<Arc<dyn Fn(Time, Time) + Send + Sync>>,
-}
 
 /// What a search came to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,7 +37,7 @@ pub struct Outcome {
     pub lower_bound: Time,
     /// The faults among the given starts.
     pub violations: Vec<Violation>,
-    /// Why the search ended early, if it did.
+    /// Why the search or the list of violations ended early, if it did.
     pub stopped: Option<String>,
 }
 
@@ -59,33 +49,36 @@ pub struct Fault(Error);
 impl Problem {
     /// Verifies a complete schedule, or completes a partial or empty one.
     pub fn solve(&self, control: &Control) -> Result<Outcome, Fault> {
-        let began = Instant::now();
+        let budget = Budget::start(control);
+        let (violations, are_all) = self.violations(&self.fixed, MOST_OVERLAPS);
         let mut outcome = Outcome {
             verdict: Verdict::Undecided,
             lower_bound: self.shop.lower_bound(),
-            violations: self.violations(&self.fixed),
-            stopped: None,
+            violations,
+            stopped: (!are_all)
+                .then(|| format!("only the first {MOST_OVERLAPS} overlaps are listed")),
         };
         if let Some(starts) = self.fixed.iter().copied().collect() {
             let is_valid = outcome.violations.is_empty();
             outcome.verdict = if is_valid { Verdict::Scheduled(starts) } else { Verdict::Invalid };
             return Ok(outcome);
         }
-        let mut search = Search { problem: self, control, began, outcome };
-        search.outcome.stopped = match search.run() {
-            Ok(()) => None,
-            Err(Error::Unknown(reason)) => Some(reason.to_string()),
-            Err(Error::TooLarge(limit)) => Some(limit),
+        let mut search = Search { problem: self, budget, outcome };
+        let limit = match search.run() {
+            Ok(()) => return Ok(search.outcome),
+            Err(Error::Unknown(reason)) => reason.to_string(),
+            Err(Error::TooLarge(limit)) => limit,
             Err(error) => return Err(Fault(error)),
         };
+        let stopped = &mut search.outcome.stopped;
+        *stopped = Some(stopped.take().map_or(limit.clone(), |cut| format!("{limit}; {cut}")));
         Ok(search.outcome)
     }
 }
 
 struct Search<'a> {
     problem: &'a Problem,
-    control: &'a Control,
-    began: Instant,
+    budget: Budget<'a>,
     outcome: Outcome,
 }
 
@@ -111,8 +104,8 @@ impl Search<'_> {
     /// Looks for any schedule, or else for the fixed starts that are to blame.
     fn find(&mut self) -> Result<Option<Vec<Time>>, Error> {
         let problem = self.problem;
-        let mut encoding = Encoding::new(problem, problem.horizon(), self.control, self.began)?;
-        let fixings = encoding.fixings(problem);
+        let mut encoding = Encoding::new(problem, problem.horizon(), &self.budget)?;
+        let fixings = encoding.fixings(problem, &self.budget)?;
         match encoding.solver.check_assuming(&fixings)? {
             Answer::Sat => encoding.schedule().map(Some),
             Answer::Unknown(reason) => Err(Error::Unknown(reason)),
@@ -130,13 +123,13 @@ impl Search<'_> {
 
     /// Looks for the shortest schedule among those that beat `makespan`.
     fn shorten(&mut self, makespan: Time) -> Result<(), Error> {
-        let bounds = Arc::new(Bounds::new(self.outcome.lower_bound, makespan, self.control));
+        let bounds = Arc::new(Bounds::new(self.outcome.lower_bound, makespan, self.budget.control));
         if self.outcome.lower_bound == makespan {
             return Ok(());
         }
-        let mut encoding = Encoding::new(self.problem, makespan - 1, self.control, self.began)?;
-        for fixing in encoding.fixings(self.problem) {
-            encoding.solver.assert(fixing)?;
+        let mut encoding = Encoding::new(self.problem, makespan - 1, &self.budget)?;
+        for fixing in encoding.fixings(self.problem, &self.budget)? {
+            encoding.assert(fixing, &self.budget)?;
         }
         encoding.solver.assert(encoding.end.ge(self.outcome.lower_bound))?;
         encoding.solver.minimize(&encoding.end)?;

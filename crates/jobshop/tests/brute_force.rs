@@ -1,7 +1,7 @@
 //! Tiny shops, with zero durations and repeated machines, against a search of all dispatch orders.
 
 use farkas::{Interpreter, Options};
-use farkas_jobshop::{Control, Problem, Time, Verdict, read_shop};
+use farkas_jobshop::{Control, Format, Problem, Time, Verdict, read_shop};
 use fastrand::Rng;
 
 const MACHINES: usize = 3;
@@ -15,7 +15,7 @@ fn random_problem(rng: &mut Rng, unit: Time) -> Problem {
         }
         text += "\n";
     }
-    Problem::new(read_shop(text.as_bytes()).unwrap())
+    Problem::new(read_shop(text.as_bytes(), Some(Format::Jsplib)).unwrap().value)
 }
 
 /// The shortest makespan, over all orders in which the operations can be put after those so far.
@@ -130,7 +130,7 @@ fn the_emitted_script_has_the_same_optimum() {
         {
             problem.deadline = deadline;
             let (mut script, mut replies) = (Vec::new(), Vec::new());
-            problem.write_smtlib(&mut script).unwrap();
+            problem.write_smtlib(&Control::default(), &mut script).unwrap();
             Interpreter::new(Options::default()).run(&script[..], &mut replies).unwrap();
             assert_eq!(String::from_utf8(replies).unwrap(), expected, "{problem:?}");
         }

@@ -15,7 +15,11 @@ fn shown(
 }
 
 fn problem(fixed: [Option<Time>; 4], deadline: Option<Time>) -> Problem {
-    Problem { shop: read_shop(b"2 2\n0 3 1 2\n1 4 0 1").unwrap(), fixed: fixed.into(), deadline }
+    Problem {
+        shop: read_shop(b"2 2\n0 3 1 2\n1 4 0 1", None).unwrap().value,
+        fixed: fixed.into(),
+        deadline,
+    }
 }
 
 fn text(problem: &Problem) -> String {
@@ -57,7 +61,8 @@ fn a_conflict_lists_only_the_starts_to_blame() {
 #[test]
 fn json_keeps_every_digit() {
     let long = "123456789012345678901234567890";
-    let problem = Problem::new(read_shop(format!("1 1\n0 {long} 0 0").as_bytes()).unwrap());
+    let problem =
+        Problem::new(read_shop(format!("1 1\n0 {long} 0 0").as_bytes(), None).unwrap().value);
     let json = shown(&problem, &Control::default(), |report, out| report.write_json(out));
     let part = format!(r#""makespan":{long},"optimal":true,"starts":[[0,{long}]]"#);
     assert!(json.contains(&part), "{json}");
@@ -67,7 +72,7 @@ fn json_keeps_every_digit() {
 fn a_search_that_is_stopped_at_once_still_has_a_schedule() {
     let control = Control::default();
     control.stop.store(true, Ordering::Relaxed);
-    let problem = Problem::new(read_shop(b"2 2\n0 10\n1 1 0 1 1 10").unwrap());
+    let problem = Problem::new(read_shop(b"2 2\n0 10\n1 1 0 1 1 10", None).unwrap().value);
     let text = shown(&problem, &control, |report, out| report.write_text(out));
     let summary = "feasible: makespan 21, lower bound 12 (the check was interrupted)";
     assert_eq!(text.lines().next(), Some(summary));

@@ -3,15 +3,16 @@
 //!
 //! Values stay slices of the text until they are used, which keeps their lines and all their digits.
 
-use super::{InputError, error, read_time};
-use crate::{Shop, Time};
+use super::diagnostic::{Diagnostic, at};
+use super::number::read_time;
+use crate::shop::{Shop, Time};
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 
-pub fn read(text: &str, shop: &Shop) -> Result<Vec<Option<Time>>, InputError> {
+pub fn read(text: &str, shop: &Shop) -> Result<Vec<Option<Time>>, Diagnostic> {
     let fault = |value: &RawValue, cause: String| {
         let offset = value.get().as_ptr().addr() - text.as_ptr().addr();
-        error(text[..offset].matches('\n').count() + 1, cause)
+        at(text[..offset].matches('\n').count() + 1, cause)
     };
     let list = |value, length: usize, what: String| match items(value) {
         Some(items) if items.len() == length => Ok(items),
@@ -44,8 +45,8 @@ fn items(value: &RawValue) -> Option<Vec<&RawValue>> {
     serde_json::from_str(value.get()).ok()
 }
 
-fn syntax_error(fault: serde_json::Error) -> InputError {
+fn syntax_error(fault: serde_json::Error) -> Diagnostic {
     let message = fault.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);
-    error(fault.line().max(1), format!("invalid JSON at column {}: {cause}", fault.column()))
+    at(fault.line().max(1), format!("invalid JSON at column {}: {cause}", fault.column()))
 }

@@ -1,12 +1,8 @@
-//! A schedule in CSV, as spreadsheets save it.
-//!
-//! A list has a row for each operation, under a header that names the columns. A grid has a row for
-//! each job and a column for each step. In both, a blank start is left open.
+//! CSV as spreadsheets save it: rows of cells, each with its line.
 
-use super::{InputError, error, grid, list, number};
-use crate::{Shop, Time};
-
-pub type Starts = Vec<Option<Time>>;
+use super::diagnostic::{Diagnostic, at};
+use super::number::number;
+use crate::shop::Time;
 
 pub struct Row {
     pub line: usize,
@@ -21,13 +17,17 @@ impl Row {
         self.cells.get(column).map(String::as_str).filter(|cell| !is_open(cell))
     }
 
-    pub fn number(&self, column: Option<usize>, what: &str) -> Result<Option<Time>, InputError> {
+    pub fn number(&self, column: Option<usize>, what: &str) -> Result<Option<Time>, Diagnostic> {
         let cell = column.and_then(|column| self.cell(column));
         cell.map(|cell| number(self.line, &format!("the {what}"), cell)).transpose()
     }
 
     pub fn is_blank(&self) -> bool {
         self.cells.iter().all(String::is_empty)
+    }
+
+    pub fn has_digit(&self) -> bool {
+        self.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
     }
 
     /// The first column that this row, as a header, gives one of the names.
@@ -39,28 +39,12 @@ impl Row {
             names.contains(&bare.unwrap_or(&letters))
         })
     }
-
-    /// A number from 0 that must be below `count`; `what` is a job or a step.
-    pub fn index(&self, value: Time, count: usize, what: &str) -> Result<usize, InputError> {
-        usize::try_from(value).ok().filter(|&index| index < count).ok_or_else(|| {
-            error(
-                self.line,
-                format!("there is no {what} {value}: they count from 0 to {}", count - 1),
-            )
-        })
-    }
 }
 
-pub fn read(text: &str, shop: &Shop) -> Result<Starts, InputError> {
-    let rows = rows(text)?;
-    match rows.iter().position(list::is_header) {
-        Some(header) => list::read(&rows[header], &rows[header + 1..], shop),
-        None => grid::read(&rows, shop),
-    }
-}
-
+/// The rows, but for comments and a final row of totals.
+///
 /// The separator is the one that most lines have. Commas lose a tie, since numbers may hold them.
-fn rows(text: &str) -> Result<Vec<Row>, InputError> {
+pub fn rows(text: &str) -> Result<Vec<Row>, Diagnostic> {
     let lines_with =
         |&mark: &u8| text.lines().filter(|line| line.as_bytes().contains(&mark)).count();
     let separator = (*b",|;\t").into_iter().max_by_key(lines_with).unwrap_or(b',');
@@ -73,12 +57,19 @@ fn rows(text: &str) -> Result<Vec<Row>, InputError> {
             let skipped = |at: u64| text[at as usize..].bytes().take_while(|&b| b == b'\n').count();
             position.map_or(1, |position| position.line() as usize + skipped(position.byte()))
         };
-        let record = record.map_err(|fault| error(line_at(fault.position()), fault.to_string()))?;
+        let record = record.map_err(|fault| at(line_at(fault.position()), fault.to_string()))?;
         let cells: Vec<_> =
             record.iter().map(|cell| cell.trim().trim_matches('"').to_owned()).collect();
         if !cells.first().is_some_and(|cell| cell.starts_with("# ") || cell.starts_with("sep=")) {
             rows.push(Row { line: line_at(record.position()), cells });
         }
+    }
+    let is_total =
+        |row: &Row| ["total", "sum"].iter().any(|it| row.cells[0].eq_ignore_ascii_case(it));
+    if let Some(last) =
+        rows.iter().rposition(|row| !row.is_blank()).filter(|&last| is_total(&rows[last]))
+    {
+        rows.truncate(last);
     }
     Ok(rows)
 }
