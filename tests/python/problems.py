@@ -2,10 +2,10 @@
 
 from itertools import combinations
 
-from farkas import Bool, Not, Or, Solver
+from farkas import Bool, BoolRef, Not, Or, Solver
 
 
-def pigeons(holes, count=None):
+def pigeons(holes: int, count: int | None = None) -> list[BoolRef]:
     """Unsatisfiable, unless there are no more pigeons than holes. With 14 holes it takes hours."""
     count = holes + 1 if count is None else count
     sits = [[Bool(f"p{pigeon}_{hole}") for hole in range(holes)] for pigeon in range(count)]
@@ -15,7 +15,7 @@ def pigeons(holes, count=None):
     return [Or(row) for row in sits] + apart
 
 
-def script(formulas):
+def script(formulas: list[BoolRef]) -> str:
     solver = Solver()
     solver.add(formulas)
     return solver.to_smt2()
