@@ -10,13 +10,21 @@ with more operations. The exit status is 1 after a wrong result or a crash.
 """
 
 import argparse
-import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
 import race
-from harness import ROOT, SetupError, corpus, report, run_command, schedulers, shops, solvers
-from harness.corpus import Benchmark
+from harness import (
+    ROOT,
+    SetupError,
+    corpus,
+    queries,
+    report,
+    run_command,
+    schedulers,
+    shops,
+    solvers,
+)
 from harness.launch import in_parallel
 from harness.progress import Progress
 from harness.racing import Race
@@ -62,28 +70,13 @@ def our_schedulers(args: argparse.Namespace) -> list[Solver]:
     return [schedulers.jobshop(solver) for solver in smt_solvers(args) if solver.is_a("farkas")]
 
 
-def write_queries(instance: Instance, optimum: int, farkas: Solver, out: Path) -> list[Benchmark]:
-    folder = out / "QF_IDL" / instance.name
-    folder.mkdir(parents=True, exist_ok=True)
-    written = []
-    for deadline, status in ((optimum, "sat"), (optimum - 1, "unsat")):
-        flags = ["jobshop", "--emit-smtlib", f"--deadline={deadline}", str(instance.path)]
-        run = subprocess.run([farkas.command[0], *flags], capture_output=True, text=True)
-        if run.returncode != 0:
-            raise SetupError(f"cannot write a query for {instance.name}: {run.stderr.strip()}")
-        path = folder / f"{instance.name}-{deadline}.smt2"
-        path.write_text(f"(set-info :status {status})\n{run.stdout}")
-        written.append(Benchmark(path.resolve(), "QF_IDL"))
-    return written
-
-
-def queries(instances: list[Instance], args: argparse.Namespace) -> Section | None:
+def race_queries(instances: list[Instance], args: argparse.Namespace) -> Section | None:
     contest = Race(smt_solvers(args), args.timeout or 10, check_models=False)
-    chosen = [(it, it.optimum) for it in instances if it.is_small and it.optimum]
+    chosen = [it for it in instances if it.is_small and it.optimum]
     if not (chosen and contest.solvers):
         return None
     [farkas] = solvers.select(args.solver, "farkas")
-    files = [file for pair in chosen for file in write_queries(*pair, farkas, args.out)]
+    files = list(queries.write(chosen, farkas, args.out))
     runs = race.record(contest, files, args.jobs, [], args.out / "runs.tsv")
     names = [solver.name for solver in contest.solvers]
     cells = {(Path(run.file).stem, run.solver): run for run in runs}
@@ -176,7 +169,7 @@ def large(instances: list[Instance], args: argparse.Namespace) -> Section | None
 
 
 PARTS: dict[str, Callable[[list[Instance], argparse.Namespace], Section | None]] = {
-    "queries": queries,
+    "queries": race_queries,
     "optima": optima,
     "large": large,
 }

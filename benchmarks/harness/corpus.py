@@ -61,10 +61,11 @@ def regex(text: str) -> re.Pattern[str]:
         raise argparse.ArgumentTypeError(str(error)) from error
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_options(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
     """Adds the options that `choose` reads."""
     add = parser.add_argument
-    add("sources", nargs="+", type=Path, help="folders, .smt2 files, or lists with a path a line")
+    count = "+" if required else "*"
+    add("sources", nargs=count, type=Path, help="folders, .smt2 files, or lists with a path a line")
     add("--match", type=regex, metavar="REGEX", help="keep files whose path matches")
     add("--sample", type=int, metavar="N", help="keep N files, drawn at random")
 

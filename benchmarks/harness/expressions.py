@@ -2,9 +2,11 @@
 
 import re
 
+from harness import SetupError
+
 Expression = str | list["Expression"]
 
-TOKEN = re.compile(r'[()]|\|[^|]*\||"(?:[^"]|"")*"|;[^\n]*|[^\s()]+')
+TOKEN = re.compile(r'[()]|\|[^|]*\||"(?:[^"]|"")*"|;[^\n]*|[^\s()|";]+|[|"]')
 
 
 def parse(text: str) -> list[Expression]:
@@ -12,23 +14,29 @@ def parse(text: str) -> list[Expression]:
     for token in TOKEN.findall(text):
         if token == "(":
             open_lists.append([])
+        elif token in ("|", '"') or (token == ")" and len(open_lists) == 1):
+            raise SetupError(f"an unmatched {token} after {len(open_lists[0])} whole commands")
         elif token == ")":
             closed = open_lists.pop()
             open_lists[-1].append(closed)
         elif token[0] != ";":
             open_lists[-1].append(token)
+    if len(open_lists) > 1:
+        raise SetupError(f"command {len(open_lists[0]) + 1} is not closed")
     return open_lists[0]
 
 
 def render(expression: Expression) -> str:
-    words, pending = [], [expression]
+    words: list[str] = []
+    pending = [expression]
     while pending:
         item = pending.pop()
         if isinstance(item, str):
-            words.append(item)
+            is_tight = not words or item == ")" or words[-1] == "("
+            words += [item] if is_tight else [" ", item]
         else:
             pending += [")", *reversed(item), "("]
-    return " ".join(words)
+    return "".join(words)
 
 
 def without_outer_lets(text: str) -> str:

@@ -104,3 +104,25 @@ def select(extra: list[str], only: str | None) -> list[Solver]:
     if missing := [name for name in names if name not in commands]:
         raise SetupError(f"no solver named {', '.join(missing)}; there are {', '.join(commands)}")
     return [from_command(name, commands[name]) for name in names]
+
+
+def add_binaries_option(parser: argparse.ArgumentParser) -> None:
+    """Adds the option whose value `binaries` takes."""
+    parser.add_argument(
+        "--farkas",
+        action="append",
+        default=[],
+        metavar="[NAME=]PATH",
+        help="a binary to measure (repeatable); the default, 'farkas', is the release build",
+    )
+
+
+def binaries(specs: list[str]) -> list[Solver]:
+    """Builds of farkas to compare. One without a name is called by its path."""
+    found: dict[str, Solver] = {}
+    for spec in specs or ["farkas"]:
+        name, _, path = spec.partition("=") if not Path(spec).is_file() else (spec, "", "")
+        if name in found:
+            raise SetupError(f"two binaries are called {name}; tell them apart with NAME=PATH")
+        found[name] = from_command(name, [path or name])
+    return list(found.values())
