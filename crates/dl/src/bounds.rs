@@ -6,7 +6,7 @@
 
 use crate::Weight;
 use crate::graph::{EdgeId, End, Graph, Node};
-use farkas_theory::{Halt, Lit, Trail};
+use farkas_theory::{Budget, Halt, Lit, Trail};
 use std::collections::VecDeque;
 
 const NONE: u32 = u32::MAX;
@@ -138,18 +138,19 @@ impl<W: Weight> Bounds<W> {
         graph: &Graph<W>,
         edge: EdgeId,
         trail: &mut Trail,
+        budget: &Budget,
     ) -> Result<(), Halt> {
         for direction in 0..2 {
             let (tail, head) = graph.edge(edge).ends(direction);
             let value = self.values[tail as usize].plus(&graph.edge(edge).length);
             if value > self.values[head as usize] && self.is_finite(tail) {
-                self.raise(graph, head, value, Cause::Edge(edge), trail)?;
+                self.raise(graph, head, value, Cause::Edge(edge), trail, budget)?;
             }
         }
         Ok(())
     }
 
-    /// Raises a bound, and all that follow from it along active edges.
+    /// Raises a bound, and all that follow from it along active edges. A stop undoes all of that.
     pub fn raise(
         &mut self,
         graph: &Graph<W>,
@@ -157,13 +158,17 @@ impl<W: Weight> Bounds<W> {
         value: W,
         cause: Cause,
         trail: &mut Trail,
+        budget: &Budget,
     ) -> Result<(), Halt> {
+        let mark = self.mark();
         let start =
             if let Cause::Edge(edge) = cause { graph.edge(edge).ends(end % 2).0 } else { NONE };
         let mut result = self.lift(graph, end, value, cause, trail);
         while let Some(tail) = self.queue.pop_front() {
             self.is_queued[tail as usize] = false;
-            self.work += 2 + graph.arcs[tail as usize].len() as u64;
+            let work = 2 + graph.arcs[tail as usize].len();
+            self.work += work as u64;
+            result = result.and_then(|()| Ok(budget.tick(work)?));
             for arc in
                 graph.arcs[tail as usize].iter().take(if result.is_ok() { usize::MAX } else { 0 })
             {
@@ -178,6 +183,9 @@ impl<W: Weight> Bounds<W> {
                     }
                 }
             }
+        }
+        if let Err(Halt::Stop(_)) = result {
+            self.backtrack(mark);
         }
         result
     }

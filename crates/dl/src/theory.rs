@@ -68,20 +68,18 @@ impl<W: Weight> Dl<W> {
             return Ok(budget.spend(std::mem::take(&mut matrix.work))?);
         }
         if self.origin.is_some() {
+            let (bounds, mut result) = (self.bounds.mark(), Ok(()));
             // Bounds find a cycle only through a node that has one; any other must not be entered.
             if !self.bounds.is_finite(2 * self.graph.edge(edge).from) {
-                let result = self.potential.catch_up(&self.graph, &self.horizon, trail, budget);
-                if let Err(Halt::Stop(_)) = result {
-                    // Level 0 is never undone, so the edge must be taken in again, whole.
-                    self.restore(Level {
-                        read: self.read - 1,
-                        edges: self.graph.active.len() - 1,
-                        ..self.level()
-                    });
-                }
-                result?;
+                result = self.potential.catch_up(&self.graph, &self.horizon, trail, budget);
             }
-            self.bounds.add_edge(&self.graph, edge, trail)?;
+            result = result.and_then(|()| self.bounds.add_edge(&self.graph, edge, trail, budget));
+            if let Err(Halt::Stop(_)) = result {
+                // Level 0 is never undone, so the edge must be taken in again, whole.
+                let (read, edges) = (self.read - 1, self.graph.active.len() - 1);
+                self.restore(Level { read, edges, bounds, ..self.level() });
+            }
+            result?;
         }
         Ok(budget.spend(2 + std::mem::take(&mut self.bounds.work))?)
     }
@@ -103,7 +101,7 @@ impl<W: Weight> Dl<W> {
             rounds -= 1;
             self.bounds.changed_since(seen).for_each(|end| self.machines.touch(end / 2));
             if self.read < trail.lits().len()
-                || !self.machines.propagate(&self.graph, &mut self.bounds, trail)?
+                || !self.machines.propagate(&self.graph, &mut self.bounds, trail, budget)?
             {
                 return Ok(());
             }
@@ -115,7 +113,7 @@ impl<W: Weight> Dl<W> {
             return Ok(());
         };
         if !self.guide.is_prepared && trail.level() == self.base_level {
-            self.guide.prepare(&self.graph, &self.machines.all, origin, self.seed);
+            self.guide.prepare(&self.graph, &self.machines.all, origin, self.seed, budget)?;
         }
         Ok(self.guide.take_turn(
             &self.machines.all,

@@ -1,6 +1,6 @@
 //! What can stop a check or watch it, and the budgets that carry this into the engine.
 
-use crate::Reason;
+use crate::{Error, Reason};
 use farkas_solver::{Budget, Stop};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -106,6 +106,12 @@ impl Governor {
     /// The limit on the whole run that has been reached, if any.
     pub fn exhausted(&self) -> Option<Reason> {
         self.budget_until(self.deadline).poll().err().map(Reason::of)
+    }
+
+    /// After work that `may_have_stopped` at a limit on the whole run, fails if one has been reached.
+    pub fn heed_if(&self, may_have_stopped: bool) -> Result<(), Error> {
+        let reason = may_have_stopped.then(|| self.exhausted()).flatten();
+        reason.map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
     }
 
     /// The budget for one check. It must be [settled](Governor::settle) afterwards.

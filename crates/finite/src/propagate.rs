@@ -95,7 +95,9 @@ impl Theory for Finite {
             self.read += 1;
             match self.meanings.get(lit.index()) {
                 Some(&Meaning::Low(view, low)) if low > self.lows[view as usize] => {
-                    work += self.raise(view as View, low, trail)
+                    let raised = self.raise(view as View, low, trail);
+                    work += raised;
+                    budget.tick(raised)?;
                 }
                 Some(&Meaning::Switch(constraint)) => self.enqueue(constraint),
                 _ => {}
@@ -104,7 +106,8 @@ impl Theory for Finite {
         while let Some(constraint) = self.pending.pop() {
             self.is_pending[constraint as usize] = false;
             work += 2 + self.terms_of(constraint).len() / 2;
-            self.examine(constraint, trail)?;
+            // The next propagation finds the budget spent too.
+            self.examine(constraint, trail).inspect_err(|_| _ = budget.tick(work))?;
         }
         Ok(budget.spend(work as u64)?)
     }

@@ -40,6 +40,7 @@ impl Solved {
     /// scaled.
     fn reduce(&self, combination: &mut Combination, budget: &Budget) -> Result<(), Stop> {
         loop {
+            budget.tick(combination.terms.len())?;
             let rules =
                 combination.terms.iter().filter_map(|term| Some((self.rules.get(&term.0)?, term)));
             let Some(((_, rule), (unknown, factor))) = rules.min_by_key(|found| found.0.0) else {

@@ -17,6 +17,7 @@ impl Lia {
     ) -> Result<(), Halt> {
         let simplex = &self.lra.simplex;
         for row in fractional.iter().filter_map(|&variable| simplex.row(variable)) {
+            budget.tick(row.cost())?;
             let mut gcd = row.denominator().clone();
             for (variable, coefficient) in
                 row.terms().filter(|term| simplex.fixing_bounds(term.0).is_none())

@@ -36,6 +36,7 @@ impl Lia {
         for &variable in
             fractional.iter().cycle().skip(start).take(CANDIDATES.min(fractional.len()))
         {
+            budget.tick(self.lra.simplex.row(variable).map_or(0, Row::cost))?;
             let Some(cut) = self.lra.simplex.row(variable).and_then(|row| self.cut_from(row))
             else {
                 continue;

@@ -74,6 +74,7 @@ pub fn normal_form(rows: &[Vec<Int>], budget: &Budget) -> Result<Matrix, Stop> {
         pivot[i] = diagonal.clone();
         modulus = modulus / &diagonal;
         for other in earlier {
+            budget.tick(rows.len() * weight(&modulus) as usize)?;
             let quotient = other[i].div_ceil(&diagonal);
             other[i] -= &(&quotient * &diagonal);
             for (y, x) in other[i + 1..].iter_mut().zip(&pivot[i + 1..]) {
@@ -92,6 +93,7 @@ pub fn saturate(rows: &[Vec<Int>], budget: &Budget) -> Result<Matrix, Stop> {
     for (row, factors) in rows.iter().zip(normal_form(rows, budget)?) {
         let mut row = row.clone();
         for (factor, earlier) in factors.iter().zip(&basis).filter(|pair| !pair.0.is_zero()) {
+            budget.tick(row.len() * weight(factor) as usize)?;
             row.iter_mut().zip(earlier).for_each(|(entry, other)| *entry -= &(factor * other));
         }
         let diagonal = &factors[basis.len()];

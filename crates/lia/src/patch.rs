@@ -44,6 +44,7 @@ impl Lia {
         else {
             return Ok(moves);
         };
+        budget.tick(row.cost())?;
         let (modulus, missing) =
             (row.denominator(), (-row.total().real.numer()).mod_floor(row.denominator()));
         for (mover, coefficient) in row.terms() {

@@ -82,6 +82,7 @@ impl Lia {
             next += 1;
             for &slack in simplex.uses(variable).iter().filter(|slack| limits.contains_key(slack)) {
                 if seen.insert(slack) {
+                    budget.tick(4 * simplex.form(slack).len())?;
                     slacks.push(slack);
                     let open = simplex
                         .form(slack)

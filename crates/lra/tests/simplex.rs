@@ -104,6 +104,33 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
     cores
 }
 
+/// Only `y` can repair the long row, and it is in all the short ones, so one pivot fills the matrix.
+#[test]
+fn a_pivot_that_is_stopped_halfway_leaves_a_simplex_that_works() {
+    let mut simplex = Simplex::new(Tuning { sleep_rows: false, ..Tuning::default() }, 0);
+    let (y, mut constraints) = (simplex.new_variable(), Vec::new());
+    let mut require = |simplex: &mut Simplex, form: Vec<Term>, side, limit: i64| {
+        let (slack, limit) = (simplex.slack(&form), Delta::from(Int::from(limit)));
+        simplex.activate(slack, side, limit.clone(), 0).unwrap();
+        constraints.push(Constraint { form, side, limit });
+    };
+    let mut long = vec![(y, Int::ONE)];
+    for _ in 0..1100 {
+        let [x, z] = [(); 2].map(|()| (simplex.new_variable(), Int::ONE));
+        require(&mut simplex, vec![x.clone()], Side::Upper, 0);
+        require(&mut simplex, vec![(y, Int::ONE), z], Side::Lower, 1);
+        long.push(x);
+    }
+    require(&mut simplex, long, Side::Lower, 9);
+    let stopped = simplex.check(&Budget::unlimited().with_work_limit(50_000));
+    assert_eq!(stopped, Err(Failure::Stopped(farkas_theory::Stop::WorkLimit)));
+    assert!(simplex.pivots() > 0 && simplex.column(y).len() == 0, "the basis is gone");
+    simplex.assert_invariants();
+    simplex.check(&Budget::unlimited()).unwrap();
+    let solution = simplex.solution();
+    assert!(constraints.iter().all(|constraint| holds(constraint, &solution)));
+}
+
 #[test]
 fn answers_are_certified_under_every_policy() {
     let default = Tuning::default();

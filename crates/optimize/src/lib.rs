@@ -87,6 +87,7 @@ impl Run<'_, '_> {
     ) -> Result<Outcome, Stop> {
         if let Priority::Pareto(front) = &priority {
             for point in front.iter() {
+                self.budget.tick(16 * point.len())?;
                 let gains: Vec<_> = objectives
                     .iter()
                     .zip(point)
@@ -101,8 +102,9 @@ impl Run<'_, '_> {
             other => return Ok(other),
         }
         let model = solution.model.insert(self.solver.model(self.terms));
-        for (objective, extent) in objectives.iter().zip(&mut solution.extents) {
-            let value = self.value(objective, model);
+        let values = self.values(objectives, model);
+        for ((objective, value), extent) in objectives.iter().zip(values).zip(&mut solution.extents)
+        {
             // Whatever is lexicographically best among the models at least this good is on the front.
             if matches!(priority, Priority::Pareto(_)) {
                 self.keep(objective, &value);
@@ -116,13 +118,13 @@ impl Run<'_, '_> {
             if let Some(best) = best {
                 solution.extents[position] = extent;
                 if !matches!(priority, Priority::Box) {
-                    for (later, extent) in
-                        objectives.iter().zip(&mut solution.extents).skip(position + 1)
+                    let values = self.values(&objectives[position..], &best);
+                    self.keep(objective, &values[0]);
+                    for (value, extent) in
+                        values.into_iter().zip(&mut solution.extents[position..]).skip(1)
                     {
-                        extent.achieved = Extreme::Finite(self.value(later, &best).into());
+                        extent.achieved = Extreme::Finite(value.into());
                     }
-                    let value = self.value(objective, &best);
-                    self.keep(objective, &value);
                 }
                 if position == 0 || !matches!(priority, Priority::Box) {
                     *model = best;
@@ -131,7 +133,7 @@ impl Run<'_, '_> {
             result?;
         }
         if let Priority::Pareto(front) = priority {
-            front.push(objectives.iter().map(|objective| self.value(objective, model)).collect());
+            front.push(self.values(objectives, model));
         }
         Ok(Outcome::Sat)
     }
@@ -155,9 +157,17 @@ impl Run<'_, '_> {
     }
 
     fn value(&self, objective: &Objective, model: &Model) -> Rat {
-        match Evaluator::new(self.terms, model).evaluate(objective.term) {
+        self.values(&[*objective], model).remove(0)
+    }
+
+    /// The values of objectives, in one pass over what they share. It is not stopped, since the best
+    /// model so far must have its values.
+    fn values(&self, objectives: &[Objective], model: &Model) -> Vec<Rat> {
+        let mut evaluator = Evaluator::new(self.terms, model);
+        let value = |objective: &Objective| match evaluator.evaluate(objective.term) {
             Ok(Value::Number(value)) => value.clone().into(),
             _ => unreachable!("an objective is a number, and integers are whole in a model"),
-        }
+        };
+        objectives.iter().map(value).collect()
     }
 }

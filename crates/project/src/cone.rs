@@ -59,6 +59,7 @@ impl Cone {
     /// onto the boundary.
     fn take_line(&mut self, normal: &Form, budget: &Budget) -> Result<Option<Form>, Stop> {
         budget.spend(self.lines.len() as u64)?;
+        budget.tick(self.lines.iter().map(|line| line.terms.len()).sum())?;
         let crossing = self.lines.iter().position(|line| !dot(line, normal).is_zero());
         let Some(line) = crossing.map(|position| self.lines.remove(position)) else {
             return Ok(None);
@@ -86,7 +87,9 @@ impl Cone {
     fn cut_rays(&mut self, normal: &Form, budget: &Budget) -> Result<(), Stop> {
         let (word, bit) = (self.cuts / 64, 1 << (self.cuts % 64));
         budget.spend(self.rays.len() as u64 * normal.weight())?;
-        let heights: Vec<_> = self.rays.iter().map(|ray| dot(&ray.vector, normal)).collect();
+        let height =
+            |ray: &Ray| budget.tick(ray.vector.terms.len()).map(|()| dot(&ray.vector, normal));
+        let heights = self.rays.iter().map(height).collect::<Result<Vec<_>, _>>()?;
         let with = |test: fn(&Int) -> bool| -> Vec<_> {
             self.rays.iter().zip(&heights).filter(|pair| test(pair.1)).collect()
         };

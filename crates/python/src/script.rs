@@ -8,7 +8,7 @@ use pyo3::types::PyBytes;
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The most input to execute between two looks at Python's signals, if all checks are short.
 const CHUNK: usize = 1024;
@@ -85,6 +85,16 @@ pub fn split<'py>(
     parts: usize,
     seconds: f64,
 ) -> PyResult<Vec<Bound<'py, PyBytes>>> {
-    let parts = py.detach(|| farkas::split(script, parts, options(Some(seconds))));
-    Ok(parts.map_err(error)?.map(|part| PyBytes::new(py, part.as_bytes())).collect())
+    let (began, options) = (Instant::now(), options(Some(seconds)));
+    let timeout = options.timeout;
+    let parts = py.detach(|| farkas::split(script, parts, options)).map_err(error)?;
+    // Each part is a copy of the whole script.
+    let copy = |part: String| {
+        py.check_signals()?;
+        if timeout.is_some_and(|limit| began.elapsed() >= limit) {
+            return Err(error(farkas::Error::Unknown(farkas::Reason::Timeout)));
+        }
+        Ok(PyBytes::new(py, part.as_bytes()))
+    };
+    parts.map(copy).collect()
 }

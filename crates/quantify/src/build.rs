@@ -1,20 +1,27 @@
 //! Builds formulas, folding constants, and walks and rewrites terms.
 
 use crate::{Reasoner, Result};
+use farkas_solver::Budget;
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The terms under some roots, each after its arguments. Only those that `enters` are opened.
-pub fn subterms(terms: &Terms, roots: &[TermId], enters: impl Fn(TermId) -> bool) -> Vec<TermId> {
+pub fn subterms(
+    terms: &Terms,
+    roots: &[TermId],
+    enters: impl Fn(TermId) -> bool,
+    budget: &Budget,
+) -> Result<Vec<TermId>> {
     let (mut seen, mut found, mut open) = (FxHashSet::default(), Vec::new(), roots.to_vec());
     while let Some(term) = open.pop() {
+        budget.tick(8)?;
         if seen.insert(term) {
             found.push(term);
             open.extend(if enters(term) { terms.args(term) } else { &[] });
         }
     }
     found.sort_unstable();
-    found
+    Ok(found)
 }
 
 impl Reasoner<'_> {
@@ -70,7 +77,7 @@ impl Reasoner<'_> {
         enters: impl Fn(&Terms, TermId) -> bool,
     ) -> Result<TermId> {
         let is_open = |term| !images.contains_key(&term) && enters(self.terms, term);
-        let mut order = subterms(self.terms, &[root], is_open);
+        let mut order = subterms(self.terms, &[root], is_open, self.budget)?;
         order.retain(|&term| is_open(term) && !self.terms.args(term).is_empty());
         let mut args = Vec::new();
         for term in order {
@@ -83,12 +90,12 @@ impl Reasoner<'_> {
     }
 
     /// The quantifiers in a term that lie within no other.
-    pub(crate) fn outermost(&self, root: TermId) -> Vec<TermId> {
+    pub(crate) fn outermost(&self, root: TermId) -> Result<Vec<TermId>> {
         let terms = &*self.terms;
         let enters = |term| terms.has_quantifier(term) && !terms.op(term).is_quantifier();
-        let mut found = subterms(terms, &[root], enters);
+        let mut found = subterms(terms, &[root], enters, self.budget)?;
         found.retain(|&term| terms.op(term).is_quantifier());
-        found
+        Ok(found)
     }
 
     /// For each term, the formula that it has its value in a model.

@@ -16,7 +16,7 @@ impl Reasoner<'_> {
     /// A term without quantifiers that always has the same value.
     pub fn eliminate(&mut self, term: TermId) -> Result<TermId> {
         let mut images = FxHashMap::default();
-        for quantifier in self.outermost(term) {
+        for quantifier in self.outermost(term)? {
             // For `forall`, it is the counterexamples that come as a disjunction.
             let is_exists = self.terms.op(quantifier) == Op::Exists;
             let formula = self.signed(quantifier, is_exists)?;
@@ -32,14 +32,14 @@ impl Reasoner<'_> {
         &self,
         roots: &[TermId],
         is_source: impl Fn(TermId) -> bool,
-    ) -> FxHashSet<TermId> {
+    ) -> Result<FxHashSet<TermId>> {
         let mut found = FxHashSet::default();
-        for term in subterms(self.terms, roots, |_| true) {
+        for term in subterms(self.terms, roots, |_| true, self.budget)? {
             if is_source(term) || self.terms.args(term).iter().any(|arg| found.contains(arg)) {
                 found.insert(term);
             }
         }
-        found
+        Ok(found)
     }
 
     /// Conjunctions, of which one holds exactly where a formula does.
@@ -47,7 +47,7 @@ impl Reasoner<'_> {
         let (mut game, mut cubes) = (self.game(&[formula])?, Vec::new());
         while let Round::Won(model, mut reasons) = self.play(&mut game, &[], true)? {
             reasons.extend(&game.outer);
-            let hidden = self.dependents(&reasons, |term| game.is_auxiliary(term));
+            let hidden = self.dependents(&reasons, |term| game.is_auxiliary(term))?;
             let cube = self.project(&reasons, &model, &|term| hidden.contains(&term))?;
             game.require(self.normal_form(std::slice::from_ref(&cube), false)?);
             cubes.push(cube);

@@ -7,7 +7,7 @@
 use crate::build::subterms;
 use crate::prenex::Prenex;
 use crate::{Reasoner, Result};
-use farkas_solver::{Solver, Stop};
+use farkas_solver::{Budget, Solver, Stop};
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -54,10 +54,10 @@ impl Game {
     }
 
     /// Notes the subformulas of a new formula that a player at some level must leave as they are.
-    fn note(&mut self, terms: &Terms, formula: TermId) {
+    fn note(&mut self, terms: &Terms, formula: TermId, budget: &Budget) -> Result<()> {
         self.measure(terms);
         self.predicates.insert(formula, u32::MAX);
-        for term in subterms(terms, &[formula], |term| self.level(term) > 0) {
+        for term in subterms(terms, &[formula], |term| self.level(term) > 0, budget)? {
             let level = self.level(term);
             for &arg in terms.args(term) {
                 if terms.sort(arg) == Sort::Bool && self.level(arg) < level {
@@ -66,6 +66,7 @@ impl Game {
                 }
             }
         }
+        Ok(())
     }
 
     /// Whether a variable stands for a bound one or a subformula.
@@ -100,10 +101,10 @@ impl Reasoner<'_> {
     /// A term with each quantifier in it replaced by its truth value in a model of the free variables.
     pub fn ground(&mut self, term: TermId, model: &Model) -> Result<TermId> {
         let mut truths = FxHashMap::default();
-        for quantifier in self.outermost(term) {
+        for quantifier in self.outermost(term)? {
             let mut game = self.game(&[quantifier])?;
-            let leaves = [self.leaves(&game, &game.outer), game.shared.clone()].concat();
-            let own = self.dependents(&leaves, |term| game.is_auxiliary(term));
+            let leaves = [self.leaves(&game, &game.outer)?, game.shared.clone()].concat();
+            let own = self.dependents(&leaves, |term| game.is_auxiliary(term))?;
             let (own, free): (Vec<_>, Vec<_>) =
                 leaves.into_iter().partition(|leaf| own.contains(leaf));
             self.pin(&free, model)?.into_iter().for_each(|formula| game.require(formula));
@@ -131,12 +132,12 @@ impl Reasoner<'_> {
     }
 
     /// The variables and divisions by zero of level 0 in some formulas.
-    fn leaves(&self, game: &Game, formulas: &[TermId]) -> Vec<TermId> {
-        let mut leaves = subterms(self.terms, formulas, |_| true);
+    fn leaves(&self, game: &Game, formulas: &[TermId]) -> Result<Vec<TermId>> {
+        let mut leaves = subterms(self.terms, formulas, |_| true, self.budget)?;
         leaves.retain(|&term| {
             game.level(term) == 0 && (self.terms.op(term) == Op::Var || self.terms.is_by_zero(term))
         });
-        leaves
+        Ok(leaves)
     }
 
     pub(crate) fn game(&mut self, formulas: &[TermId]) -> Result<Game> {
@@ -150,13 +151,14 @@ impl Reasoner<'_> {
         let (outer, inner): (_, Vec<_>) = conjuncts.into_iter().partition(|&c| game.level(c) == 0);
         // With a bound dividend, a division by zero is a function that no projection can remove.
         let is_function = |term| game.level(term) > 0 && self.terms.is_by_zero(term);
-        if subterms(self.terms, &inner, |term| game.level(term) > 0).into_iter().any(is_function) {
+        let bound = subterms(self.terms, &inner, |term| game.level(term) > 0, self.budget)?;
+        if bound.into_iter().any(is_function) {
             return Err(Stop::Incomplete.into());
         }
-        (game.outer, game.shared) = (outer, self.leaves(&game, &inner));
+        (game.outer, game.shared) = (outer, self.leaves(&game, &inner)?);
         let matrix = self.join(Op::And, inner)?;
         game.players[1].assert(self.not(matrix)?);
-        game.note(self.terms, matrix);
+        game.note(self.terms, matrix, self.budget)?;
         Ok(game)
     }
 
@@ -206,6 +208,7 @@ impl Reasoner<'_> {
 
     /// What a model says of the largest subformulas that lie outside a level.
     fn position(&mut self, game: &Game, level: u32, model: &Model) -> Result<Vec<TermId>> {
+        self.budget.tick(4 * game.predicates.len())?;
         let is_fixed =
             |&(&formula, &outer): &(&TermId, &u32)| game.level(formula) < level && level <= outer;
         let mut formulas: Vec<_> = game.predicates.iter().filter(is_fixed).map(|p| *p.0).collect();
@@ -230,7 +233,7 @@ impl Reasoner<'_> {
         let cube: FxHashSet<_> = cube.into_iter().map(|f| self.not(f)).collect::<Result<_>>()?;
         let lesson = self.join(Op::Or, cube.into_iter().collect())?;
         game.players[level as usize % 2].assert(lesson);
-        game.note(self.terms, lesson);
+        game.note(self.terms, lesson, self.budget)?;
         Ok(game.level(lesson) as usize)
     }
 }

@@ -15,9 +15,10 @@ impl Reasoner<'_> {
         formula: TermId,
         variables: &[TermId],
         points: &mut Points,
-    ) {
+    ) -> Result<()> {
         let (mut open, mut seen) = (vec![(formula, true)], FxHashSet::default());
         while let Some((term, truth)) = open.pop().filter(|_| !variables.is_empty()) {
+            self.budget.tick(8)?;
             let args = self.terms.args(term);
             let sides = match (self.terms.op(term), truth, args) {
                 _ if !seen.insert((term, truth)) => continue,
@@ -41,6 +42,7 @@ impl Reasoner<'_> {
                 points.extend(value.map(|value| (variable, value)));
             }
         }
+        Ok(())
     }
 
     /// Replaces the variables in some formulas. One that would depend on itself stays.
@@ -56,6 +58,7 @@ impl Reasoner<'_> {
             self.budget.spend(16)?;
             let (value, height) = (points.get(&term).copied(), open.len());
             let parts = value.map_or_else(|| self.terms.args(term).to_vec(), |value| vec![value]);
+            self.budget.tick(parts.len())?;
             if term >= oldest && !images.contains_key(&term) {
                 open.extend(
                     parts.iter().filter(|&&part| part >= oldest && !images.contains_key(&part)),

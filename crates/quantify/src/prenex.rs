@@ -7,6 +7,7 @@
 use crate::build::subterms;
 use crate::points::Points;
 use crate::{Reasoner, Result};
+use farkas_solver::Budget;
 use farkas_term::{Op, Sort, TermId, Terms};
 use rustc_hash::FxHashMap;
 
@@ -30,10 +31,10 @@ const POSITIVE: u8 = 1;
 const NEGATIVE: u8 = 2;
 
 /// The outermost quantifiers of a formula, each with the polarities in which it occurs.
-fn polarities(terms: &Terms, formula: TermId) -> Vec<(TermId, u8)> {
+fn polarities(terms: &Terms, formula: TermId, budget: &Budget) -> Result<Vec<(TermId, u8)>> {
     let enters = |term| terms.has_quantifier(term) && !terms.op(term).is_quantifier();
     let (mut signs, mut found) = (FxHashMap::from_iter([(formula, POSITIVE)]), Vec::new());
-    for term in subterms(terms, &[formula], enters).into_iter().rev() {
+    for term in subterms(terms, &[formula], enters, budget)?.into_iter().rev() {
         let (op, args, own) = (terms.op(term), terms.args(term), signs[&term]);
         found.extend(op.is_quantifier().then_some((term, own)));
         for (position, &arg) in args.iter().enumerate().filter(|_| enters(term)) {
@@ -47,7 +48,7 @@ fn polarities(terms: &Terms, formula: TermId) -> Vec<(TermId, u8)> {
             };
         }
     }
-    found
+    Ok(found)
 }
 
 impl Reasoner<'_> {
@@ -61,7 +62,7 @@ impl Reasoner<'_> {
             formulas.iter().rev().map(|&f| (0, TermId::FALSE, f, Vec::new())).collect();
         while let Some((block, excuse, formula, variables)) = open.pop() {
             let (level, mut proxies) = (blocks[block].level, FxHashMap::default());
-            for (quantifier, signs) in polarities(self.terms, formula) {
+            for (quantifier, signs) in polarities(self.terms, formula, self.budget)? {
                 let is_whole = excuse == TermId::FALSE && quantifier == formula;
                 let proxy = if is_whole {
                     TermId::TRUE
@@ -87,7 +88,7 @@ impl Reasoner<'_> {
                 }
             }
             let matrix = self.replace(formula, proxies, Terms::has_quantifier)?;
-            self.find_points(matrix, &variables, &mut points);
+            self.find_points(matrix, &variables, &mut points)?;
             blocks[block].conjuncts.push(self.join(Op::Or, vec![excuse, matrix])?);
         }
         while let Some(Block { conjuncts, parent: (parent, excuse), .. }) = blocks.pop() {

@@ -18,7 +18,8 @@ impl Reasoner<'_> {
     /// An equivalent of each formula, which is the same term for those that differ only in their
     /// bound variables. The results of different calls cannot be compared.
     pub fn rename_bound(&mut self, formulas: &[TermId]) -> Result<Vec<TermId>> {
-        let mut order = subterms(self.terms, formulas, |term| self.terms.has_quantifier(term));
+        let mut order =
+            subterms(self.terms, formulas, |term| self.terms.has_quantifier(term), self.budget)?;
         order.retain(|&term| self.terms.has_quantifier(term));
         let (mut images, mut variables) = (FxHashMap::default(), Variables::default());
         for term in order {

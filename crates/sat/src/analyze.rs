@@ -64,7 +64,8 @@ impl Analysis {
 
 impl Sat {
     /// Learns from the conflict recorded on the trail, jumps back and asserts what it learned.
-    pub(crate) fn learn(&mut self, theory: &mut impl Theory) {
+    /// Returns the number of literals that it has looked at, roughly.
+    pub(crate) fn learn(&mut self, theory: &mut impl Theory) -> usize {
         self.statistics.conflicts += 1;
         self.analysis.causes.clear();
         self.analysis.causes.extend_from_slice(self.trail.conflict_causes());
@@ -73,7 +74,8 @@ impl Sat {
         let level = levels.max().unwrap_or(0);
         self.backtrack(theory, level);
         if level == 0 {
-            return self.refute();
+            self.refute();
+            return 0;
         }
         if self.restarts.is_stable() {
             self.phases.record(&self.trail.lits()[..self.trail.level_end(level - 1)]);
@@ -84,6 +86,7 @@ impl Sat {
         if let Some(log) = &mut self.log {
             log.derive(&self.analysis.learned, self.trail.conflict_causes());
         }
+        let work = self.trail.conflict_causes().len() + 4 * self.analysis.marked.len();
         self.analysis.clear();
         self.order.decay(self.restarts.decay(&self.tuning));
         self.restarts.record(glue);
@@ -97,6 +100,7 @@ impl Sat {
                 exchange.trade(&mut self.trail);
             }
         }
+        work
     }
 
     /// Resolves the causes until one literal of the current level is left, first in `learned`.

@@ -12,6 +12,7 @@ impl Sat {
         lits: &[Lit],
         budget: &Budget,
     ) -> Result<Option<usize>, Stop> {
+        budget.tick(lits.len())?;
         let kept = self.looked.iter().zip(lits).take_while(|(old, new)| old == new).count();
         self.backtrack(theory, kept);
         lits.clone_into(&mut self.looked);

@@ -19,7 +19,8 @@ impl Sat {
                 Ok(None) => {}
                 Ok(Some(outcome)) => return outcome,
                 Err(Halt::Stop(stop)) => return Outcome::Unknown(stop),
-                Err(Halt::Conflict) => self.learn(theory),
+                // The next propagation finds the budget spent too.
+                Err(Halt::Conflict) => _ = budget.tick(self.learn(theory)),
             }
         }
         Outcome::Unsat

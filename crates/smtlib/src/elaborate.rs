@@ -159,7 +159,12 @@ impl<'text> Elaborator<'text, '_> {
             Head::Function(symbol) => return self.expand(offset, symbol, base),
         };
         self.stacks.operands.truncate(base);
-        term.map_err(|cause| error(offset, cause))
+        let term = term.map_err(|cause| error(offset, cause))?;
+        // A few characters can ask for a product of huge constants.
+        if self.meter.exceeded_after_making(self.terms, term) {
+            return Err(error(offset, "arithmetic was stopped by the limit on time or memory"));
+        }
+        Ok(term)
     }
 
     /// The same for one that starts with `((as name sort)`.
@@ -185,9 +190,6 @@ impl<'text> Elaborator<'text, '_> {
             let message = format!("functions may expand to at most {MAX_EXPANSION} subterms");
             return Err(error(offset, format!("in {}: {message} in one command", name())));
         }
-        if self.meter.exceeded_after(8 * function.size() as u64) {
-            return Err(error(offset, "expansion was stopped by the limit on time or memory"));
-        }
         for ((argument, &sort), position) in arguments.iter_mut().zip(function.sorts()).zip(1..) {
             let found = self.terms.sort(*argument);
             *argument = self.terms.coerce(*argument, sort).ok_or_else(|| {
@@ -195,7 +197,10 @@ impl<'text> Elaborator<'text, '_> {
                 error(offset, format!("argument {position} of {name} must be {sort}, not {found}"))
             })?;
         }
-        let instance = function.instantiate(self.terms, &mut self.stacks.operands);
+        let instance = function.instantiate(self.terms, &mut self.stacks.operands, &mut self.meter);
+        let Some(instance) = instance else {
+            return Err(error(offset, "expansion was stopped by the limit on time or memory"));
+        };
         instance.map_err(|cause| error(offset, format!("in {}: {cause}", name())))
     }
 

@@ -19,6 +19,8 @@ pub struct Parser {
     pub symbols: Symbols,
     stacks: Stacks,
     expansion: usize,
+    /// What the meter of the last command had counted.
+    pending_work: u64,
 }
 
 impl Parser {
@@ -32,7 +34,7 @@ impl Parser {
         self.expansion
     }
 
-    /// Like [`parse`](Parser::parse), but gives up expanding defined functions when `meter` says so.
+    /// Like [`parse`](Parser::parse), but gives up expanding and folding when `meter` says so.
     pub fn parse_metered<'a>(
         &mut self,
         text: &'a [u8],
@@ -50,7 +52,7 @@ impl Parser {
             terms,
             symbols: &mut self.symbols,
             stacks: &mut self.stacks,
-            meter,
+            meter: meter.resuming(self.pending_work),
             expansion: 0,
             last_named: None,
             written: Vec::new(),
@@ -61,7 +63,9 @@ impl Parser {
         let name = command_name(&elaborator, &mut tokens);
         let in_assertion = matches!(name, Ok((_, Token::Assert, _)));
         let in_check = matches!(name, Ok((_, Token::CheckSat | Token::CheckSatAssuming, _)));
-        match name.and_then(|name| parse_from(&mut elaborator, name, tokens)) {
+        let outcome = name.and_then(|name| parse_from(&mut elaborator, name, tokens));
+        self.pending_work = elaborator.meter.pending();
+        match outcome {
             Ok(()) => {
                 self.expansion = elaborator.expansion;
                 Ok(elaborator.command)

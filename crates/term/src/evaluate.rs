@@ -108,7 +108,9 @@ impl<'a> Evaluator<'a> {
         if self.meter.exceeded_after(16 + total / 8) {
             return Err(EvaluationError::Stopped);
         }
-        let value = self.apply(term);
+        let mut meter = self.meter;
+        let value = self.apply(term, &mut meter).ok_or(EvaluationError::Stopped)?;
+        self.meter = meter;
         if self.terms.sort(term) == Sort::Int && !as_number(&value).is_integer() {
             return Err(EvaluationError::NotAnInteger(term));
         }
@@ -129,16 +131,16 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The value of a term whose arguments have been evaluated.
-    fn apply(&self, term: TermId) -> Value {
+    /// The value of a term whose arguments have been evaluated; `None` if the meter says to stop.
+    fn apply(&self, term: TermId, meter: &mut Meter) -> Option<Value> {
         let (op, args) = (self.terms.op(term), self.terms.args(term));
-        if op == Op::Ite {
+        Some(if op == Op::Ite {
             self.values[&args[if self.holds(&args[0]) { 1 } else { 2 }]].clone()
         } else if self.terms.sort(term) == Sort::Bool {
             Value::Bool(self.formula(term, op, args))
         } else {
-            Value::Number(self.arithmetic(term, op, args))
-        }
+            Value::Number(self.arithmetic(term, op, args, meter)?)
+        })
     }
 
     fn formula(&self, term: TermId, op: Op, args: &[TermId]) -> bool {
@@ -169,21 +171,35 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn arithmetic(&self, term: TermId, op: Op, args: &[TermId]) -> BigRational {
+    fn arithmetic(
+        &self,
+        term: TermId,
+        op: Op,
+        args: &[TermId],
+        meter: &mut Meter,
+    ) -> Option<BigRational> {
         let first = || self.number(&args[0]);
-        let rest = || args[1..].iter().map(|arg| self.number(arg));
+        // Denominators multiply, so a single long sum can take any time.
+        let mut fold = |step: fn(BigRational, &BigRational) -> BigRational| {
+            args[1..].iter().try_fold(first().clone(), |total, arg| {
+                let total = step(total, self.number(arg));
+                let bits = total.numer().bits() + total.denom().bits();
+                // The gcd of `BigRational` goes bit by bit, and not word by word.
+                (!meter.exceeded_after_arithmetic(8 * bits)).then_some(total)
+            })
+        };
         // `BigRational` computes a gcd after every step, even of integers.
         let integral = || args.iter().all(|arg| self.number(arg).is_integer());
         let integers = || args.iter().map(|arg| self.integer(arg));
-        match op {
+        Some(match op {
             Op::Add if integral() => integers().sum::<BigInt>().into(),
             Op::Mul if integral() => integers().product::<BigInt>().into(),
             Op::Sub if integral() => (first().numer() - integers().skip(1).sum::<BigInt>()).into(),
             Op::Number => self.terms.constant(term).expect("a number is constant").to_big(),
             Op::Var => self.model.number(self.terms.var(term)).to_big(),
-            Op::Add => rest().fold(first().clone(), |sum, value| sum + value),
-            Op::Sub => rest().fold(first().clone(), |difference, value| difference - value),
-            Op::Mul => rest().fold(first().clone(), |product, value| product * value),
+            Op::Add => fold(|sum, value| sum + value)?,
+            Op::Sub => fold(|difference, value| difference - value)?,
+            Op::Mul => fold(|product, value| product * value)?,
             Op::Neg => -first(),
             Op::Abs => first().abs(),
             Op::ToReal => first().clone(),
@@ -195,7 +211,7 @@ impl<'a> Evaluator<'a> {
             Op::IntDiv => self.integer(&args[0]).div_euclid(self.integer(&args[1])).into(),
             Op::Mod => self.integer(&args[0]).rem_euclid(self.integer(&args[1])).into(),
             _ => unreachable!("'{op}' gives no number"),
-        }
+        })
     }
 
     fn holds(&self, term: &TermId) -> bool {

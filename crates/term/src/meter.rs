@@ -1,5 +1,7 @@
 //! Lets long work on terms be stopped, without this crate knowing of clocks or limits.
 
+use crate::{TermId, Terms};
+
 /// Work between questions: about a millisecond. A smaller task is never stopped.
 const INTERVAL: u64 = 1 << 18;
 
@@ -22,6 +24,36 @@ impl<'a> Meter<'a> {
         Meter { should_stop, work: 0 }
     }
 
+    /// The same meter, going on from the [`pending`](Meter::pending) work of an earlier one. Many
+    /// small tasks can then be stopped like one large one.
+    pub fn resuming(self, work: u64) -> Meter<'a> {
+        Meter { work, ..self }
+    }
+
+    /// The work that counts toward the next question.
+    pub fn pending(&self) -> u64 {
+        self.work
+    }
+
+    /// Counts a product or a gcd of numbers with so many bits, and says whether to give up.
+    #[inline]
+    pub(crate) fn exceeded_after_arithmetic(&mut self, bits: u64) -> bool {
+        self.exceeded_after((1 + bits / 64).pow(2))
+    }
+
+    /// Counts the folding that made a term, if it is a large constant, and says whether to give up.
+    #[inline]
+    pub fn exceeded_after_making(&mut self, terms: &Terms, term: TermId) -> bool {
+        let bits = terms.constant(term).map_or(0, |value| value.bits());
+        bits > 64 && self.exceeded_after_arithmetic(bits)
+    }
+
+    /// Counts the writing of so many bytes of text, and says whether to give up.
+    #[inline]
+    pub fn exceeded_after_writing(&mut self, bytes: usize) -> bool {
+        self.exceeded_after(8 * bytes as u64)
+    }
+
     /// Counts work, and says whether to give up.
     #[inline]
     pub fn exceeded_after(&mut self, work: u64) -> bool {
@@ -29,7 +61,9 @@ impl<'a> Meter<'a> {
         if self.work < INTERVAL {
             return false;
         }
-        self.work = 0;
-        (self.should_stop)()
+        let stops = (self.should_stop)();
+        // After a yes, each further piece of work asks again.
+        self.work = if stops { INTERVAL } else { 0 };
+        stops
     }
 }

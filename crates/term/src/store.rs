@@ -92,6 +92,8 @@ pub struct Terms {
     numbers: Vec<Rat>,
     /// The total size of `numbers`.
     constant_bits: u64,
+    /// The size of the largest that there has been.
+    largest_bits: u64,
     vars: Vec<TermId>,
     /// Numbers, and applications that do not directly follow an argument, with their hashes.
     table: Index<TermId>,
@@ -102,8 +104,16 @@ pub struct Terms {
 impl Default for Terms {
     fn default() -> Terms {
         let (nodes, args, numbers, vars, table, oldest_by_zero) = Default::default();
-        let mut terms =
-            Terms { nodes, args, numbers, constant_bits: 0, vars, table, oldest_by_zero };
+        let mut terms = Terms {
+            nodes,
+            args,
+            numbers,
+            constant_bits: 0,
+            largest_bits: 0,
+            vars,
+            table,
+            oldest_by_zero,
+        };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
         terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
         terms
@@ -262,6 +272,11 @@ impl Terms {
         self.constant_bits
     }
 
+    /// The number of bits in the largest constant that the store has had.
+    pub fn largest_constant_bits(&self) -> u64 {
+        self.largest_bits
+    }
+
     /// Whether one more term with so many arguments can be numbered. Half of the identifiers are
     /// kept for leaves, whose constructors cannot fail.
     pub(crate) fn has_room(&self, arity: usize) -> bool {
@@ -325,6 +340,7 @@ impl Terms {
             Folded::Truth(truth) => u32::from(truth),
             Folded::Number(number) => {
                 self.constant_bits += number.bits();
+                self.largest_bits = self.largest_bits.max(number.bits());
                 self.numbers.push(number);
                 self.numbers.len() as u32 - 1
             }

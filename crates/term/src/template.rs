@@ -3,7 +3,7 @@
 //! The part of the body that depends on the parameters is compiled once into a straight-line
 //! program. An instance then costs one pass over that program, with no traversal and no memo table.
 
-use crate::{Op, Sort, TermError, TermId, Terms};
+use crate::{Meter, Op, Sort, TermError, TermId, Terms};
 
 /// A term with parameters, ready to be instantiated.
 #[derive(Clone, Debug)]
@@ -82,7 +82,8 @@ impl Template {
         })
     }
 
-    /// The body, with the arguments in place of the parameters. It fails if that is nonlinear.
+    /// The body, with the arguments in place of the parameters. It fails if that is nonlinear, and is
+    /// `None` if `meter` says to stop.
     ///
     /// The arguments, of exactly the [sorts](Template::sorts) of the parameters, are the top of
     /// `stack`. The stack serves as scratch space and is left without them.
@@ -90,7 +91,8 @@ impl Template {
         &self,
         terms: &mut Terms,
         stack: &mut Vec<TermId>,
-    ) -> Result<TermId, TermError> {
+        meter: &mut Meter,
+    ) -> Option<Result<TermId, TermError>> {
         let base = stack.len() - self.sorts.len();
         debug_assert!(stack[base..].iter().map(|&t| terms.sort(t)).eq(self.sorts.iter().copied()));
         let resolve = |operand: Operand, stack: &[TermId]| match operand {
@@ -103,13 +105,18 @@ impl Template {
             for &operand in operands.by_ref().take(arity as usize) {
                 stack.push(resolve(operand, stack));
             }
-            let term = terms.app(op, &stack[top..])?;
+            let term = terms.app(op, &stack[top..]).map_err(Some)?;
+            if meter.exceeded_after(8 * u64::from(arity))
+                || meter.exceeded_after_making(terms, term)
+            {
+                return Err(None);
+            }
             stack.truncate(top);
             stack.push(term);
             Ok(())
         });
         let result = outcome.map(|()| resolve(self.result, stack));
         stack.truncate(base);
-        result
+        result.map_or_else(|error| error.map(Err), |term| Some(Ok(term)))
     }
 }

@@ -145,11 +145,12 @@ fn linearity_of_a_template_depends_on_its_arguments() {
     let template = Template::new(&terms, &parameters, body);
 
     let mut stack = vec![TermId::TRUE, two, x];
-    let instance = template.instantiate(&mut terms, &mut stack);
+    let instance = template.instantiate(&mut terms, &mut stack, &mut Default::default()).unwrap();
     let double = terms.app(Op::Mul, &[two, x]).unwrap();
     assert_eq!(instance, terms.app(Op::Add, &[double, x, double]));
     stack.extend([x, x]);
-    assert_eq!(template.instantiate(&mut terms, &mut stack), Err(TermError::NonlinearProduct));
+    let instance = template.instantiate(&mut terms, &mut stack, &mut Default::default());
+    assert_eq!(instance, Some(Err(TermError::NonlinearProduct)));
     assert_eq!(stack, [TermId::TRUE]);
 }
 
@@ -160,7 +161,8 @@ fn deep_terms_are_instantiated_evaluated_and_dropped() {
     let body = (0..200_000).fold(parameter, |sum, _| terms.app(Op::Add, &[sum, one]).unwrap());
     let template = Template::new(&terms, &[parameter], body);
     let mut stack = vec![terms.new_var(Sort::Int)];
-    let instance = template.instantiate(&mut terms, &mut stack).unwrap();
+    let instance =
+        template.instantiate(&mut terms, &mut stack, &mut Default::default()).unwrap().unwrap();
     assert_eq!(value(&terms, &Model::default(), instance), number(200_000));
 }
 

@@ -47,11 +47,13 @@ impl Guide {
         machines: &[Machine<W>],
         origin: Node,
         seed: u64,
-    ) {
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         self.is_prepared = true;
-        self.search = Shop::new(graph, machines, origin).map(|shop| {
-            Tabu::new(shop, machines.len(), self.earlier.as_deref(), seed ^ self.steps)
-        });
+        let (earlier, seed) = (self.earlier.as_deref(), seed ^ self.steps);
+        let start = |shop| Tabu::new(shop, machines.len(), earlier, seed, budget);
+        self.search = Shop::new(graph, machines, origin).map(start).transpose()?;
+        Ok(())
     }
 
     /// Whether an edge points the way that the best schedule orders its nodes.

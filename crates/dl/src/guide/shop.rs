@@ -4,6 +4,7 @@
 use crate::Weight;
 use crate::graph::{Graph, Node};
 use crate::machines::Machine;
+use farkas_theory::{Budget, Stop};
 
 pub const NONE: usize = usize::MAX;
 /// The head or tail of a task that nothing holds in.
@@ -101,13 +102,14 @@ impl Shop {
 
     /// Orders the machines by always starting the task that can start first; among those, the one
     /// with the most left to do.
-    pub fn dispatch(&mut self, machines: usize) {
+    pub fn dispatch(&mut self, machines: usize, budget: &Budget) -> Result<(), Stop> {
         let mut waiting: Vec<_> = self.forward.before.iter().map(Vec::len).collect();
         let (mut ready, mut last) = (
             (0..self.len()).filter(|&task| waiting[task] == 0).collect::<Vec<_>>(),
             vec![NONE; machines],
         );
         while !ready.is_empty() {
+            budget.tick(4 * ready.len())?;
             let previous = |task: usize| last.get(self.place[task].0).copied().unwrap_or(NONE);
             let start =
                 |task: usize| self.forward.fixed_time(task).max(self.end_of(previous(task)));
@@ -124,6 +126,7 @@ impl Shop {
                 ready.extend((waiting[next] == 0).then_some(next));
             }
         }
+        Ok(())
     }
 
     /// Makes two tasks neighbours on their machine; either may be `NONE`.

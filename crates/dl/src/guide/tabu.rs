@@ -38,20 +38,26 @@ pub struct Tabu {
 
 impl Tabu {
     /// Starts from the orders of an earlier search if they still fit, or else from a greedy schedule.
-    pub fn new(mut shop: Shop, machines: usize, earlier: Option<&[usize]>, seed: u64) -> Tabu {
+    pub fn new(
+        mut shop: Shop,
+        machines: usize,
+        earlier: Option<&[usize]>,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Tabu, Stop> {
         if earlier
             .is_none_or(|orders| orders.len() != shop.len() || adopt(&mut shop, orders).is_none())
         {
             let unordered = vec![NONE; shop.len()];
             adopt(&mut shop, &unordered);
-            shop.dispatch(machines);
+            shop.dispatch(machines, budget)?;
         }
         let lateness = shop.evaluate().expect("a schedule without a cycle");
         let width = shop.place.iter().map(|place| place.1 + 1).max().unwrap_or(0);
         let (best, forbidden, rng) =
             (shop.forward.neighbour.clone(), vec![0; shop.len() * width], Rng::with_seed(seed));
         let (steps, last_gain, last_return, path, heads) = Default::default();
-        Tabu {
+        Ok(Tabu {
             shop,
             lateness,
             best_lateness: lateness,
@@ -64,7 +70,7 @@ impl Tabu {
             path,
             heads,
             rng,
-        }
+        })
     }
 
     /// The start times of the best schedule.
@@ -86,6 +92,8 @@ impl Tabu {
             self.last_return = self.steps;
         }
         self.trace_longest_path();
+        // Each task of a block has moves whose estimates go through the block.
+        budget.tick(self.path.len() * self.width)?;
         let Some(chosen) = self.choose() else { return Ok(false) };
         let tenure = 4 + self.width as u64 / 8;
         let until = self.steps + tenure + self.rng.u64(..=tenure + 2);

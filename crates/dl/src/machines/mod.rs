@@ -31,6 +31,8 @@ pub struct Machine<W> {
     orders: Vec<Lit>,
     /// The disjunctions hold where these literals do.
     pub guards: Vec<Lit>,
+    /// Whether it is in [`Machines::dirty`].
+    is_dirty: bool,
 }
 
 impl<W> Machine<W> {
@@ -133,6 +135,7 @@ impl<W: Weight> Machines<W> {
                         durations: tasks.iter().map(duration).collect(),
                         orders,
                         guards: guards.to_vec(),
+                        is_dirty: false,
                         tasks,
                     },
                     graph,
@@ -152,7 +155,7 @@ impl<W: Weight> Machines<W> {
     }
 
     pub fn truncate(&mut self, count: usize) {
-        self.dirty.clear();
+        self.forget_changes();
         for machine in self.all.drain(count..) {
             machine.tasks.iter().for_each(|&task| _ = self.of_node[task as usize].pop());
         }
@@ -162,7 +165,7 @@ impl<W: Weight> Machines<W> {
     #[inline]
     pub fn touch(&mut self, node: Node) {
         for machine in self.of_node.get(node as usize).into_iter().flatten() {
-            if !self.dirty.contains(machine) {
+            if !std::mem::replace(&mut self.all[*machine as usize].is_dirty, true) {
                 self.dirty.push(*machine);
             }
         }
@@ -170,9 +173,17 @@ impl<W: Weight> Machines<W> {
 
     pub fn touch_all(&mut self) {
         self.dirty = (0..self.all.len() as u32).collect();
+        self.all.iter_mut().for_each(|machine| machine.is_dirty = true);
+    }
+
+    /// The number of a machine whose bounds have changed, which from now on counts as looked at.
+    fn take_dirty(&mut self) -> Option<usize> {
+        let number = self.dirty.pop()? as usize;
+        self.all[number].is_dirty = false;
+        Some(number)
     }
 
     pub fn forget_changes(&mut self) {
-        self.dirty.clear();
+        while self.take_dirty().is_some() {}
     }
 }

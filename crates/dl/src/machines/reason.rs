@@ -8,7 +8,7 @@ use super::{Machine, Machines};
 use crate::Weight;
 use crate::bounds::{Bounds, Cause, Demand};
 use crate::graph::{End, Graph};
-use farkas_theory::{Halt, Lit, Trail};
+use farkas_theory::{Budget, Halt, Lit, Trail};
 
 #[derive(Clone)]
 struct Task<W> {
@@ -34,6 +34,7 @@ struct View<'a, W> {
     graph: &'a Graph<W>,
     bounds: &'a mut Bounds<W>,
     trail: &'a mut Trail,
+    budget: &'a Budget,
 }
 
 impl<W: Weight> Machines<W> {
@@ -43,8 +44,10 @@ impl<W: Weight> Machines<W> {
         graph: &Graph<W>,
         bounds: &mut Bounds<W>,
         trail: &mut Trail,
+        budget: &Budget,
     ) -> Result<bool, Halt> {
-        while let Some(machine) = self.dirty.pop().map(|number| &self.all[number as usize]) {
+        while let Some(machine) = self.take_dirty().map(|number| &self.all[number]) {
+            budget.tick(machine.guards.len() + machine.tasks.len().pow(2))?;
             if !machine.guards.iter().all(|&guard| trail.is_true(guard)) {
                 continue;
             }
@@ -57,6 +60,7 @@ impl<W: Weight> Machines<W> {
                     graph,
                     bounds,
                     trail,
+                    budget,
                 };
                 view.load();
                 view.find_edges()?;
@@ -156,6 +160,7 @@ impl<W: Weight> View<'_, W> {
 
     /// Orders a task after those of a window that it does not fit into.
     fn put_last(&mut self, position: usize, start: usize, tail: &W) -> Result<(), Halt> {
+        self.budget.tick(self.tasks.len())?;
         let mut argument = None;
         for member in start..self.tasks.len() {
             let lit = self.order(&self.tasks[member], &self.tasks[position]);
@@ -202,7 +207,14 @@ impl<W: Weight> View<'_, W> {
                     .chain(self.machine.guards.iter().copied())
                     .collect();
                 let argument = self.bounds.argue(demands, lits);
-                self.bounds.raise(self.graph, end, value, Cause::Argument(argument), self.trail)?;
+                self.bounds.raise(
+                    self.graph,
+                    end,
+                    value,
+                    Cause::Argument(argument),
+                    self.trail,
+                    self.budget,
+                )?;
             }
         }
         Ok(())

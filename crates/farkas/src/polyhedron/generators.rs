@@ -4,6 +4,7 @@ use super::{Polyhedron, check_length, whole, within};
 use crate::{BigInt, BigRational, Error, Limits};
 use farkas_num::Rat;
 use farkas_project as engine;
+use farkas_solver::{Budget, Stop};
 
 /// The convex hull of some points, plus positive multiples of some rays and any multiples of some
 /// lines. Without a point, that is empty. Start from the default and set the fields that matter.
@@ -35,13 +36,13 @@ impl Polyhedron {
     /// ones, except that an empty polyhedron has no generators. Without lines, the points are the
     /// vertices.
     pub fn generators(&self, limits: Limits) -> Result<Generators, Error> {
-        let found = within(self.dimension, limits, |budget| {
-            engine::Generators::of(self.dimension, &self.constraints, budget)
-        })?;
-        Ok(Generators {
-            points: converted(&found.points, Rat::to_big),
-            rays: converted(&found.rays, |x| x.clone().into()),
-            lines: converted(&found.lines, |x| x.clone().into()),
+        within(self.dimension, limits, |budget| {
+            let found = engine::Generators::of(self.dimension, &self.constraints, budget)?;
+            Ok(Generators {
+                points: converted(&found.points, Rat::to_big, budget)?,
+                rays: converted(&found.rays, |x| x.clone().into(), budget)?,
+                lines: converted(&found.lines, |x| x.clone().into(), budget)?,
+            })
         })
     }
 
@@ -60,18 +61,27 @@ impl Polyhedron {
         if points.iter().flatten().any(|x| *x.denom() == BigInt::ZERO) {
             return Err(Error::DivisionByZero);
         }
-        let given = engine::Generators {
-            points: converted(points, |x| {
-                Rat::new(whole(x.numer().clone()), whole(x.denom().clone()))
-            }),
-            rays: converted(rays, |x| whole(x.clone())),
-            lines: converted(lines, |x| whole(x.clone())),
-        };
-        let constraints = within(dimension, limits, |budget| given.constraints(dimension, budget))?;
+        let fraction =
+            |x: &BigRational| Rat::new(whole(x.numer().clone()), whole(x.denom().clone()));
+        let constraints = within(dimension, limits, |budget| {
+            let given = engine::Generators {
+                points: converted(points, fraction, budget)?,
+                rays: converted(rays, |x| whole(x.clone()), budget)?,
+                lines: converted(lines, |x| whole(x.clone()), budget)?,
+            };
+            given.constraints(dimension, budget)
+        })?;
         Ok(Polyhedron { dimension, constraints })
     }
 }
 
-fn converted<T, U>(vectors: &[Vec<T>], convert: fn(&T) -> U) -> Vec<Vec<U>> {
-    vectors.iter().map(|vector| vector.iter().map(convert).collect()).collect()
+fn converted<T, U>(
+    vectors: &[Vec<T>],
+    convert: fn(&T) -> U,
+    budget: &Budget,
+) -> Result<Vec<Vec<U>>, Stop> {
+    let one = |vector: &Vec<T>| {
+        budget.tick(4 * vector.len()).map(|()| vector.iter().map(convert).collect())
+    };
+    vectors.iter().map(one).collect()
 }

@@ -3,7 +3,7 @@
 use super::Interpreter;
 use super::execute::{Failure, Reply};
 use farkas_smtlib::{Unparser, Written};
-use farkas_term::TermId;
+use farkas_term::{Meter, TermId};
 
 impl Interpreter {
     pub(super) fn get_qe(&mut self, formula: TermId) -> Result<Reply, Failure> {
@@ -23,11 +23,15 @@ impl Interpreter {
     /// Formulas, with spaces between them.
     fn spell(&self, formulas: &[TermId]) -> Result<Vec<u8>, Failure> {
         let (symbols, mut text) = (self.symbols(), Vec::new());
+        let should_stop = || self.solver.governor.exhausted().is_some();
+        let mut meter = Meter::new(&should_stop);
         for &formula in formulas {
+            let start = text.len();
             text.extend((!text.is_empty()).then_some(b' '));
             let unparser = Unparser::new(&self.solver.terms, &symbols, &[formula]);
             unparser.is_readable(&self.parser.symbols).then_some(()).ok_or(Failure::Hidden)?;
             unparser.closed(&mut text, formula);
+            self.solver.governor.heed_if(meter.exceeded_after_writing(text.len() - start))?;
         }
         Ok(text)
     }

@@ -123,16 +123,20 @@ fn values<'a>(
     let model = solver.stored_model()?;
     let should_stop = || model.governor.exhausted().is_some();
     let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
-    let mut list = List::default();
+    let (mut list, mut meter) = (List::default(), Meter::new(&should_stop));
     for (label, term) in labels.into_iter().zip(terms) {
         let (text, sort) = (list.item(), model.terms.sort(term));
         text.push(b'(');
         print_label(text, label);
         text.push(b' ');
+        let start = text.len();
         match model.terms.op(term) {
             Op::Var => print::variable(text, model.values, model.terms.var(term), sort),
             _ => print::value(text, evaluator.evaluate(term)?, sort),
         }
+        // Words do not count, so that the best model of a stopped check can be read whatever its size.
+        let digits = (text.len() - start).saturating_sub(64);
+        model.governor.heed_if(meter.exceeded_after_writing(digits))?;
         text.push(b')');
     }
     Ok(list.finish())

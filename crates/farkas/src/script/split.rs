@@ -3,7 +3,7 @@
 use super::Interpreter;
 use crate::{Error, Options};
 use farkas_smtlib::{Command, Reader, Unparser};
-use farkas_term::Op;
+use farkas_term::{Meter, Op};
 use std::iter::FusedIterator;
 
 /// The most parts that may be asked for.
@@ -59,7 +59,11 @@ pub fn split(script: &[u8], parts: usize, options: Options) -> Result<Parts, Err
         reader.read_from(&mut input).map_err(|error| Error::Invalid(error.to_string()))?;
         while let Some(text) = reader.next_command() {
             let (mut kept, names) = (text, interpreter.parser.symbols.mark());
-            let outcome = match interpreter.parser.parse(text, &mut interpreter.solver.terms) {
+            let (governor, terms) = (&interpreter.solver.governor, &mut interpreter.solver.terms);
+            let should_stop = || governor.exhausted().is_some();
+            let parsed = interpreter.parser.parse_metered(text, terms, Meter::new(&should_stop));
+            governor.heed_if(parsed.is_err())?;
+            let outcome = match parsed {
                 Err(error) => Err((error.offset, error.message)),
                 Ok(Command::Exit) => break 'script,
                 Ok(Command::CheckSat(_)) if assertions.is_some() => {
@@ -119,7 +123,8 @@ impl Interpreter {
         count: usize,
     ) -> Result<Vec<String>, Error> {
         let (symbols, (mut terms, cubes)) = (self.symbols(), self.solver.cubes(assumed, count)?);
-        let mut cases = Vec::new();
+        let should_stop = || self.solver.governor.exhausted().is_some();
+        let (mut cases, mut meter) = (Vec::new(), Meter::new(&should_stop));
         for cube in cubes {
             let mut commands = Vec::new();
             for literal in cube {
@@ -129,9 +134,13 @@ impl Interpreter {
                 if !unparser.is_readable(&self.parser.symbols) {
                     return Ok(vec![String::new()]);
                 }
+                let start = commands.len();
                 commands.extend_from_slice(b"(assert ");
                 unparser.closed(&mut commands, formula);
                 commands.extend_from_slice(b")\n");
+                self.solver
+                    .governor
+                    .heed_if(meter.exceeded_after_writing(commands.len() - start))?;
             }
             cases.push(text(commands));
         }

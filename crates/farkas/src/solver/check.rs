@@ -84,7 +84,7 @@ impl Solver {
 
     /// Does `work` on the budget of one check.
     pub(super) fn within_limits<T>(&mut self, work: impl FnOnce(&mut Solver, &Budget) -> T) -> T {
-        let budget = self.governor.budget();
+        let budget = self.governor.budget().with_numbers_of(self.terms.largest_constant_bits());
         let result = work(self, &budget);
         if budget.stop() == Some(Stop::Memory) {
             self.restart_engine();

@@ -1,6 +1,7 @@
 //! The triangular factor of a matrix, by modified Gram-Schmidt.
 
 use super::{add_multiple, dot};
+use farkas_theory::{Budget, Stop};
 
 /// What is left of a column counts as nothing below this share of its length.
 const NOISE: f64 = 1e-15;
@@ -12,11 +13,12 @@ pub struct Triangle {
 
 impl Triangle {
     /// Factors the matrix with these columns. A dependent column gets a zero on the diagonal.
-    pub fn new(mut vectors: Vec<Vec<f64>>) -> Triangle {
+    pub fn new(mut vectors: Vec<Vec<f64>>, budget: &Budget) -> Result<Triangle, Stop> {
         let mut columns = vec![vec![0.0; vectors.len()]; vectors.len()];
         for (j, column) in columns.iter_mut().enumerate() {
             let (units, rest) = vectors.split_at_mut(j);
             let vector = &mut rest[0];
+            budget.tick(j * vector.len() / 8)?;
             let full_length = dot(vector, vector).sqrt();
             for (entry, unit) in column.iter_mut().zip(units) {
                 *entry = dot(unit, vector);
@@ -27,7 +29,7 @@ impl Triangle {
             let scale = if column[j] > 0.0 { length.recip() } else { 0.0 };
             vector.iter_mut().for_each(|x| *x *= scale);
         }
-        Triangle { columns }
+        Ok(Triangle { columns })
     }
 
     /// The combination of the other columns that comes closest to the last.

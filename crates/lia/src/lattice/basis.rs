@@ -31,14 +31,19 @@ fn add_multiple(vectors: &mut Matrix, target: usize, factor: &Int, source: usize
 }
 
 /// For each list of factors, that combination of the vectors.
-fn combinations(vectors: &[Vec<Int>], factors: &[Vec<f64>]) -> Matrix {
+fn combinations(
+    vectors: &[Vec<Int>],
+    factors: &[Vec<f64>],
+    budget: &Budget,
+) -> Result<Matrix, Stop> {
     let combine = |factors: &Vec<f64>| {
         let mut sum = vec![Int::ZERO; vectors[0].len()];
         for (vector, &factor) in vectors.iter().zip(factors).filter(|pair| *pair.1 != 0.0) {
+            budget.tick(vector.len())?;
             let factor = Int::from(factor as i64);
             sum.iter_mut().zip(vector).for_each(|(x, y)| *x += &(&factor * y));
         }
-        sum
+        Ok(sum)
     };
     factors.iter().map(combine).collect()
 }
@@ -94,15 +99,22 @@ impl Basis {
     }
 
     /// Changes the variables from `first` on, given the columns of a unimodular matrix and the rows
-    /// of its inverse.
-    pub fn transform(&mut self, first: usize, forward: &[Vec<f64>], backward: &[Vec<f64>]) {
+    /// of its inverse. After a stop the basis must be dropped.
+    pub fn transform(
+        &mut self,
+        first: usize,
+        forward: &[Vec<f64>],
+        backward: &[Vec<f64>],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let anchor: Matrix =
             self.anchor.drain(first..).map(|coordinate| vec![coordinate]).collect();
-        self.anchor.extend(combinations(&anchor, backward).into_iter().flatten());
+        self.anchor.extend(combinations(&anchor, backward, budget)?.into_iter().flatten());
         for (vectors, factors) in [(&mut self.columns, forward), (&mut self.inverse, backward)] {
             let old = vectors.split_off(first);
-            vectors.extend(combinations(&old, factors));
+            vectors.extend(combinations(&old, factors, budget)?);
         }
+        Ok(())
     }
 
     /// The anchor's coordinate.
@@ -162,7 +174,7 @@ impl Basis {
 
     pub fn triangle(&self, weights: &[f64], budget: &Budget) -> Result<Triangle, Stop> {
         budget.spend((self.limits.len() * self.width() * (4 + self.width() / 8)) as u64)?;
-        Ok(Triangle::new(self.weighted(weights)))
+        Triangle::new(self.weighted(weights), budget)
     }
 
     /// A floating-point simplex over moves from the anchor.

@@ -62,8 +62,9 @@ impl Basis {
             let weigh = |column: &Vec<f64>| {
                 column.iter().zip(&weights).map(|(entry, weight)| entry * weight).collect()
             };
-            let step = Triangle::new(columns.iter().map(weigh).chain([pull.collect()]).collect())
-                .least_squares();
+            let step =
+                Triangle::new(columns.iter().map(weigh).chain([pull.collect()]).collect(), budget)?
+                    .least_squares();
             let mut change = vec![0.0; room.len()];
             columns
                 .iter()

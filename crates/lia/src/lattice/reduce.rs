@@ -38,7 +38,7 @@ impl Basis {
                 break;
             }
             budget.spend((size * size * self.limits.len()) as u64 / 2)?;
-            self.transform(first, &pass.forward, &pass.backward);
+            self.transform(first, &pass.forward, &pass.backward, budget)?;
             // A pass with small steps has lost little precision, and needs no other.
             if pass.forward.iter().flatten().all(|entry| entry.abs() < 1e3) && !pass.is_full {
                 break;

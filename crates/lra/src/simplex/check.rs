@@ -6,7 +6,7 @@
 use super::core::Conflict;
 use super::{Failure, Place, Simplex};
 use crate::tableau::RowId;
-use crate::{Side, Variable};
+use crate::{Row, Side, Variable};
 use farkas_num::Delta;
 use farkas_theory::{Budget, Stop};
 use std::cmp::Reverse;
@@ -28,9 +28,12 @@ impl Simplex {
         let patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
         loop {
             self.examine_suspects(budget)?;
-            while let Some(Reverse((_, variable))) = self.violated.pop() {
+            while let Some(&Reverse((_, variable))) = self.violated.peek() {
+                // Choosing a pivot reads the row, as does explaining why there is none.
+                budget.tick(self.row(variable).map_or(0, Row::cost))?;
+                self.violated.pop();
                 self.states[variable.index()].queued = false;
-                self.repair_row(variable)?;
+                self.repair_row(variable, budget)?;
                 self.tableau.charge(budget)?;
                 if budget.spent() > end {
                     return Ok(false);
@@ -125,7 +128,7 @@ impl Simplex {
         }
     }
 
-    fn repair_row(&mut self, variable: Variable) -> Result<(), Failure> {
+    fn repair_row(&mut self, variable: Variable, budget: &Budget) -> Result<(), Failure> {
         let Place::Basic(id) = self.states[variable.index()].place else { return Ok(()) };
         let Some(side) = self.violation(id) else { return Ok(()) };
         let Some(position) = self.choose_entering(id, side) else {
@@ -133,8 +136,7 @@ impl Simplex {
             self.conflict = Some(Conflict::Row(id, side));
             return Err(Failure::Infeasible);
         };
-        self.pivot(id, position, self.limit(variable, side));
-        Ok(())
+        Ok(self.pivot(id, position, self.limit(variable, side), budget)?)
     }
 
     /// The position of a variable that can move the row back toward its bound on `broken`.

@@ -2,7 +2,7 @@
 
 use super::{Place, Simplex};
 use crate::tableau::RowId;
-use crate::{Side, Variable};
+use crate::{Row, Side, Variable};
 use farkas_num::{Delta, Int};
 use farkas_theory::{Budget, Stop};
 
@@ -45,11 +45,12 @@ impl Simplex {
         while let Some((mover, toward)) =
             self.choose_mover(objective, side, stalls > self.tuning.bland_after)
         {
+            budget.tick(self.row(objective).map_or(0, Row::cost) + self.column(mover).len())?;
             let Some(block) = self.first_block(mover, toward) else { return Ok(false) };
             stalls = if block.distance.is_zero() { stalls + 1 } else { 0 };
             let value = self.limit(block.variable, block.side);
             match block.cell {
-                Some((row, position)) => self.pivot(row, position, value),
+                Some((row, position)) => self.pivot(row, position, value, budget)?,
                 None => self.update(mover, value),
             }
             self.tableau.charge(budget)?;

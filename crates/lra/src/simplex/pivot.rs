@@ -2,9 +2,10 @@
 //! removal of variables, which needs both.
 
 use super::{Place, Simplex};
-use crate::tableau::RowId;
+use crate::tableau::{RowId, Tableau};
 use crate::{Side, Variable};
 use farkas_num::Delta;
+use farkas_theory::{Budget, Stop};
 
 impl Simplex {
     /// The value of a bound that is known to be active.
@@ -31,7 +32,15 @@ impl Simplex {
     }
 
     /// Makes the variable at `position` of a row basic. The one that leaves takes `value`.
-    pub(super) fn pivot(&mut self, id: RowId, position: usize, value: Delta) {
+    ///
+    /// One pivot can fill the whole matrix, so it may be stopped halfway. That loses the basis.
+    pub(super) fn pivot(
+        &mut self,
+        id: RowId,
+        position: usize,
+        value: Delta,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         self.pivots += 1;
         let row = self.tableau.row(id);
         let (leaving, entering) = (row.basic(), row.variable(position));
@@ -45,11 +54,33 @@ impl Simplex {
         self.states[entering.index()].last_needed = self.pivots as u32;
         self.note_move(leaving);
         self.thin_column(entering);
-        self.tableau.eliminate(id, &self.values[entering.index()]);
+        if let Err(stop) = self.tableau.eliminate(id, &self.values[entering.index()], budget) {
+            self.drop_basis();
+            return Err(stop);
+        }
         self.touched.push(entering);
         while let Some(basic) = self.touched.pop() {
             self.note_move(basic);
             self.enqueue(basic);
+        }
+        Ok(())
+    }
+
+    /// Goes back to an empty tableau, with the original variables non-basic and all slacks asleep.
+    #[cold]
+    fn drop_basis(&mut self) {
+        self.tableau = Tableau::default();
+        self.tableau.resize(self.variable_count());
+        self.touched.clear();
+        self.violated.clear();
+        for variable in (0..self.variable_count()).map(Variable::new) {
+            let state = &mut self.states[variable.index()];
+            let is_slack = self.forms.len_of(variable) > 0;
+            state.place = if is_slack { Place::Asleep } else { Place::NonBasic };
+            state.queued = false;
+            // The integer layer counts on non-basic integers being whole.
+            self.values[variable.index()] = self.values[variable.index()].floor().into();
+            self.suspect(variable);
         }
     }
 
@@ -68,10 +99,13 @@ impl Simplex {
         if count == self.variable_count() {
             return;
         }
+        // No limit can stop this. So it gets a share of the work that went into the basis, and
+        // gives the basis up if keeping it would cost more.
+        let budget = Budget::unlimited().with_work_limit(1 + self.tableau.charged / 32);
         for variable in (count..self.variable_count()).rev().map(Variable::new) {
             debug_assert!(self.bounds.is_free(variable));
             if self.forms.len_of(variable) > 0 {
-                self.remove_equation(variable);
+                self.remove_equation(variable, &budget);
             }
         }
         (count..self.variable_count()).for_each(|_| self.forms.pop());
@@ -82,7 +116,7 @@ impl Simplex {
     }
 
     /// Takes the equation that defines a slack out of the tableau, by making it a row first.
-    fn remove_equation(&mut self, slack: Variable) {
+    fn remove_equation(&mut self, slack: Variable, budget: &Budget) {
         if self.states[slack.index()].place == Place::NonBasic {
             let cells = self.tableau.column(slack).iter();
             let cell = *cells
@@ -94,7 +128,12 @@ impl Simplex {
                 .bounds
                 .broken_by(leaving, &near)
                 .map_or(near, |side| self.limit(leaving, side));
-            self.pivot(cell.row, cell.position as usize, value);
+            let before = self.tableau.work;
+            if self.pivot(cell.row, cell.position as usize, value, budget).is_ok()
+                && budget.tick((self.tableau.work - before) as usize).is_err()
+            {
+                self.drop_basis();
+            }
         }
         if let Place::Basic(id) = self.states[slack.index()].place {
             self.put_to_sleep(id);

@@ -7,7 +7,10 @@
 use super::row::{Row, SMALL_BITS};
 use super::{Cell, RowId, Tableau};
 use farkas_num::{Delta, Int, gcd_u64, gcd_u128};
-use farkas_theory::Budget;
+use farkas_theory::{Budget, Stop};
+
+/// A pivot looks at the budget each time that it has done so much work. Few are that long.
+const LONG_PIVOT: u64 = 1 << 16;
 
 /// What the pivot row holds for a variable. The coefficient is 0 outside a pivot.
 #[derive(Clone, Copy, Default)]
@@ -20,7 +23,13 @@ pub struct Scattered {
 
 impl Tableau {
     /// Replaces the basic variable of `pivot`, whose value was `old_value`, in every other row.
-    pub fn eliminate(&mut self, pivot: RowId, old_value: &Delta) {
+    /// After a stop the tableau must be dropped.
+    pub fn eliminate(
+        &mut self,
+        pivot: RowId,
+        old_value: &Delta,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let entering = self.row(pivot).basic;
         for (position, entry) in self.rows[pivot as usize].entries.iter().enumerate() {
             let slot = &mut self.scattered[entry.variable.index()];
@@ -28,16 +37,23 @@ impl Tableau {
         }
         // The change in the entering variable, times the pivot row's denominator.
         let change = &self.row(pivot).total - &old_value.scaled(&self.row(pivot).denominator);
+        let mut ticked = self.work;
         while let Some(&cell) = self.column(entering).last() {
+            if self.work - ticked > LONG_PIVOT {
+                budget.tick((self.work - ticked) as usize)?;
+                ticked = self.work;
+            }
             self.substitute(cell, pivot, &change);
         }
         for entry in &self.rows[pivot as usize].entries {
             self.scattered[entry.variable.index()].coefficient = 0;
         }
+        Ok(())
     }
 
     /// Counts the work done so far against a budget.
-    pub fn charge(&mut self, budget: &Budget) -> Result<(), farkas_theory::Stop> {
+    pub fn charge(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.charged += self.work;
         budget.spend(std::mem::take(&mut self.work))
     }
 

@@ -37,6 +37,8 @@ pub struct Tableau {
     sum: Sum,
     /// Entries read or written since this was last taken.
     pub work: u64,
+    /// All that has been taken.
+    pub charged: u64,
 }
 
 impl Tableau {

@@ -101,6 +101,12 @@ impl Row {
         if self.bits <= SMALL_BITS { 2 } else { 16 + 4 * words + words * words / 4 }
     }
 
+    /// The work of one pass over the row.
+    #[inline]
+    pub fn cost(&self) -> usize {
+        self.len() * self.weight() as usize
+    }
+
     /// Takes the coefficients from `big`, and goes back to words if they all fit.
     pub(super) fn adopt_big(&mut self) {
         self.bits =

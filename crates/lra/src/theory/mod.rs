@@ -40,6 +40,8 @@ pub struct Lra {
     scopes: Vec<Scope>,
     propagation: Propagation,
     tags: Vec<u32>,
+    /// The terms of the forms that advice has evaluated since this was last counted.
+    advised: usize,
 }
 
 impl Lra {
@@ -56,6 +58,7 @@ impl Lra {
             scopes,
             propagation,
             tags,
+            advised: 0,
         }
     }
 
@@ -111,6 +114,7 @@ impl Lra {
     /// that has left nothing new on the trail.
     #[inline]
     pub fn take_in(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
+        budget.tick(std::mem::take(&mut self.advised))?;
         self.atoms.link(trail);
         let start = self.read;
         let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
@@ -225,6 +229,7 @@ impl Theory for Lra {
         let Some(atom) = self.atoms.get(var).filter(|_| self.tuning.theory_phase) else {
             return Advice::None;
         };
+        self.advised += self.simplex.form(Variable(atom.quantity)).len();
         let value = self.simplex.value(Variable(atom.quantity));
         let is_below = *value <= atom.threshold.limit(Side::Upper);
         if !is_below && *value < atom.threshold.limit(Side::Lower) {

@@ -89,6 +89,7 @@ impl Lra {
         }
         state.is_pending.resize(simplex.variable_count(), false);
         for bound in &simplex.bounds.stack[state.seen..] {
+            budget.tick(simplex.uses(bound.variable).len())?;
             for &slack in simplex.uses(bound.variable).iter().chain([&bound.variable]) {
                 let is_short =
                     (1..=self.tuning.propagation_row_limit).contains(&simplex.form(slack).len());

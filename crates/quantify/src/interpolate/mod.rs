@@ -35,6 +35,7 @@ impl Reasoner<'_> {
         let defined =
             Proof::new(self.terms, self.config.tuning).defined_by_cases(parts, self.budget)?;
         let (symbols, mut parts) = (Symbols::new(self.terms, parts), parts.to_vec());
+        self.budget.tick(16 * self.terms.len())?;
         let mut copies = vec![FxHashMap::default(); parts.len()];
         for variable in defined.into_iter().filter(|&variable| !symbols.is_private(variable)) {
             let copy = self.terms.new_var(self.terms.sort(variable));
@@ -53,9 +54,9 @@ impl Reasoner<'_> {
     /// Covers the models of `before` with projections, each cut down to what `after` contradicts.
     fn separate(&mut self, before: TermId, after: &[TermId]) -> Result<TermId> {
         let later: FxHashSet<_> =
-            crate::build::subterms(self.terms, after, |_| true).into_iter().collect();
+            crate::build::subterms(self.terms, after, |_| true, self.budget)?.into_iter().collect();
         let is_local = |term| self.terms.op(term) == Op::Var && !later.contains(&term);
-        let hidden = self.dependents(&[before], is_local);
+        let hidden = self.dependents(&[before], is_local)?;
         let (mut inside, mut outside, mut cubes) = (self.solver(), self.solver(), Vec::new());
         inside.assert(before);
         after.iter().for_each(|&part| outside.assert(part));

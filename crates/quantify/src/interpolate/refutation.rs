@@ -49,6 +49,7 @@ impl Reasoner<'_> {
         let tuning = Tuning { strategy: Strategy::Auto, ..self.config.tuning };
         let (symbols, mut proof) =
             (Symbols::new(self.terms, parts), Proof::new(self.terms, tuning));
+        self.budget.tick(16 * self.terms.len())?;
         proof.encode(parts, &|variable| symbols.is_private(variable), self.budget)?;
         let mut prover = Prover::over(proof, tuning, self.config.seed, self.budget)?;
         match prover.search(None, self.budget)? {
@@ -91,6 +92,7 @@ impl Reading<'_, '_> {
                 }
                 Origin::Lemma(split) => self.lemma(proof, literals, split, cut)?,
                 Origin::Resolution(premises) => {
+                    self.reasoner.budget.tick(8 * premises.len())?;
                     let partial = |premise: u32| &self.partials[premise as usize * self.cuts + cut];
                     let pivots = clause.pivots.iter().zip(&premises[1..]);
                     let steps =
@@ -136,7 +138,9 @@ impl Reading<'_, '_> {
         let (terms, common) = (proof.terms(), self.common);
         let is_new =
             |images: &FxHashMap<_, _>, t: TermId| t.index() >= common && !images.contains_key(&t);
-        for term in subterms(terms, &[root], |term| is_new(&self.images, term)) {
+        for term in
+            subterms(terms, &[root], |term| is_new(&self.images, term), self.reasoner.budget)?
+        {
             if is_new(&self.images, term) {
                 let args = terms.args(term).iter().map(|arg| *self.images.get(arg).unwrap_or(arg));
                 let image = match terms.constant(term) {
@@ -258,8 +262,9 @@ impl Reasoner<'_> {
     fn project_out(&mut self, formula: TermId, variables: &[TermId]) -> Result<TermId> {
         let Some(&oldest) = variables.first() else { return Ok(formula) };
         let (mut hidden, mut flags) = (FxHashSet::default(), FxHashMap::default());
-        for term in subterms(self.terms, &[formula], |term| term > oldest) {
+        for term in subterms(self.terms, &[formula], |term| term > oldest, self.budget)? {
             self.budget.spend(8)?;
+            self.budget.tick(variables.len() + self.terms.args(term).len())?;
             let args = self.terms.args(term).to_vec();
             if variables.contains(&term) || args.iter().any(|arg| hidden.contains(arg)) {
                 hidden.insert(term);

@@ -135,7 +135,7 @@ impl Reasoner<'_> {
     ) -> Result<Vec<TermId>> {
         let (mut system, work) = self
             .evaluating(model, |evaluator| {
-                read::system(self.terms, formulas, evaluator, is_hidden)
+                read::system(self.terms, formulas, evaluator, is_hidden, self.budget)
             })?
             .ok_or(farkas_solver::Stop::Incomplete)?;
         self.budget.spend(work)?;

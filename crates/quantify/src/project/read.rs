@@ -2,6 +2,7 @@
 
 use super::{Meaning, Sign, Sum, System};
 use farkas_num::{Rat, linear};
+use farkas_solver::Budget;
 use farkas_term::{EvaluationError, Evaluator, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -12,6 +13,7 @@ struct Reader<'a, 'b> {
     terms: &'a Terms,
     evaluator: &'a mut Evaluator<'b>,
     is_hidden: &'a dyn Fn(TermId) -> bool,
+    budget: &'a Budget,
     system: System,
     unknowns: FxHashMap<TermId, usize>,
     /// Formulas whose truth must be accounted for, and quotients whose bounds must be.
@@ -28,14 +30,25 @@ pub fn system(
     formulas: &[TermId],
     evaluator: &mut Evaluator,
     is_hidden: &dyn Fn(TermId) -> bool,
+    budget: &Budget,
 ) -> Result<Option<(System, u64)>> {
     let (system, unknowns, seen, is_beyond, work) = Default::default();
     let open = formulas.to_vec();
-    let mut reader =
-        Reader { terms, evaluator, is_hidden, system, unknowns, open, seen, is_beyond, work };
+    let mut reader = Reader {
+        terms,
+        evaluator,
+        is_hidden,
+        budget,
+        system,
+        unknowns,
+        open,
+        seen,
+        is_beyond,
+        work,
+    };
     while let Some(term) = reader.open.pop() {
         if reader.seen.insert(term) {
-            reader.work += 64;
+            reader.count(64)?;
             reader.account(term)?;
         }
     }
@@ -43,6 +56,11 @@ pub fn system(
 }
 
 impl Reader<'_, '_> {
+    fn count(&mut self, work: usize) -> Result<()> {
+        self.work += work as u64;
+        self.budget.tick(work).map_err(|_| EvaluationError::Stopped)
+    }
+
     fn holds(&mut self, formula: TermId) -> Result<bool> {
         Ok(*self.evaluator.evaluate(formula)? == Value::Bool(true))
     }
@@ -196,7 +214,7 @@ impl Reader<'_, '_> {
         while let Some((term, factor)) = open.pop_last() {
             let (op, args, is_hidden) = (terms.op(term), terms.args(term), (self.is_hidden)(term));
             let mut add = |term, factor: Rat| *open.entry(term).or_default() += &factor;
-            self.work += 32;
+            self.count(32)?;
             match (op, terms.constant(term)) {
                 (_, Some(value)) => sum.constant += &(value * &factor),
                 _ if factor.is_zero() => {}

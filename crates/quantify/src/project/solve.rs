@@ -29,11 +29,16 @@ impl System {
             let size = |sum: &Sum| sum.terms.iter().map(|t| 8 + t.1.bits() / 8).sum::<u64>();
             budget.spend(self.open.iter().map(|constraint| size(&constraint.0)).sum())?;
             match self.choose(has_reals) {
-                Some((unknown, Some(equation))) => self.solve_equation(unknown, equation),
-                Some((unknown, None)) => self.eliminate(unknown),
+                Some((unknown, Some(equation))) => {
+                    self.solve_equation(unknown, equation, budget)?
+                }
+                Some((unknown, None)) => self.eliminate(unknown, budget)?,
                 None => {
                     has_reals = false;
-                    std::mem::take(&mut self.open).into_iter().for_each(|c| self.make_integral(c));
+                    for constraint in std::mem::take(&mut self.open) {
+                        budget.tick(8 * constraint.0.terms.len() + self.unknowns.len())?;
+                        self.make_integral(constraint);
+                    }
                 }
             }
         }
@@ -103,20 +108,39 @@ impl System {
         whole.plus(&floor, &Rat::ONE)
     }
 
+    /// Adds a combination of constraints. One long constraint can go into many of those.
+    fn derive(&mut self, (sum, sign): Constraint, budget: &Budget) -> Result<(), Stop> {
+        budget.tick(16 * sum.terms.len())?;
+        self.constrain(sum, sign);
+        Ok(())
+    }
+
     fn take(&mut self, unknown: usize) -> Vec<Constraint> {
         self.open.extract_if(.., |c| c.0.coefficient(unknown).is_some()).collect()
     }
 
     /// Eliminates an unknown from constraints by an equation that has it.
-    fn substitute(&mut self, constraints: Vec<Constraint>, unknown: usize, equation: &Sum) {
+    fn substitute(
+        &mut self,
+        constraints: Vec<Constraint>,
+        unknown: usize,
+        equation: &Sum,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let own = -equation.coefficient(unknown).expect("its unknown");
         for (sum, sign) in constraints {
             let factor = sum.coefficient(unknown).expect("the unknown") / &own;
-            self.constrain(sum.plus(equation, &factor), sign);
+            self.derive((sum.plus(equation, &factor), sign), budget)?;
         }
+        Ok(())
     }
 
-    fn solve_equation(&mut self, unknown: usize, position: usize) {
+    fn solve_equation(
+        &mut self,
+        unknown: usize,
+        position: usize,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let mut equation = self.open[position].0.clone();
         let own = equation.coefficient(unknown).expect("its unknown").clone();
         let others = equation.terms.iter().filter(|t| t.0 != unknown && self.is_hidden(t.0));
@@ -134,11 +158,11 @@ impl System {
             }
         }
         let constraints = self.take(unknown);
-        self.substitute(constraints, unknown, &equation);
+        self.substitute(constraints, unknown, &equation, budget)
     }
 
     /// Eliminates an unknown that is in no equation.
-    fn eliminate(&mut self, unknown: usize) {
+    fn eliminate(&mut self, unknown: usize, budget: &Budget) -> Result<(), Stop> {
         let size = |c: &Constraint| c.0.coefficient(unknown).expect("the unknown").abs();
         let is_lower = |c: &Constraint| c.0.coefficient(unknown).is_some_and(Rat::is_positive);
         let (mut near, mut far): (Vec<_>, Vec<_>) =
@@ -159,32 +183,44 @@ impl System {
             let distance = self.value(&c.0) / size(c);
             (if is_integer { distance.floor().into() } else { distance }, c.1, size(c))
         };
-        let Some(nearest) = (0..near.len()).min_by_key(|&at| distance(&near[at])) else { return };
+        let Some(nearest) = (0..near.len()).min_by_key(|&at| distance(&near[at])) else {
+            return Ok(());
+        };
         let rest = &near[nearest].0.terms;
         let is_last = rest.iter().all(|term| term.0 == unknown || !self.is_hidden(term.0));
         if near.len() * far.len() <= near.len() + far.len() + GROWTH && (is_exact || !is_last) {
             let pairs = near.iter().flat_map(|a| far.iter().map(|b| combine(a, b)));
-            let pairs: Vec<_> = pairs.collect();
+            let counted = pairs.map(|pair| budget.tick(16 * pair.0.terms.len()).map(|()| pair));
+            let pairs = counted.collect::<Result<Vec<_>, _>>()?;
             if is_exact || pairs.iter().all(|pair| !self.value(&pair.0).is_negative()) {
-                return pairs.into_iter().for_each(|(sum, sign)| self.constrain(sum, sign));
+                return pairs.into_iter().try_for_each(|pair| self.derive(pair, budget));
             }
         }
         let bound = near.swap_remove(nearest);
         if is_integer {
             near.append(&mut far);
-            return self.move_to(unknown, bound.0, near, is_last);
+            return self.move_to(unknown, bound.0, near, is_last, budget);
         }
         for other in near {
             let is_strict = other.1 == Sign::Positive && bound.1 != Sign::Positive;
             let sum = other.0.plus(&bound.0, &-(size(&other) / size(&bound)));
-            self.constrain(sum, if is_strict { Sign::Positive } else { Sign::NotNegative });
+            self.derive((sum, if is_strict { Sign::Positive } else { Sign::NotNegative }), budget)?;
         }
-        far.iter().map(|other| combine(&bound, other)).for_each(|c| self.constrain(c.0, c.1));
+        far.iter()
+            .map(|other| combine(&bound, other))
+            .try_for_each(|pair| self.derive(pair, budget))
     }
 
     /// Moves an integer as near to a bound as it can go, which its other constraints allow. That place
     /// is a quotient if the bound `is_last` in having hidden unknowns, and else has this remainder.
-    fn move_to(&mut self, unknown: usize, bound: Sum, others: Vec<Constraint>, is_last: bool) {
+    fn move_to(
+        &mut self,
+        unknown: usize,
+        bound: Sum,
+        others: Vec<Constraint>,
+        is_last: bool,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         let own = bound.coefficient(unknown).expect("its unknown").clone();
         let steps = Rat::from((self.value(&bound) / own.abs()).floor());
         self.unknowns[unknown].value -= &if own.is_positive() { steps } else { -steps };
@@ -192,10 +228,10 @@ impl System {
             let scaled = bound.times(&own.abs().recip());
             let direction = Sum::of(unknown).times(&(&own / &own.abs()));
             let rest = self.floor(scaled.plus(&direction, &-Rat::ONE));
-            return self.substitute(others, unknown, &direction.plus(&rest, &Rat::ONE));
+            return self.substitute(others, unknown, &direction.plus(&rest, &Rat::ONE), budget);
         }
         let remainder: Int = self.value(&bound).numer();
         self.open.extend(others);
-        self.constrain(bound.shifted((-remainder).into()), Sign::Zero);
+        self.derive((bound.shifted((-remainder).into()), Sign::Zero), budget)
     }
 }
