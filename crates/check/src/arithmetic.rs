@@ -1,26 +1,12 @@
 //! The rules that compute: `la_generic`, `poly_simp` and `arith_def`.
 
+use crate::constraint::{Constraint, Relation, comparison};
 use crate::error::{Outcome, excerpt, wrong};
-use crate::linear::{Form, Linearizer, limit};
+use crate::linear::{Linearizer, limit};
 use crate::reader::Argument;
 use crate::store::Store;
-use farkas_num::{Int, Rat};
-use farkas_term::{Op, Sort, TermId, Terms};
-
-/// A sum of constraints has the greatest of their relations.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Relation {
-    Equal,
-    AtLeast,
-    Above,
-}
-
-/// `unknowns = bound`, `unknowns >= bound` or `unknowns > bound`.
-struct Constraint {
-    unknowns: Vec<(TermId, Rat)>,
-    relation: Relation,
-    bound: Rat,
-}
+use farkas_num::Rat;
+use farkas_term::{Op, TermId};
 
 #[derive(Default)]
 pub struct Farkas {
@@ -50,7 +36,9 @@ impl Farkas {
             let place = match self.places[literal.index()] {
                 Some(place) => place as usize,
                 None => {
-                    let constraint = negation(&mut self.linearizer, store, literal)?
+                    let holds = store.terms.op(literal) == Op::Not;
+                    let atom = if holds { store.terms.args(literal)[0] } else { literal };
+                    let constraint = Constraint::read(&mut self.linearizer, store, atom, holds)?
                         .ok_or_else(|| fault("literal", "an inequality or a negated equation"))?;
                     self.places[literal.index()] = Some(self.negations.len() as u32);
                     self.negations.push(constraint);
@@ -102,62 +90,6 @@ impl Farkas {
             return Ok(());
         }
         Err(wrong("poly_simp must conclude (cl (= a b)), where a and b have one linear form"))
-    }
-}
-
-/// The operator and the sides of a relation between two numbers.
-fn comparison(terms: &Terms, atom: TermId) -> Option<(Op, TermId, TermId)> {
-    match (terms.op(atom), terms.args(atom)) {
-        (op @ (Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt), &[left, right]) => {
-            (terms.sort(left) != Sort::Bool).then_some((op, left, right))
-        }
-        _ => None,
-    }
-}
-
-/// What holds if a literal is false, if that is one constraint.
-fn negation(
-    linearizer: &mut Linearizer,
-    store: &mut Store,
-    literal: TermId,
-) -> Outcome<Option<Constraint>> {
-    let holds = store.terms.op(literal) == Op::Not;
-    let atom = if holds { store.terms.args(literal)[0] } else { literal };
-    let Some((op, left, right)) = comparison(&store.terms, atom) else { return Ok(None) };
-    let (greater, relation, lesser) = match (op, holds) {
-        (Op::Eq, true) => (left, Relation::Equal, right),
-        (Op::Ge, true) | (Op::Lt, false) => (left, Relation::AtLeast, right),
-        (Op::Gt, true) | (Op::Le, false) => (left, Relation::Above, right),
-        (Op::Le, true) | (Op::Gt, false) => (right, Relation::AtLeast, left),
-        (Op::Lt, true) | (Op::Ge, false) => (right, Relation::Above, left),
-        _ => return Ok(None),
-    };
-    let Form { unknowns, constant } = linearizer.difference(store, greater, lesser)?;
-    let mut constraint = Constraint { unknowns, relation, bound: -constant };
-    let is_integer = |(unknown, _): &(TermId, Rat)| store.terms.sort(*unknown) == Sort::Int;
-    if relation != Relation::Equal && constraint.unknowns.iter().all(is_integer) {
-        constraint.round(store)?;
-    }
-    Ok(Some(constraint))
-}
-
-impl Constraint {
-    /// Over the integers a form takes only multiples of its content, so the bound of an inequality
-    /// can move up to the next of these.
-    fn round(&mut self, store: &Store) -> Outcome {
-        let mut content = Rat::ZERO;
-        for (_, coefficient) in &self.unknowns {
-            let numer = content.numer().gcd(&coefficient.numer());
-            content = Rat::new(numer, content.denom().lcm(&coefficient.denom()));
-            limit(&content)?;
-            store.spend(16 + (content.bits() + coefficient.bits()) as usize)?;
-        }
-        let content = if content.is_zero() { Rat::ONE } else { content };
-        let steps = &self.bound / &content;
-        let is_strict = self.relation == Relation::Above;
-        let steps = if is_strict { steps.floor() + Int::ONE } else { steps.ceil() };
-        (self.relation, self.bound) = (Relation::AtLeast, content * Rat::from(steps));
-        Ok(())
     }
 }
 

@@ -7,7 +7,9 @@
 
 mod arithmetic;
 mod budget;
+mod constraint;
 mod error;
+mod forms;
 mod header;
 mod lexer;
 mod linear;
@@ -20,6 +22,7 @@ mod rules;
 mod script;
 mod store;
 mod symmetry;
+mod unary_resource;
 
 pub use error::{Error, Invalid, Reason};
 

@@ -12,6 +12,7 @@ use crate::resolution::{Clause, Clauses};
 use crate::rules::{self, Step};
 use crate::store::Store;
 use crate::symmetry::{Assumable, Classes};
+use crate::unary_resource::UnaryResources;
 use farkas_term::{TermId, Terms};
 use std::cell::RefCell;
 
@@ -22,6 +23,7 @@ struct Checker<'a> {
     steps: Names<'a, Clause>,
     clauses: Clauses,
     farkas: Farkas,
+    resources: UnaryResources,
     is_refuted: bool,
     /// Where the current command starts. Its parts follow.
     start: usize,
@@ -46,6 +48,7 @@ pub fn check<'a>(
         steps: Names::new(),
         clauses: Clauses::default(),
         farkas: Farkas::default(),
+        resources: UnaryResources::default(),
         is_refuted: false,
         start: lexer.offset,
         id: None,
@@ -194,6 +197,10 @@ impl<'a> Checker<'a> {
             b"poly_simp" => takes(0, 0).and_then(|()| self.farkas.poly_simp(store, conclusion)),
             b"arith_def" => {
                 takes(0, 1).and_then(|()| arithmetic::arith_def(store, conclusion, &args[0]))
+            }
+            b"unary_resource" => {
+                takes(0, args.len())?;
+                self.resources.unary_resource(store, conclusion, args)
             }
             _ => {
                 let unknown = || wrong(format!("the rule '{}' is not accepted", excerpt(name)));

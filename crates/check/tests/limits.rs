@@ -20,6 +20,9 @@ fn shapes() -> Vec<(&'static str, String, String)> {
     let (distinct, pairs) = (" x".repeat(80), " (not (= x x))".repeat(80 * 79 / 2));
     let (unknowns, wide) = (each(2000, |k| format!(" (div x {k})")), " p".repeat(5000));
     let clause = format!("(step c (cl (not (! (or {wide}) :named big)) {wide}) :rule or_pos)");
+    let tasks = |pairs: String, bounds: String, args: String| {
+        format!("(step s (cl (not (and {pairs})) {bounds}) :rule unary_resource :args ({args}))")
+    };
     let in_proof = [
         ("comments", ";\n".repeat(200_000)),
         ("line ends", "\r\n".repeat(2_000_000)),
@@ -44,6 +47,22 @@ fn shapes() -> Vec<(&'static str, String, String)> {
             "poly_simp",
             define("Int", format!("(+ {unknowns})"))
                 + &steps("(cl (= (+ big 0) (* 1 big))) :rule poly_simp"),
+        ),
+        (
+            "unary_resource: one wide conjunction",
+            tasks(
+                each(20_000, |k| format!(" (or (>= x {k}) (<= x (- 1)))")),
+                " (< x 0) (> x 0) (< 0 0) (> 0 0)".into(),
+                " x 1 0 1".into(),
+            ),
+        ),
+        (
+            "unary_resource: many pairs",
+            tasks(
+                " (or (>= 0 1) (>= 0 1))".into(),
+                " (< x 0) (> x 0)".repeat(1500),
+                " x 1".repeat(1500),
+            ),
         ),
         (
             "constants",

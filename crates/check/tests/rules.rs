@@ -21,7 +21,8 @@ fn right_steps_are_accepted() {
 
 #[test]
 fn the_order_of_literals_does_not_matter() {
-    for &(rule, literals, premise, args) in RIGHT.iter().filter(|step| step.0 != "la_generic") {
+    let is_unordered = |step: &&Step| !["la_generic", "unary_resource"].contains(&step.0);
+    for &(rule, literals, premise, args) in RIGHT.iter().filter(is_unordered) {
         let mut depth = 0;
         let is_between = |character| {
             depth += i32::from(character == '(') - i32::from(character == ')');

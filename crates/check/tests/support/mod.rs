@@ -71,6 +71,18 @@ pub const RIGHT: &[Step] = &[
     ("la_generic", "(<= (to_int u) 0) (>= (to_real (to_int u)) 1) (< v 0)", "", "1 1 0"),
     ("la_generic", "(< 0 1)", "", "1"),
     (
+        "unary_resource",
+        "(not (or (>= (- y x) 2) (>= (- x y) 1))) (< x 0) (> x 0) (< y 0) (> y 1)",
+        "",
+        "x 2 y 1",
+    ),
+    (
+        "unary_resource",
+        "(not (or (>= (- v u) 1) (<= (+ v 1) u))) (<= u x) (> u y) (< v x) (<= y v) (< (+ x 0.5) y)",
+        "",
+        "u 1 v 1",
+    ),
+    (
         "arith_def",
         "(and (= x (+ (* (- 2) (div x (- 2))) (mod x (- 2)))) (<= 0 (mod x (- 2))) (< (mod x (- 2)) 2))",
         "",
