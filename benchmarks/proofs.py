@@ -1,21 +1,31 @@
 #!/usr/bin/env python3
 """Measures how many files that farkas finds unsatisfiable get a proof, and at what cost.
 
-The exit status is 1 if a proof is refused, or if fewer files than asked for get one.
+A job-shop query counts as proved only if its proof and the check together fit in --proof-timeout.
+Several binaries take each file in turn, and each checks its own proofs.
+
+The exit status is 1 if a proof is refused, or if the first binary proves a smaller share than asked
+for, either of the job-shop queries or of the other files.
 """
 
 import argparse
+import re
 import resource
 import tempfile
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from statistics import geometric_mean
 
-from harness import corpus, report, run_command, script, solvers
+from harness import corpus, queries, report, run_command, script, solvers
 from harness.expressions import without_outer_lets
 from harness.launch import Process, in_parallel, launch
+from harness.solvers import Solver
 
 CARCARA_FLAGS = ["--expand-let-bindings", "--apply-function-defs", "--allow-int-real-subtyping"]
+
+# The rules of farkas, which Carcara does not know.
+OWN_RULE = re.compile(rb":rule (?:arith_def|unary_resource)\b")
 
 # Carcara takes quadratic time to read nested `let`, so beyond this many it gets names instead.
 DEEP_LETS = 200
@@ -27,10 +37,12 @@ SHORT_SECONDS = 0.1
 @dataclass
 class Result:
     benchmark: corpus.Benchmark
+    binary: Solver
     plain: float
     proving: float | None = None
     checking: float = 0.0
     size: int = 0
+    is_standard: bool = False
     fault: str = ""
     carcara: str = "-"
     is_deep: bool = False
@@ -41,12 +53,12 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter
     )
     add = parser.add_argument
-    corpus.add_options(parser)
+    queries.add_options(parser)
     add("--timeout", type=float, default=10, metavar="SECS", help="limit without a proof")
     add("--proof-timeout", type=float, default=30, metavar="SECS", help="limit with one")
     add("--min-share", type=float, default=0.9, help="fail if fewer files get a proof")
     add("--jobs", type=int, default=1, help="files at a time, each on its own core")
-    add("--farkas", default="farkas", metavar="PATH", help="'farkas' is the release build")
+    solvers.add_binaries_option(parser)
     add("--carcara", type=Path, metavar="PATH", help="check each proof with Carcara too")
     add("--carcara-timeout", type=float, default=600, metavar="SECS", help="its limit")
     add("--list", action="store_true", help="print a line for each file")
@@ -59,8 +71,8 @@ def quickest(argv: list[str], timeout: float) -> Process:
     return min([first, *repeats], key=lambda process: process.seconds)
 
 
-def measure(args: argparse.Namespace, farkas: str, benchmark: corpus.Benchmark) -> Result | None:
-    text = benchmark.path.read_bytes()
+def measure(args: argparse.Namespace, binary: Solver, benchmark: corpus.Benchmark) -> Result | None:
+    farkas, text = binary.command[0], benchmark.path.read_bytes()
     if benchmark.expected(text) == ["sat"]:
         return None
     with tempfile.TemporaryDirectory() as folder:
@@ -69,7 +81,7 @@ def measure(args: argparse.Namespace, farkas: str, benchmark: corpus.Benchmark) 
         plain = quickest([farkas, "--seed=0", str(problem)], args.timeout)
         if plain.stdout != "unsat\n":
             return None
-        result = Result(benchmark, plain.seconds)
+        result = Result(benchmark, binary, plain.seconds)
         proving = quickest([farkas, f"--proof={proof}", str(problem)], args.proof_timeout)
         if proving.timed_out:
             return result
@@ -77,9 +89,12 @@ def measure(args: argparse.Namespace, farkas: str, benchmark: corpus.Benchmark) 
         if proving.stdout != "unsat\n" or checking.code != 0:
             result.fault = (proving.stdout + checking.stderr).replace("\n", " ")
             return result
+        if queries.is_query(benchmark) and proving.seconds + checking.seconds > args.proof_timeout:
+            return result
         result.proving, result.checking = proving.seconds, checking.seconds
         result.size = proof.stat().st_size
-        if args.carcara and b":rule arith_def" not in proof.read_bytes():
+        result.is_standard = not OWN_RULE.search(proof.read_bytes())
+        if args.carcara and result.is_standard:
             result.is_deep = text.count(b"(let ") > DEEP_LETS
             if result.is_deep:
                 problem.write_text(without_outer_lets(problem.read_text()))
@@ -101,37 +116,90 @@ def row(name: str, results: list[Result]) -> list[str]:
     ]
     valid = sum(result.carcara == "valid" for result in results)
     largest = max(result.size for result in results) / 1e6
-    counts = [str(len(results)), str(len(proved)), str(valid)]
+    standard = sum(result.is_standard for result in results)
+    counts = map(str, [len(results), len(proved), standard, valid])
     return [name, *counts, *(ratios or ["-"] * 4), f"{largest:.1f}"]
+
+
+def halves(results: list[Result]) -> tuple[list[Result], list[Result]]:
+    """The results on the given files, and those on the job-shop queries."""
+    files = [r for r in results if not queries.is_query(r.benchmark)]
+    return files, [r for r in results if queries.is_query(r.benchmark)]
+
+
+def groups(results: list[Result]) -> dict[str, list[Result]]:
+    """The rows of a table."""
+    files, shops = halves(results)
+    found = {
+        name: [r for r in files if r.benchmark.logic == name] for name in corpus.QUANTIFIER_FREE
+    }
+    for family in ("nec-smt", "rings", "rings_preprocessed", "cut_lemmas"):
+        found[family] = [r for r in files if r.benchmark.family == family]
+    found |= {"all but job shops" if shops else "all": files, "job shops": shops}
+    return {name: group for name, group in found.items() if group}
+
+
+def summary(results: list[Result]) -> str:
+    counts = ["unsat", "proved", "standard", "Carcara"]
+    ratios = ["proving", "checking", "proving, unshifted", "checking, unshifted"]
+    rows = (row(name, group) for name, group in groups(results).items())
+    return report.table(["files", *counts, *ratios, "largest MB"], rows)
+
+
+def comparison(results: list[Result], baseline: list[Result]) -> str:
+    """The costs of one binary as ratios to those of another, on the files that both prove."""
+    others = {r.benchmark: r for r in baseline if r.proving is not None}
+
+    def costs(result: Result) -> list[float]:
+        times = [result.plain, result.proving or 0, result.checking]
+        return [*(seconds + report.SHIFT_SECONDS for seconds in times), max(result.size, 1)]
+
+    def cells(group: list[Result]) -> list[str]:
+        pairs = [zip(costs(r), costs(others[r.benchmark]), strict=True) for r in group]
+        columns = zip(*([own / other for own, other in pair] for pair in pairs), strict=True)
+        return [str(len(group)), *(f"{geometric_mean(column):.2f}" for column in columns)]
+
+    both = [r for r in results if r.proving is not None and r.benchmark in others]
+    rows = ([name, *cells(group)] for name, group in groups(both).items())
+    return report.table(["files", "both prove", "solving", "proving", "checking", "size"], rows)
+
+
+def is_short(results: list[Result], share: float) -> bool:
+    parts = halves(results)
+    return not results or any(
+        sum(r.proving is not None for r in it) < share * len(it) for it in parts
+    )
 
 
 def main() -> int:
     args = parse_arguments()
-    farkas = solvers.from_command("farkas", [args.farkas]).command[0]
-    logics = corpus.QUANTIFIER_FREE
-    benchmarks = corpus.choose(args, logics)
+    first, *others = binaries = solvers.binaries(args.farkas)
+    benchmarks = queries.choose(args, corpus.QUANTIFIER_FREE, first)
     if args.carcara:
         # It recurses on terms.
         resource.setrlimit(
             resource.RLIMIT_STACK, (resource.getrlimit(resource.RLIMIT_STACK)[1],) * 2
         )
-    results = []
-    for r in in_parallel(lambda b: measure(args, farkas, b), benchmarks, args.jobs, pin=1):
-        results += [r] if r else []
-        if r and (args.list or r.fault or r.proving is None):
+
+    def work(benchmark: corpus.Benchmark) -> list[Result]:
+        return [r for binary in binaries if (r := measure(args, binary, benchmark))]
+
+    results: dict[Solver, list[Result]] = {binary: [] for binary in binaries}
+    for r in chain.from_iterable(in_parallel(work, benchmarks, args.jobs, pin=1)):
+        results[r.binary].append(r)
+        if args.list or r.fault or r.proving is None:
+            name = f"{r.binary.name} {r.benchmark.name}" if others else r.benchmark.name
             times = f"{r.plain:.4f} {r.proving or float('inf'):.4f} {r.checking:.4f}"
-            print(r.benchmark.name, times, r.size, r.carcara, r.fault, flush=True)
-    groups = {logic: [r for r in results if r.benchmark.logic == logic] for logic in logics}
-    for family in ("nec-smt", "rings", "rings_preprocessed", "cut_lemmas"):
-        groups[family] = [r for r in results if r.benchmark.family == family]
-    rows = [row(name, group) for name, group in (groups | {"all": results}).items() if group]
-    ratios = ["proving", "checking", "proving, unshifted", "checking, unshifted"]
-    print(report.table(["files", "unsat", "proved", "Carcara", *ratios, "largest MB"], rows))
-    if args.carcara:
-        print(f"Carcara got {sum(r.is_deep for r in results)} problems with names in place of let.")
-    proved = sum(result.proving is not None for result in results)
-    is_short = not results or proved < args.min_share * len(results)
-    return 1 if is_short or any(result.fault for result in results) else 0
+            print(name, times, r.size, r.carcara, r.fault, flush=True)
+    for binary, own in results.items():
+        print((f"\n## {binary.name}\n\n" if others else "") + summary(own))
+        if args.carcara:
+            print(f"Carcara got {sum(r.is_deep for r in own)} problems with names in place of let.")
+    for other in others:
+        print(f"\n## {first.name}, as ratios to {other.name}\n")
+        print(comparison(results[first], results[other]))
+    is_faulty = any(r.fault for own in results.values() for r in own)
+    return 1 if is_faulty or is_short(results[first], args.min_share) else 0
 
 
 if __name__ == "__main__":

@@ -45,3 +45,8 @@ def choose(args: argparse.Namespace, logics: list[str] | None, farkas: Solver) -
     written = write(shops.listed(args.shops), farkas, FOLDER) if args.shops else ()
     sources = [*args.sources, *(query.path for query in written)]
     return corpus.choose(argparse.Namespace(**vars(args) | {"sources": sources}), logics)
+
+
+def is_query(benchmark: Benchmark) -> bool:
+    """Whether `choose` wrote this file."""
+    return benchmark.path.is_relative_to(FOLDER.resolve())
