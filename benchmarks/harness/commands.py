@@ -71,7 +71,7 @@ def _command(expression: Expression, number: int) -> Command:
 
 
 def read(text: bytes) -> list[Command]:
-    expressions = parse(text.decode(errors="surrogateescape"))
+    expressions = parse(text.decode("utf-8-sig", errors="surrogateescape"))
     return [_command(expression, number) for number, expression in enumerate(expressions, 1)]
 
 

@@ -93,6 +93,11 @@ def test_a_malformed_script_is_refused(text):
         commands.read(text.encode())
 
 
+def test_other_bytes_survive_but_a_byte_order_mark_does_not():
+    text = b"(declare-const |caf\xe9\r\n| Int)\n"
+    assert commands.write(commands.read(b"\xef\xbb\xbf" + text)) == text
+
+
 @pytest.fixture
 def benchmark(tmp_path, mock_solver):
     """Runs the benchmark on `UNSAT`, with mock binaries."""
