@@ -170,3 +170,27 @@ const _: () = {
     sent::<(Solver, Interpreter)>();
     shared::<(Bool, Int, Real, Term, Model, Interrupt, Error)>();
 };
+
+/// The last edge lengthens the paths along a chain again and again, and limits cut that short.
+#[test]
+fn longest_paths_that_are_stopped_are_found_by_the_next_check() {
+    let x: Vec<_> = (0..1500).map(|index| Int::var(format!("x{index}"))).collect();
+    let (origin, hub) = (Int::var("origin"), Int::var("hub"));
+    for (deadline, expected) in [(1500, Answer::Sat), (1499, Answer::Unsat)] {
+        let mut options = Options::default();
+        options.check_models = true;
+        let mut solver = Solver::with_options(options);
+        for (index, node) in x.iter().enumerate() {
+            solver.assert(node.ge(&hub) & (node - &origin).le(deadline)).unwrap();
+            x.get(index + 1).into_iter().for_each(|next| solver.assert(node.gt(next)).unwrap());
+        }
+        solver.assert((Int::var("other") - &origin).le(0) & hub.gt(&origin)).unwrap();
+        let mut answers = (1..).map(|round| {
+            solver.limits_mut().work = Some(20_000 * round);
+            solver.check().unwrap()
+        });
+        let stopped = Answer::Unknown(Reason::WorkLimit);
+        assert_eq!(answers.next(), Some(stopped));
+        assert_eq!(answers.find(|&answer| answer != stopped), Some(expected));
+    }
+}

@@ -152,7 +152,7 @@ fn large_machine() -> Shape {
 fn improving_paths() -> Shape {
     let node =
         |i| format!("(>= (- x{0} x1) 0) (>= (- x{0} x{1}) 1) (<= (- x{0} x0) 9999)", i + 2, i + 3);
-    let last = "(or (>= (- x1 x0) 1) (>= (- x1 x2) 1))".to_owned();
+    let last = "(<= (- x1502 x0) 9999) (>= (- x1 x0) 1)".to_owned();
     shape(1503, "Int", &[each(1500, node), last])
 }
 
