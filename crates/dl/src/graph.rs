@@ -1,7 +1,7 @@
 //! Atoms as edges, and the graph of those that are true.
 
 use crate::Weight;
-use farkas_theory::{Ladders, Lit, Need, Trail};
+use farkas_theory::{BoundAtoms, Lit, Polarity, Trail};
 use rustc_hash::FxHashMap;
 
 /// A variable of the theory.
@@ -47,7 +47,7 @@ pub struct Arc<W> {
 #[derive(Default)]
 pub struct Graph<W> {
     /// Atoms `x - y <= threshold`, with one ladder for each pair `x < y`.
-    pub atoms: Ladders<W>,
+    pub atoms: BoundAtoms<W>,
     pub pairs: Vec<(Node, Node)>,
     pair_numbers: FxHashMap<(Node, Node), u32>,
     pub edges: Vec<Edge<W>>,
@@ -93,7 +93,7 @@ impl<W: Weight> Graph<W> {
 
     #[inline]
     pub fn is_needed(&self, edge: EdgeId) -> bool {
-        self.atoms.atoms()[edge as usize / 2].need(self.edge(edge).lit) != Need::None
+        self.atoms.atoms()[edge as usize / 2].polarity(self.edge(edge).lit) != Polarity::None
     }
 
     /// The literal for `x - y <= limit`.
@@ -116,7 +116,7 @@ impl<W: Weight> Graph<W> {
     pub fn require(&mut self, lit: Lit) {
         let edge = self.edge_of(lit).expect("an atom");
         if !self.is_needed(edge) {
-            self.atoms.require(lit, Need::Problem);
+            self.atoms.require(lit, Polarity::Problem);
             list(&mut self.watches, &self.edges, edge);
         }
     }

@@ -1,7 +1,7 @@
 //! Difference logic over the integers: atoms `x - y <= k`, as edges of a graph that must have no
 //! cycle of positive length. Reals and strict bounds are brought here by scaling.
 //!
-//! Small graphs keep all longest paths in a matrix. Large ones, and those with machines, keep a
+//! Small graphs keep all longest paths in a matrix. Large ones, and those with resources, keep a
 //! potential and the bounds from one origin.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
@@ -9,26 +9,28 @@
 mod bounds;
 mod graph;
 mod guide;
-mod machines;
 mod matrix;
 mod optimize;
+mod plan;
 mod potential;
 mod scale;
+mod shared;
 mod theory;
+mod unary;
 mod weight;
 
 use bounds::Bounds;
+use farkas_base::Tuning;
 use farkas_num::Int;
-use farkas_theory::{Budget, Lit, Stop, Trail};
-use farkas_tuning::Tuning;
+use farkas_theory::{Lit, Trail};
 use graph::Graph;
 pub use graph::Node;
 use guide::Guide;
-use machines::Machines;
-pub use machines::Opposition;
 use matrix::Matrix;
 use potential::Potential;
 pub use scale::{Scale, WORD_BITS};
+use unary::UnaryResources;
+pub use unary::{Disjunction, DisjunctivePair, Fact, Step};
 pub use weight::Weight;
 
 /// What a decision level or a scope goes back to.
@@ -43,11 +45,16 @@ struct Level {
 struct Scope {
     level: Level,
     graph: graph::Mark,
-    machines: usize,
+    resources: usize,
     disjunctions: usize,
+    layouts: usize,
 }
 
 /// The theory of differences, with lengths of type `W`.
+///
+/// Invariant: the edges of the needed literals before position `read` on the trail are active, and
+/// between calls either the matrix, the potential or the bounds satisfy all of them.
+#[derive(Default)]
 pub struct Dl<W> {
     tuning: Tuning,
     seed: u64,
@@ -58,7 +65,7 @@ pub struct Dl<W> {
     potential: Potential<W>,
     origin: Option<Node>,
     bounds: Bounds<W>,
-    machines: Machines<W>,
+    resources: UnaryResources<W>,
     guide: Guide,
     /// The literals before this position on the trail have been taken in.
     read: usize,
@@ -67,7 +74,11 @@ pub struct Dl<W> {
     /// The atoms before this one have been searched for disjunctions.
     examined: usize,
     /// The number of atoms when the method was last chosen.
-    planned: usize,
+    planned: Option<usize>,
+    /// Whether lemmas are to be [justified](Dl::justify), and the layouts that they may stem from.
+    pub is_traced: bool,
+    layouts: Vec<unary::Layout<W>>,
+    is_layout_new: bool,
     /// The level at which the assumptions of this check are all made.
     base_level: usize,
     is_ambitious: bool,
@@ -80,39 +91,17 @@ impl<W: Weight> Dl<W> {
     /// must hold five bits more.
     pub fn new(tuning: Tuning, seed: u64, bits: u32) -> Dl<W> {
         let horizon = W::from_int(&Int::from(2).pow(bits));
-        let (graph, matrix, potential, origin, bounds, machines, guide, levels, scopes) =
-            Default::default();
-        let (read, seen, examined, planned, base_level, is_ambitious) = Default::default();
-        let mut dl = Dl {
-            tuning,
-            seed,
-            horizon,
-            graph,
-            matrix,
-            potential,
-            origin,
-            bounds,
-            machines,
-            guide,
-            read,
-            seen,
-            examined,
-            planned,
-            base_level,
-            is_ambitious,
-            levels,
-            scopes,
-        };
+        let mut dl = Dl { tuning, seed, horizon, ..Dl::default() };
         dl.start_over(None, None);
         dl
     }
 
-    /// Adds a variable, at level 0.
+    /// Adds a variable, at level 0. [`Dl::prepare`] must come before the next search.
     pub fn new_node(&mut self) -> Node {
         self.graph.new_node()
     }
 
-    /// The literal for `x - y <= limit`, at level 0.
+    /// The literal for `x - y <= limit`, at any level.
     pub fn atom(&mut self, trail: &mut Trail, x: Node, y: Node, limit: &Int) -> Lit {
         self.graph.atom(trail, x, y, W::from_int(limit))
     }
@@ -122,107 +111,36 @@ impl<W: Weight> Dl<W> {
         self.graph.require(lit);
     }
 
-    /// The pairs of literals, new since the last call, that would keep two tasks apart if one of
-    /// them had to hold.
-    pub fn oppositions(&mut self) -> Vec<Opposition> {
-        let first_new = std::mem::replace(&mut self.examined, self.graph.mark().atoms);
-        if self.tuning.machines {
-            machines::oppositions(&self.graph, first_new)
-        } else {
-            Vec::new()
-        }
+    /// Whether a clause depends on a literal.
+    pub fn is_required(&self, lit: Lit) -> bool {
+        self.graph.edge_of(lit).is_some_and(|edge| self.graph.is_needed(edge))
     }
 
-    /// At level 0, after atoms have been added: takes in the oppositions of which one literal does
-    /// hold under `guards`, and chooses the method. `facts` are the literals known under `guards`.
-    pub fn prepare(
-        &mut self,
-        disjunctions: &[Opposition],
-        guards: &[Lit],
-        facts: &[Lit],
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        let machines = self.machines.all.len();
-        if !disjunctions.is_empty() {
-            self.machines.disjunctions.extend_from_slice(disjunctions);
-            self.machines.detect(
-                &self.graph,
-                self.scopes.last().map_or(0, |scope| scope.machines),
-                guards,
-                budget,
-            )?;
-            self.guide.forget();
-        }
-        let (nodes, atoms) = (self.graph.node_count(), self.graph.mark().atoms);
-        let is_outgrown = self.matrix.as_ref().is_some_and(|matrix| matrix.size < nodes);
-        if is_outgrown || atoms > 2 * self.planned || machines != self.machines.all.len() {
-            self.planned = atoms;
-            if self.machines.all.is_empty()
-                && nodes <= self.tuning.matrix_limit
-                && self.graph.pairs.len() >= self.tuning.matrix_density * nodes
-            {
-                self.start_over(Some(if is_outgrown { 2 * nodes } else { nodes }), None);
-            } else {
-                self.start_over(None, self.choose_origin(facts));
-            }
-        }
-        self.bounds.resize(nodes);
-        self.matrix
-            .iter_mut()
-            .for_each(|matrix| matrix.set_pairs(&self.graph, self.graph.pairs.len()));
-        Ok(())
-    }
-
-    /// The node that most facts mention, as the start or the end of a schedule does.
-    fn choose_origin(&self, facts: &[Lit]) -> Option<Node> {
-        let mut degrees = vec![0; self.graph.node_count()];
-        for edge in facts
-            .iter()
-            .filter_map(|&lit| self.graph.edge_of(lit))
-            .filter(|&edge| self.graph.is_needed(edge))
-        {
-            degrees[self.graph.edge(edge).from as usize] += 1;
-            degrees[self.graph.edge(edge).to as usize] += 1;
-        }
-        self.machines
-            .all
-            .iter()
-            .flat_map(|machine| &machine.tasks)
-            .for_each(|&task| degrees[task as usize] = 0);
-        let busiest = (0..degrees.len()).rev().max_by_key(|&node| degrees[node]);
-        let is_central =
-            |&node: &usize| self.tuning.origin_bounds && 2 * degrees[node] >= degrees.len();
-        busiest
-            .filter(|node| is_central(node) || !self.machines.all.is_empty())
-            .map(|node| node as Node)
-    }
-
-    /// Sets up a matrix of some size or the sparse method, and reads the trail again.
-    fn start_over(&mut self, matrix: Option<usize>, origin: Option<Node>) {
-        self.graph.deactivate(0);
-        let floor = W::default().minus(&W::from_int(&(self.horizon.to_int() * Int::from(8))));
-        self.matrix = matrix.map(|size| Matrix::new(size, floor.clone()));
-        (self.origin, self.bounds) = (origin, Bounds::new(self.graph.node_count(), origin, floor));
-        (self.read, self.seen, self.potential.checked) = (0, 0, 0);
-        let level = self.level();
-        self.scopes.iter_mut().for_each(|scope| scope.level = level);
+    /// The number of variables.
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count()
     }
 
     /// Says how many assumptions the next search has, and whether better schedules will be wanted.
     pub fn begin_check(&mut self, assumptions: usize, is_ambitious: bool) {
         (self.base_level, self.is_ambitious) = (assumptions, is_ambitious);
         self.guide.begin_check();
-        self.machines.touch_all();
+        self.resources.touch_all();
+        if std::mem::take(&mut self.is_layout_new) && self.is_traced {
+            self.record_layout();
+        }
     }
 
     /// Opens a scope, at level 0.
     pub fn push(&mut self) {
-        let (machines, disjunctions) = (self.machines.all.len(), self.machines.disjunctions.len());
+        let (resources, disjunctions) =
+            (self.resources.all.len(), self.resources.disjunctions.len());
         self.scopes.push(Scope {
             level: self.level(),
             graph: self.graph.mark(),
-            machines,
+            resources,
             disjunctions,
+            layouts: self.layouts.len(),
         });
     }
 
@@ -232,14 +150,16 @@ impl<W: Weight> Dl<W> {
         self.restore(scope.level);
         self.matrix.iter_mut().for_each(|matrix| matrix.set_pairs(&self.graph, scope.graph.pairs));
         self.graph.truncate(scope.graph);
-        if scope.machines < self.machines.all.len() {
+        if scope.resources < self.resources.all.len() {
             self.guide.forget();
         }
-        self.machines.truncate(scope.machines);
-        self.machines.disjunctions.truncate(scope.disjunctions);
+        self.resources.truncate(scope.resources);
+        self.resources.disjunctions.truncate(scope.disjunctions);
+        self.is_layout_new |= scope.layouts < self.layouts.len();
+        self.layouts.truncate(scope.layouts);
         self.examined = self.examined.min(scope.graph.atoms);
         if self.origin.is_some_and(|origin| origin as usize >= self.graph.node_count()) {
-            self.planned = 0;
+            self.planned = None;
             self.start_over(None, None);
         }
         self.bounds.resize(self.graph.node_count());
@@ -249,8 +169,8 @@ impl<W: Weight> Dl<W> {
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         vec![
             ("graph-nodes", self.graph.node_count() as u64),
-            ("machines", self.machines.all.len() as u64),
-            ("machine-inferences", self.machines.inferences),
+            ("unary-resources", self.resources.all.len() as u64),
+            ("resource-inferences", self.resources.inferences),
             ("tabu-steps", self.guide.steps),
         ]
     }

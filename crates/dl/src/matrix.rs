@@ -140,8 +140,8 @@ impl<W: Weight> Matrix<W> {
             let implied = match source < target {
                 true => graph
                     .atoms
-                    .edge(self.pairs[cell], true, |limit| limit.plus(&length) < W::default()),
-                false => graph.atoms.edge(self.pairs[cell], false, |limit| *limit < length),
+                    .nearest(self.pairs[cell], true, |limit| limit.plus(&length) < W::default()),
+                false => graph.atoms.nearest(self.pairs[cell], false, |limit| *limit < length),
             };
             if let Some(lit) = implied.filter(|lit| !trail.is_assigned(lit.var())) {
                 trail.imply(lit, change);

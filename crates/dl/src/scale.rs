@@ -1,7 +1,7 @@
 //! Brings differences over the reals to the integers. With `n` variables, a cycle has at most `n`
 //! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are whole.
 
-use farkas_num::Int;
+use farkas_num::{Delta, Int, Rat};
 
 /// Sums of so many bits leave a word the room that the graph needs.
 pub const WORD_BITS: u32 = 58;
@@ -26,6 +26,16 @@ impl Scale {
         let bits = (limit_bits + (&denominator * &resolution).bits()) as u32 + size_bits + 2;
         let bits = if bits <= WORD_BITS { WORD_BITS } else { (2 * bits).next_power_of_two() };
         Scale { denominator, resolution, bits }
+    }
+
+    /// The upper limit that a scaled one stands for. Each strict edge behind it has taken one step of
+    /// the resolution.
+    pub fn unscaled(&self, limit: Int) -> Delta {
+        let steps = Rat::new(limit, self.resolution.clone());
+        Delta::new(
+            Rat::new(steps.ceil(), self.denominator.clone()),
+            -i64::from(!steps.is_integer()),
+        )
     }
 
     /// What the number 1 becomes.

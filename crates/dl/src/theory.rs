@@ -4,9 +4,6 @@ use crate::graph::{EdgeId, Node};
 use crate::{Dl, Level, Weight};
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
 
-/// The most turns, for each machine, that machines get without a new literal.
-const MACHINE_ROUNDS: usize = 16;
-
 impl<W: Weight> Dl<W> {
     pub(crate) fn level(&self) -> Level {
         let matrix = self.matrix.as_ref().map_or(0, |matrix| matrix.mark());
@@ -24,13 +21,13 @@ impl<W: Weight> Dl<W> {
         self.potential.checked = self.potential.checked.min(level.edges);
         self.bounds.backtrack(level.bounds);
         self.seen = self.seen.min(level.bounds.events);
-        self.machines.forget_changes();
+        self.resources.forget_changes();
         self.matrix.iter_mut().for_each(|matrix| matrix.backtrack(level.matrix));
     }
 
     /// Whether the lower bounds are a solution, and the potential is not wanted for phases either.
     fn is_bounded(&self) -> bool {
-        self.bounds.bounded == self.graph.node_count() && !self.machines.all.is_empty()
+        self.bounds.bounded == self.graph.node_count() && !self.resources.all.is_empty()
     }
 
     /// A node's value in a solution of the active edges, once they have been propagated.
@@ -87,7 +84,7 @@ impl<W: Weight> Dl<W> {
     /// Draws what follows from changed bounds, until there is a new literal or nothing is left.
     fn use_bounds(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         // Machines and edges can raise each other a step at a time through a huge range.
-        let mut rounds = MACHINE_ROUNDS * self.machines.all.len();
+        let mut rounds = self.tuning.resource_rounds * self.resources.all.len();
         loop {
             budget.spend(std::mem::take(&mut self.bounds.work))?;
             if trail.level() == 0 && self.tuning.drop_constants {
@@ -99,9 +96,9 @@ impl<W: Weight> Dl<W> {
                 return Ok(());
             }
             rounds -= 1;
-            self.bounds.changed_since(seen).for_each(|end| self.machines.touch(end / 2));
+            self.bounds.changed_since(seen).for_each(|end| self.resources.touch(end / 2));
             if self.read < trail.lits().len()
-                || !self.machines.propagate(&self.graph, &mut self.bounds, trail, budget)?
+                || !self.resources.propagate(&self.graph, &mut self.bounds, trail, budget)?
             {
                 return Ok(());
             }
@@ -113,10 +110,10 @@ impl<W: Weight> Dl<W> {
             return Ok(());
         };
         if !self.guide.is_prepared && trail.level() == self.base_level {
-            self.guide.prepare(&self.graph, &self.machines.all, origin, self.seed, budget)?;
+            self.guide.prepare(&self.graph, &self.resources.all, origin, self.seed, budget)?;
         }
         Ok(self.guide.take_turn(
-            &self.machines.all,
+            &self.resources.all,
             &self.tuning,
             self.is_ambitious,
             trail,
@@ -127,11 +124,11 @@ impl<W: Weight> Dl<W> {
 
 impl<W: Weight> Theory for Dl<W> {
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        self.graph.atoms.link(trail);
+        self.graph.atoms.add_axioms(trail);
         let result = self.take_in(trail, budget).and_then(|()| self.use_bounds(trail, budget));
         self.guide.is_following &= result.is_ok();
         result?;
-        if !self.machines.all.is_empty() && self.read == trail.lits().len() && !trail.has_lemma() {
+        if !self.resources.all.is_empty() && self.read == trail.lits().len() && !trail.has_lemma() {
             self.consult_guide(trail, budget)?;
         }
         Ok(budget.spend(std::mem::take(&mut self.bounds.work))?)
@@ -145,7 +142,7 @@ impl<W: Weight> Theory for Dl<W> {
     }
 
     fn final_check(&mut self, _: &mut Trail, _: &Budget) -> Result<Final, Halt> {
-        if !self.machines.all.is_empty() {
+        if !self.resources.all.is_empty() {
             self.guide.times =
                 self.values().iter().map_while(|value| value.to_int().to_i64()).collect();
         }
@@ -158,7 +155,7 @@ impl<W: Weight> Theory for Dl<W> {
             return Advice::None;
         };
         let (edge, opposite) = (self.graph.edge(id), self.graph.edge(id + 1));
-        if !self.machines.all.is_empty() {
+        if !self.resources.all.is_empty() {
             let by_order = match edge.length.is_above_zero() {
                 true => self.guide.favours(edge),
                 false => self.guide.favours(opposite).map(|favoured| !favoured),

@@ -1,7 +1,7 @@
 //! What a request can come to: an answer, a reason for having none, or an error.
 
 use crate::solver::MAX_SCOPES;
-use farkas_solver::Stop;
+use farkas_portfolio::Stop;
 use farkas_term::TermError;
 use std::fmt;
 

@@ -1,7 +1,7 @@
 //! What can stop a check or watch it, and the budgets that carry this into the engine.
 
 use crate::{Error, Reason};
-use farkas_solver::{Budget, Stop};
+use farkas_portfolio::{Budget, Stop};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};

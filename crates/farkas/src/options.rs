@@ -1,7 +1,7 @@
 //! The choices that are made before solving starts.
 
 use crate::Limits;
-use farkas_solver::{Config, Strategy, Tuning};
+use farkas_portfolio::{Config, Strategy, Tuning};
 use std::time::Duration;
 
 /// How to solve. Start from the default and set the fields that matter.
@@ -93,6 +93,7 @@ impl Options {
             LiaStrategy::Omega => Strategy::Omega,
         };
         Config {
+            tracing: farkas_portfolio::Tracing::Off,
             seed: self.seed,
             tuning: Tuning { strategy, ..self.tuning },
             threads: thread_count(self.threads),

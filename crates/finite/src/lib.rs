@@ -143,9 +143,17 @@ impl Finite {
         self.is_pending.push(true);
     }
 
-    /// After the final check has accepted, the value of each variable.
-    pub fn solution(&self) -> impl Iterator<Item = i64> {
-        self.lows.iter().copied().step_by(2)
+    /// The present lower bound of a view. After the final check has accepted, that is its value.
+    pub fn low(&self, view: View) -> i64 {
+        self.lows[view]
+    }
+
+    /// The view and the value for which a literal is [`Finite::at_least`], if it is such a one.
+    pub fn meaning(&self, lit: Lit) -> Option<(View, i64)> {
+        match *self.meanings.get(lit.index())? {
+            Meaning::Low(view, value) => Some((view as View, value)),
+            Meaning::Nothing | Meaning::Switch(_) => None,
+        }
     }
 
     fn define(&mut self, lit: Lit, meaning: Meaning) {

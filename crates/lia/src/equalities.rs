@@ -56,7 +56,7 @@ impl Solved {
             }
             combination.terms.extend(rule.terms.iter().map(|term| (term.0, &term.1 * &factor)));
             combination.constant += &(&rule.constant * &factor);
-            linear::tidy(&mut combination.terms);
+            linear::normalise(&mut combination.terms);
             combination.sources.extend(&rule.sources);
             combination.sources.sort();
             combination.sources.dedup();
@@ -73,7 +73,7 @@ impl Solved {
             let rule = &self.rules[&self.parameters[parameter - self.first_parameter]].1;
             let definition = rule.terms.iter().filter(|term| term.0 != parameter);
             terms.extend(definition.map(|term| (term.0, &term.1 * &factor)));
-            linear::tidy(&mut terms);
+            linear::normalise(&mut terms);
         }
         terms.into_iter().map(|term| (Variable::new(term.0), term.1)).collect()
     }

@@ -108,7 +108,7 @@ impl Lia {
             cut.limit += &(&weight * &bound.value.real);
             cut.causes.push(Lit::from_code(bound.tag));
         }
-        linear::tidy(&mut cut.terms);
+        linear::normalise(&mut cut.terms);
         Some(cut)
     }
 }

@@ -24,10 +24,10 @@ mod strategy;
 mod system;
 mod throttle;
 
+use farkas_base::Tuning;
 use farkas_lra::{Lra, Term, Variable};
 use farkas_num::Rat;
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
-use farkas_tuning::Tuning;
 use strategy::Progress;
 
 /// How often each technique has had an effect.
@@ -59,7 +59,7 @@ pub struct Lia {
     found: Option<Vec<Rat>>,
     progress: Progress,
     /// The number of atoms on the variable that was split last.
-    last_split_rungs: usize,
+    last_split_atoms: usize,
     /// If set, gains each lemma that is not a Farkas sum, as a clause, with an integer form such that
     /// it is one on either side of a split on that form.
     pub witnesses: Option<Vec<(Vec<Lit>, Vec<Term>)>>,
@@ -70,20 +70,25 @@ pub struct Lia {
 impl Lia {
     /// A theory without variables.
     pub fn new(tuning: Tuning, seed: u64) -> Lia {
-        let (integers, is_integer, found, progress, witnesses, counts) = Default::default();
-        let (lra, rng) = (Lra::new(tuning, seed), fastrand::Rng::with_seed(seed));
         Lia {
-            lra,
+            lra: Lra::new(tuning, seed),
             tuning,
-            integers,
-            is_integer,
-            found,
-            progress,
-            last_split_rungs: 0,
-            witnesses,
-            rng,
-            counts,
+            integers: Vec::new(),
+            is_integer: Vec::new(),
+            found: None,
+            progress: Progress::default(),
+            last_split_atoms: 0,
+            witnesses: None,
+            rng: fastrand::Rng::with_seed(seed),
+            counts: Counts::default(),
         }
+    }
+
+    /// Goes over to [`Strategy::Auto`](farkas_base::Strategy::Auto), which needs no small-model bound.
+    /// Says whether that is a change.
+    pub fn fall_back_on_auto(&mut self) -> bool {
+        let auto = farkas_base::Strategy::Auto;
+        std::mem::replace(&mut self.tuning.strategy, auto) != auto
     }
 
     /// Adds an original variable.

@@ -3,7 +3,7 @@
 use crate::Lia;
 use farkas_lra::{Side, Term, Threshold, Variable};
 use farkas_num::{Delta, Int, linear};
-use farkas_theory::{Budget, Halt, Lit, Need, Trail};
+use farkas_theory::{Budget, Halt, Lit, Polarity, Trail};
 
 impl Lia {
     /// The fractional variable with the fewest values left; ties and one choice in eight are random.
@@ -37,8 +37,8 @@ impl Lia {
         threshold: Threshold,
     ) -> Lit {
         let lit = self.lra.atom(trail, variable, threshold);
-        self.lra.require(lit, Need::Search);
-        self.lra.require(!lit, Need::Search);
+        self.lra.require(lit, Polarity::Search);
+        self.lra.require(!lit, Polarity::Search);
         lit
     }
 
@@ -47,7 +47,7 @@ impl Lia {
         let value = self.lra.simplex.value(variable).clone();
         let below = self.at_most(trail, variable, value.floor());
         self.counts.splits += 1;
-        self.last_split_rungs = self.lra.atom_count(variable);
+        self.last_split_atoms = self.lra.atom_count(variable);
         if trail.is_assigned(below.var()) {
             // The atom was there already, with a value that nothing needed until now.
             return self.lra.enforce(trail, below ^ trail.is_false(below));
@@ -96,7 +96,7 @@ impl Lia {
         let Some(witnesses) = &mut self.witnesses else { return };
         let mut expanded = Vec::new();
         form().iter().for_each(|term| self.lra.simplex.expand(term.0, &term.1, &mut expanded));
-        linear::tidy(&mut expanded);
+        linear::normalise(&mut expanded);
         witnesses.push((causes.iter().map(|&cause| !cause).chain(conclusion).collect(), expanded));
     }
 

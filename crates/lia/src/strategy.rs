@@ -3,9 +3,9 @@
 use crate::Lia;
 use crate::small_model::SmallModel;
 use crate::throttle::Throttle;
+use farkas_base::Strategy;
 use farkas_lra::{Term, Variable};
 use farkas_theory::{Budget, Final, Halt, Trail};
-use farkas_tuning::Strategy;
 use rustc_hash::FxHashMap;
 
 /// What is kept about one set of problem bounds.
@@ -178,7 +178,7 @@ impl Lia {
         };
         self.counts.lattice_splits += u64::from(result != Ok(false));
         // A direction that keeps taking new values is not thin, and the rest are no better.
-        if result != Ok(true) || self.last_split_rungs <= self.tuning.thin_values {
+        if result != Ok(true) || self.last_split_atoms <= self.tuning.thin_values {
             self.progress.thin = (directions, case, round);
         }
         result

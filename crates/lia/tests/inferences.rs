@@ -1,12 +1,12 @@
 //! No cut, rounded bound, propagation or conflict removes a point with whole coordinates: each is
 //! checked, as it is made, against every point of a grid.
 
+use farkas_base::{Strategy, Tuning};
 use farkas_lia::Lia;
 use farkas_lra::{Term, Threshold, Variable};
 use farkas_num::{Delta, Int, Rat, linear};
 use farkas_sat::{Outcome, Sat};
-use farkas_theory::{Advice, Budget, Final, Halt, Lit, Need, Theory, Trail, Var};
-use farkas_tuning::{Strategy, Tuning};
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Polarity, Theory, Trail, Var};
 use fastrand::Rng;
 use std::collections::BTreeMap;
 
@@ -111,7 +111,7 @@ fn run(seed: u64, tuning: Tuning) -> Vec<(&'static str, u64)> {
         let mut form: Vec<_> = (0..3)
             .map(|i| (Variable::new(i), Int::from(rng.i64(-6..=6) + 13 * i64::from(i == 0))))
             .collect();
-        linear::tidy(&mut form);
+        linear::normalise(&mut form);
         linear::make_primitive(&mut form);
         let (low, width) = (rng.i64(-12..12), [1, 1, 3, 9][rng.usize(..4)]);
         clauses.extend([vec![!bound(&form, low)], vec![bound(&form, low + width)]]);
@@ -120,7 +120,7 @@ fn run(seed: u64, tuning: Tuning) -> Vec<(&'static str, u64)> {
         }
     }
     for clause in &clauses {
-        clause.iter().for_each(|&lit| _ = theory.lia.lra.require(lit, Need::Problem));
+        clause.iter().for_each(|&lit| _ = theory.lia.lra.require(lit, Polarity::Problem));
         sat.add_clause(clause);
     }
     let outcome = sat.solve(&mut theory, &[], &Budget::unlimited());

@@ -1,7 +1,7 @@
 //! The linear form behind each slack variable, as given, and where each original variable occurs.
 
 use crate::{Term, Variable};
-use farkas_index::{Index, hash};
+use farkas_base::{Index, hash};
 
 /// Invariant: forms mention only original variables, and no two are equal.
 #[derive(Default)]

@@ -1,10 +1,10 @@
 //! Every answer of the simplex is certified: a solution by evaluating the bounds, a core by
 //! summing its Farkas coefficients.
 
+use farkas_base::Tuning;
 use farkas_lra::{Failure, Side, Simplex, Term, Variable};
 use farkas_num::{Delta, Int, Rat, linear};
 use farkas_theory::Budget;
-use farkas_tuning::Tuning;
 use fastrand::Rng;
 
 struct Constraint {
@@ -22,7 +22,7 @@ fn refutes(core: &[(u32, Int)], constraints: &[Constraint]) -> bool {
         form.extend(constraint.form.iter().map(|term| (term.0, &term.1 * &signed)));
         limit.add_scaled(&constraint.limit, &signed);
     }
-    linear::tidy(&mut form);
+    linear::normalise(&mut form);
     core.iter().all(|part| part.1.is_positive()) && form.is_empty() && limit < Delta::ZERO
 }
 
@@ -39,7 +39,7 @@ fn random_constraint(rng: &mut Rng, originals: &[Variable], bits: u32) -> Constr
     let mut form = Vec::new();
     while form.is_empty() {
         form.extend((0..rng.usize(1..5)).map(|_| (*rng.choice(originals).unwrap(), number(rng))));
-        linear::tidy(&mut form);
+        linear::normalise(&mut form);
     }
     linear::make_primitive(&mut form);
     let side = Side::Upper.through(rng.bool());

@@ -11,8 +11,10 @@ mod int;
 pub mod linear;
 mod operators;
 mod rat;
+mod sum;
 
 pub use delta::Delta;
 pub use gcd::{gcd_big, gcd_u64, gcd_u128};
 pub use int::Int;
 pub use rat::Rat;
+pub use sum::LinearSum;

@@ -1,14 +1,14 @@
 //! Linear forms, held as lists of `(variable, coefficient)`.
 //!
-//! A form is *tidy* when it is sorted by variable, with no variable twice and no zero coefficient.
-//! It is *primitive* when it is tidy, its coefficients are coprime integers, and the first is
+//! A form is *normal* when it is sorted by variable, with no variable twice and no zero coefficient.
+//! It is *primitive* when it is normal, its coefficients are coprime integers, and the first is
 //! positive. Every non-zero form is a multiple of exactly one primitive form.
 
 use crate::{Int, Rat};
 use std::ops::AddAssign;
 
 /// Sorts a form, adds up repeated variables and drops zeros.
-pub fn tidy<V: Ord + Copy, C>(form: &mut Vec<(V, C)>)
+pub fn normalise<V: Ord + Copy, C>(form: &mut Vec<(V, C)>)
 where
     C: Default + PartialEq + for<'a> AddAssign<&'a C>,
 {
@@ -38,7 +38,7 @@ pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> Int {
     gcd
 }
 
-/// Makes a tidy, non-empty integer form primitive, and returns what it was divided by.
+/// Makes a normal, non-empty integer form primitive, and returns what it was divided by.
 pub fn make_primitive<V>(form: &mut [(V, Int)]) -> Int {
     let gcd = content(form.iter().map(|term| &term.1));
     let divisor = if form[0].1.is_negative() { -gcd } else { gcd };
@@ -50,7 +50,7 @@ pub fn make_primitive<V>(form: &mut [(V, Int)]) -> Int {
     divisor
 }
 
-/// Writes the primitive multiple of a tidy, non-empty form to `out`, and returns the factor `f`
+/// Writes the primitive multiple of a normal, non-empty form to `out`, and returns the factor `f`
 /// with `form = f * out`.
 pub fn primitive_part<V: Copy>(form: &[(V, Rat)], out: &mut Vec<(V, Int)>) -> Rat {
     let fractions = form.iter().filter(|term| !term.1.is_integer());

@@ -112,7 +112,7 @@ fn infinitesimals_order_and_round() {
 fn forms_become_primitive() {
     let rat = |n: i32, d: i32| Rat::new(n.into(), d.into());
     let mut form = vec![(2, rat(1, 2)), (1, rat(-4, 3)), (3, rat(0, 1)), (2, rat(3, 2))];
-    linear::tidy(&mut form);
+    linear::normalise(&mut form);
     let mut primitive = Vec::new();
     assert_eq!(linear::primitive_part(&form, &mut primitive), rat(-2, 3));
     assert_eq!(primitive, [(1, 2.into()), (2, (-3).into())]);

@@ -6,7 +6,7 @@
 
 use crate::{Extent, Extreme, Objective, Run};
 use farkas_num::{Delta, Int, Rat};
-use farkas_solver::{Outcome, Query, Stop};
+use farkas_portfolio::{Outcome, Query, Stop};
 use farkas_term::{Model, Op, Sort, TermId};
 
 /// Steps stop growing at this many bits; the next model goes on from there.
@@ -48,7 +48,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
         let start = self.run.value(&self.goal, start);
         let as_good = self.run.reaches(&self.goal, &start, false);
         self.ask(as_good, None)?;
-        let mut conflicts = self.run.solver.tuning().guess_conflicts;
+        let mut conflicts = self.run.solver.config().tuning.guess_conflicts;
         loop {
             self.gallop(conflicts)?;
             self.bisect(conflicts)?;
@@ -134,7 +134,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
         );
         if outcome == Outcome::Sat {
             let improved = solver.improve(budget);
-            let model = solver.model(terms);
+            let model = solver.model();
             self.extent.achieved = match &improved {
                 Ok(Some(value)) => Extreme::Finite(Delta::new(
                     value.real.clone(),

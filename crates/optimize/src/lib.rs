@@ -8,7 +8,7 @@ mod extent;
 use climb::Climb;
 pub use extent::{Extent, Extreme};
 use farkas_num::Rat;
-use farkas_solver::{Budget, Outcome, Solver, Stop};
+use farkas_portfolio::{Budget, Outcome, Solver, Stop};
 use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
 
 /// A numeric term to make as large or as small as possible.
@@ -101,7 +101,7 @@ impl Run<'_, '_> {
             Outcome::Sat => {}
             other => return Ok(other),
         }
-        let model = solution.model.insert(self.solver.model(self.terms));
+        let model = solution.model.insert(self.solver.model());
         let values = self.values(objectives, model);
         for ((objective, value), extent) in objectives.iter().zip(values).zip(&mut solution.extents)
         {

@@ -3,7 +3,7 @@
 
 use farkas_num::{Int, Rat};
 use farkas_optimize::{Extent, Extreme, Objective, Priority, Solution, optimize};
-use farkas_solver::{Budget, Config, Outcome, Solver, Stop, Strategy, Tuning};
+use farkas_portfolio::{Budget, Config, Outcome, Solver, Stop, Strategy, Tuning};
 use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
 use fastrand::Rng;
 
@@ -56,8 +56,10 @@ fn random_case(seed: u64, is_boxed: bool) -> Case {
         strategy: if seed % 7 == 6 { Strategy::Omega } else { Strategy::Auto },
         ..Tuning::default()
     };
-    let (formula, mut solver) =
-        (terms.app(Op::And, &parts).unwrap(), Solver::new(Config { seed, tuning, threads: 1 }));
+    let (formula, mut solver) = (
+        terms.app(Op::And, &parts).unwrap(),
+        Solver::new(Config { seed, tuning, threads: 1, ..Config::default() }),
+    );
     solver.assert(formula);
     Case { terms, solver, formula, objectives }
 }

@@ -38,7 +38,7 @@ impl Form {
     /// A form from terms in any order.
     pub fn new(terms: impl IntoIterator<Item = Term>, constant: impl Into<Rat>) -> Form {
         let mut terms = terms.into_iter().collect();
-        linear::tidy(&mut terms);
+        linear::normalise(&mut terms);
         Form { terms, constant: constant.into() }
     }
 

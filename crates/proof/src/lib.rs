@@ -1,36 +1,42 @@
-//! Clauses for a search, each with its derivation from the assertions, and Alethe proofs from those.
+//! Alethe proofs from the traces of the simplifier and the search.
 //!
 //! ```text
-//! assertions -> encode -> clauses -> (a search) -> lemmas and resolutions -> trim -> write
+//! refutation -> replay -> lazy steps -> trim, working out those that are needed -> write
 //! ```
 //!
-//! Nothing is rewritten: every literal is a term of the problem or a bound on a linear form, and a
-//! solved equation shows only as one more premise of the Farkas sums that rely on it. Most steps are
-//! recorded as a promise, and are worked out only if the refutation turns out to need them.
+//! Nothing here searches for a refutation. The search's clauses become steps, most of them *lazy*: a
+//! clause and a hint. Trimming walks back from the empty clause and works out each lazy step that it
+//! meets, by [Farkas coefficients](farkas) or by a [small search](local) among the hinted premises.
+//!
+//! No term is rewritten. Each formula of the simplifier is [spelled](spell) as the term that it came
+//! from wherever that is possible, and a solved equation shows only as one more premise of the Farkas
+//! sums that rely on it.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
-mod census;
-mod encode;
-mod lemma;
+mod abbreviations;
+mod coefficients;
+mod definitions;
+mod derive;
+mod farkas;
+mod hints;
 mod linear;
+mod local;
+mod replay;
+mod spell;
 mod steps;
 mod trim;
-mod unknowns;
 mod write;
 
-pub use encode::{Bound, Cnf, Meaning};
-pub use lemma::Certificate;
-pub use linear::Linear;
-pub use steps::{Literal, StepId};
-pub use trim::Refutation;
-pub use write::{FORMAT_VERSION, Style};
-
-use census::Census;
+pub use farkas::Certificate;
+use farkas_base::{Budget, Stop};
+use farkas_simplify::Simplifier;
 use farkas_term::{Op, TermError, TermId, Terms};
-use farkas_theory::Stop;
-use farkas_tuning::Tuning;
+pub use linear::Linear;
+pub use steps::Literal;
 use steps::Steps;
+pub use trim::Proof;
+pub use write::{FORMAT_VERSION, Style};
 
 /// Why there is no proof.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,40 +63,60 @@ impl From<Stop> for Failure {
 
 type Result<T> = std::result::Result<T, Failure>;
 
-/// A proof under construction. After a [`Failure`] it must be dropped.
-pub struct Proof {
-    /// The problem's terms, followed by those of the proof.
-    terms: Terms,
-    tuning: Tuning,
-    census: Census,
-    shortcuts: linear::Shortcuts,
-    steps: Steps,
-    unknowns: unknowns::Unknowns,
-    encoder: encode::Encoder,
-    atoms: lemma::Atoms,
+/// How the formulas of a simplifier are written as terms.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    /// As the input has them, if its trace says. The assertions make the two equivalent.
+    Original,
+    /// As they are.
+    Canonical,
 }
 
-impl Proof {
-    /// A proof about terms of a store, which it copies.
-    pub fn new(terms: &Terms, tuning: Tuning) -> Proof {
-        let (census, shortcuts, steps, unknowns, encoder, atoms) = Default::default();
-        Proof { terms: terms.clone(), tuning, census, shortcuts, steps, unknowns, encoder, atoms }
-    }
+/// Turns what a simplifier and a search have made into terms and proof steps. After a [`Failure`] it
+/// must be dropped.
+pub struct Elaborator<'a> {
+    /// The problem's terms, followed by those made here.
+    pub terms: &'a mut Terms,
+    simplifier: &'a Simplifier,
+    budget: &'a Budget,
+    names: spell::Names,
+    readings: linear::Readings,
+    steps: Steps,
+    definitions: definitions::Definitions,
+    hints: hints::Hints,
+}
 
-    /// The problem's terms, and those made since.
-    pub fn terms(&self) -> &Terms {
-        &self.terms
+impl<'a> Elaborator<'a> {
+    /// An elaborator for a simplifier of terms in a store, to which it adds.
+    pub fn new(
+        terms: &'a mut Terms,
+        simplifier: &'a Simplifier,
+        spelling: Spelling,
+        budget: &'a Budget,
+    ) -> Result<Elaborator<'a>> {
+        let mut elaborator = Elaborator {
+            terms,
+            simplifier,
+            budget,
+            names: spell::Names::new(simplifier.store().node_count(), spelling),
+            readings: linear::Readings::default(),
+            steps: Steps::default(),
+            definitions: definitions::Definitions::default(),
+            hints: hints::Hints::default(),
+        };
+        if spelling == Spelling::Original {
+            elaborator.spell_out_abbreviations()?;
+            elaborator.readings.learn_shared_sums(elaborator.terms, budget)?;
+        }
+        Ok(elaborator)
     }
 
     fn app(&mut self, op: Op, args: &[TermId]) -> Result<TermId> {
         Ok(self.terms.app(op, args)?)
     }
 
-    /// The literal that a formula is, with all its negations taken off.
-    fn literal(&self, formula: TermId) -> Literal {
-        self.plain(Literal::of(formula))
-    }
-
+    /// The same literal, with all negations taken off its term.
+    #[inline]
     fn plain(&self, mut literal: Literal) -> Literal {
         while self.terms.op(literal.term) == Op::Not {
             literal = Literal { term: self.terms.args(literal.term)[0], negated: !literal.negated };
@@ -98,12 +124,24 @@ impl Proof {
         literal
     }
 
-    fn formula(&mut self, literal: Literal) -> Result<TermId> {
+    /// A literal as one term.
+    pub fn term_of(&mut self, literal: Literal) -> Result<TermId> {
         if literal.negated { self.app(Op::Not, &[literal.term]) } else { Ok(literal.term) }
     }
 
     /// The first arguments of a term.
     fn args<const N: usize>(&self, term: TermId) -> [TermId; N] {
         std::array::from_fn(|position| self.terms.args(term)[position])
+    }
+
+    /// Whether a term is an equation between numbers.
+    fn is_equation(&self, term: TermId) -> bool {
+        self.terms.op(term) == Op::Eq
+            && self.terms.sort(self.terms.args(term)[0]) != farkas_term::Sort::Bool
+    }
+
+    /// Whether a term is that or an inequality.
+    fn is_atom(&self, term: TermId) -> bool {
+        matches!(self.terms.op(term), Op::Le | Op::Lt | Op::Ge | Op::Gt) || self.is_equation(term)
     }
 }

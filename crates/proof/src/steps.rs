@@ -1,6 +1,7 @@
 //! The steps of a proof, in one arena.
 
 use farkas_num::Int;
+use farkas_simplify::{Node, trace};
 use farkas_term::TermId;
 use std::ops::{BitXor, Not};
 
@@ -34,7 +35,7 @@ impl BitXor<bool> for Literal {
     }
 }
 
-/// A step of a [`Proof`](crate::Proof).
+/// A step of a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StepId(pub(crate) u32);
 
@@ -50,24 +51,28 @@ pub enum Rule {
     Farkas(u32),
     /// `arith_def` of a term.
     Definition(TermId),
+    /// `unary_resource`, with the range of its arguments.
+    UnaryResource(u32, u32),
     /// An operand of the one `ite_intro`, which is made when all of them are known.
-    Choice,
-    Promise(Promise),
-    /// A promise that has been kept by another step.
-    Kept(StepId),
+    IteIntro,
+    Lazy(Lazy),
+    /// A lazy step that has been worked out as another.
+    Done(StepId),
 }
 
-/// A step that is yet to be worked out.
+/// Why a clause holds that is yet to be worked out.
 #[derive(Clone, Copy)]
-pub enum Promise {
-    /// The clause is valid in arithmetic, given the definitions of all unknowns but this one.
-    Lemma(Option<TermId>),
-    /// The clause is such a lemma on either side of a split on this integer term.
+pub enum Lazy {
+    /// It is valid in arithmetic.
+    Lemma,
+    /// The same, on either side of a split on this integer term.
     Split(TermId),
-    /// Where this branch is taken, its choice has its value.
-    Taken(u32),
-    /// The test that is this variable holds only if some branch gives the value tested for.
-    Support(u32),
+    /// The same, given the bounds in this range of `Hints::granted`.
+    Bounded(u32, u32),
+    /// It is a part of what this step of the simplifier claims.
+    Hinted(trace::StepId),
+    /// It is a part of the definition of a node that is spelled as its source.
+    Gate(Node),
 }
 
 struct Step {
@@ -82,6 +87,7 @@ pub struct Steps {
     literals: Vec<Literal>,
     premises: Vec<StepId>,
     pub coefficients: Vec<Int>,
+    pub arguments: Vec<TermId>,
 }
 
 impl Steps {
@@ -100,17 +106,8 @@ impl Steps {
         self.add(Rule::Plain(name), clause, &[])
     }
 
-    pub fn promise(&mut self, promise: Promise, clause: &[Literal]) -> StepId {
-        self.add(Rule::Promise(promise), clause, &[])
-    }
-
-    pub fn lemma(&mut self, clause: &[Literal]) -> StepId {
-        self.promise(Promise::Lemma(None), clause)
-    }
-
-    /// The lemma that one arithmetic literal implies another, unless they are the same.
-    pub fn link(&mut self, from: Literal, to: Literal) -> Option<StepId> {
-        (from != to).then(|| self.lemma(&[!from, to]))
+    pub fn lazy(&mut self, lazy: Lazy, clause: &[Literal]) -> StepId {
+        self.add(Rule::Lazy(lazy), clause, &[])
     }
 
     /// Resolves premises in their order. A lone premise has the clause already.
@@ -141,9 +138,9 @@ impl Steps {
         &self.premises[self.starts(step).1..self.steps[step.0 as usize].ends.1]
     }
 
-    /// The step that stands in for one, once promises have been kept.
-    pub fn keeper(&self, mut step: StepId) -> StepId {
-        while let Rule::Kept(other) = self.rule(step) {
+    /// The step that stands in for one, once that has been worked out.
+    pub fn worked_out(&self, mut step: StepId) -> StepId {
+        while let Rule::Done(other) = self.rule(step) {
             step = other;
         }
         step

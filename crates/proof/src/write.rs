@@ -1,10 +1,10 @@
-//! Writes a refutation in Alethe. A term that occurs twice is named where it first occurs.
+//! Writes a proof in Alethe. A term that occurs twice is named where it first occurs.
 
-use crate::steps::Rule;
-use crate::{Failure, Literal, Refutation, Result, StepId};
+use crate::steps::{Rule, StepId};
+use crate::{Failure, Literal, Proof, Result};
+use farkas_base::Budget;
 use farkas_num::{Int, Rat};
 use farkas_term::{Op, Sort, TermId, Terms, VarId};
-use farkas_theory::Budget;
 use std::io::Write;
 
 /// The version of the proof format, which the first line gives.
@@ -38,10 +38,10 @@ struct Writer<'a> {
     open: Vec<(TermId, usize)>,
 }
 
-impl Refutation {
+impl Proof {
     /// The text of the proof.
     pub fn write(&self, style: &Style, budget: &Budget) -> Result<Vec<u8>> {
-        let (terms, steps) = (&self.proof.terms, &self.proof.steps);
+        let (terms, steps) = (&self.terms, &self.steps);
         let ats = |name: &Vec<u8>| {
             name.iter().filter(|&&c| c != b'|').take_while(|&&c| c == b'@').count()
         };
@@ -57,16 +57,16 @@ impl Refutation {
             return Err(Failure::Nameless);
         }
         _ = writeln!(writer.out, "; farkas proof format {FORMAT_VERSION}\n; check {}", style.check);
-        let (mut numbers, mut choices) = (vec![0; steps.len()], 0);
+        let (mut numbers, mut ites) = (vec![0; steps.len()], 0);
         for (&step, number) in self.order.iter().zip(1..) {
             numbers[step.0 as usize] = number;
             let (mut rule, mut premises) = (steps.rule(step), steps.premises(step));
-            if let Rule::Choice = rule {
-                choices += 1;
-                (rule, premises) = (Rule::Indexed("and", choices), self.choices.as_slice());
+            if let Rule::IteIntro = rule {
+                ites += 1;
+                (rule, premises) = (Rule::Indexed("and", ites), self.ites.as_slice());
             }
             let premises =
-                premises.iter().map(|&premise| numbers[steps.keeper(premise).0 as usize]);
+                premises.iter().map(|&premise| numbers[steps.worked_out(premise).0 as usize]);
             let before = writer.out.len();
             writer.step(self, step, rule, number, premises);
             budget.spend((writer.out.len() - before) as u64 / 2)?;
@@ -97,23 +97,23 @@ impl Writer<'_> {
         self.out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     }
 
-    fn id(&mut self, refutation: &Refutation, number: u32) {
-        self.text(if number as usize <= refutation.assumed().len() { "a" } else { "t" });
+    fn id(&mut self, proof: &Proof, number: u32) {
+        self.text(if number as usize <= proof.assumed().len() { "a" } else { "t" });
         self.word(number.into());
     }
 
     fn step(
         &mut self,
-        refutation: &Refutation,
+        proof: &Proof,
         step: StepId,
         rule: Rule,
         number: u32,
         premises: impl ExactSizeIterator<Item = u32>,
     ) {
-        let (steps, is_assumed) = (&refutation.proof.steps, matches!(rule, Rule::Assume(_)));
+        let (steps, is_assumed) = (&proof.steps, matches!(rule, Rule::Assume(_)));
         let clause = steps.clause(step);
         self.text(if is_assumed { "(assume " } else { "(step " });
-        self.id(refutation, number);
+        self.id(proof, number);
         self.text(if is_assumed { "" } else { " (cl" });
         clause.iter().for_each(|&literal| self.literal(literal));
         if is_assumed {
@@ -124,14 +124,20 @@ impl Writer<'_> {
             Rule::Plain(name) | Rule::Indexed(name, _) => name,
             Rule::Farkas(_) => "la_generic",
             Rule::Definition(_) => "arith_def",
+            Rule::UnaryResource(..) => "unary_resource",
             _ => unreachable!("a step that has been worked out"),
         });
         if premises.len() > 0 {
-            self.list(" :premises", premises, |writer, premise| writer.id(refutation, premise));
+            self.list(" :premises", premises, |writer, premise| writer.id(proof, premise));
         }
         match rule {
             Rule::Indexed(_, position) => self.list(" :args", [position.into()], Writer::word),
             Rule::Definition(term) => self.list(" :args", [term], Writer::term),
+            Rule::UnaryResource(start, end) => self.list(
+                " :args",
+                steps.arguments[start as usize..end as usize].iter().copied(),
+                Writer::term,
+            ),
             Rule::Farkas(start) => {
                 let coefficients = &steps.coefficients[start as usize..][..clause.len()];
                 self.list(" :args", coefficients, Writer::signed);

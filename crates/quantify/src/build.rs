@@ -1,7 +1,7 @@
 //! Builds formulas, folding constants, and walks and rewrites terms.
 
 use crate::{Reasoner, Result};
-use farkas_solver::Budget;
+use farkas_portfolio::Budget;
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -7,7 +7,7 @@
 use crate::build::subterms;
 use crate::prenex::Prenex;
 use crate::{Reasoner, Result};
-use farkas_solver::{Budget, Solver, Stop};
+use farkas_portfolio::{Budget, Solver, Stop};
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -186,7 +186,7 @@ impl Reasoner<'_> {
                 given.iter().for_each(|&formula| player.assert(formula));
             }
             let has_move = self.check(player, if is_pinned { &[] } else { &given })?;
-            models.extend(has_move.then(|| player.model(self.terms)));
+            models.extend(has_move.then(|| player.model()));
             let blamed = player.failed_assumptions().to_vec();
             if is_pinned {
                 player.pop();

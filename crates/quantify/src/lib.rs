@@ -15,7 +15,7 @@ mod rename;
 
 pub use game::Verdict;
 
-use farkas_solver::{Budget, Config, Outcome, Solver, Stop};
+use farkas_portfolio::{Budget, Config, Outcome, Solver, Stop};
 use farkas_term::{EvaluationError, Evaluator, Meter, Model, TermError, TermId, Terms};
 
 /// Why there is no result.

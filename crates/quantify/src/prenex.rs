@@ -7,7 +7,7 @@
 use crate::build::subterms;
 use crate::points::Points;
 use crate::{Reasoner, Result};
-use farkas_solver::Budget;
+use farkas_portfolio::Budget;
 use farkas_term::{Op, Sort, TermId, Terms};
 use rustc_hash::FxHashMap;
 

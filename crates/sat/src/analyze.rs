@@ -83,8 +83,8 @@ impl Sat {
         self.resolve_to_uip(theory);
         let glue = self.stamp_learned_levels() - 1;
         self.minimize(theory);
-        if let Some(log) = &mut self.log {
-            log.derive(&self.analysis.learned, self.trail.conflict_causes());
+        if let Some(trace) = &mut self.trace {
+            trace.derive(&self.analysis.learned, self.trail.conflict_causes());
         }
         let work = self.trail.conflict_causes().len() + 4 * self.analysis.marked.len();
         self.analysis.clear();
@@ -151,8 +151,8 @@ impl Sat {
             }
             Reason::Theory(token) => theory.explain(lit, token, causes),
         }
-        if let Some(log) = &mut self.log {
-            log.reason(lit, &causes[start..]);
+        if let Some(trace) = &mut self.trace {
+            trace.reason(lit, &causes[start..]);
         }
     }
 
@@ -191,14 +191,6 @@ impl Sat {
         self.backtrack(theory, level);
         let reason = self.clauses.add(&self.analysis.learned, Some(glue));
         self.trail.assign(asserted, reason);
-    }
-
-    /// Collects in `failed` the assumptions that make the assumption `falsified` false.
-    pub(crate) fn analyze_failure(&mut self, theory: &mut impl Theory, falsified: Lit) {
-        self.failed.push(falsified);
-        self.analysis.causes.clear();
-        self.analysis.causes.push(!falsified);
-        self.trace_causes(theory);
     }
 
     /// Follows `causes` back to decisions, and appends those to `failed`.

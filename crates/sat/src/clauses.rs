@@ -2,7 +2,7 @@
 
 use crate::Sat;
 use crate::arena::{Arena, ClauseRef};
-use farkas_theory::{Lit, Reason, Theory};
+use farkas_theory::{Lit, NoTheory, Reason, Theory};
 
 /// An entry in a literal's watch list.
 #[derive(Clone, Copy)]
@@ -54,22 +54,58 @@ impl Sat {
     /// Adds a clause. The search must be at level 0, as after [`Sat::reset`].
     pub fn add_clause(&mut self, lits: &[Lit]) {
         debug_assert_eq!(self.trail.level(), 0);
+        self.insert_clause(&mut NoTheory, lits, 0);
+    }
+
+    /// Adds a clause at any decision level, for good. If it would have implied a literal earlier, the
+    /// search jumps back to there. A trace will know the clause by `tag`.
+    #[inline]
+    pub fn insert_clause(&mut self, theory: &mut impl Theory, lits: &[Lit], tag: u32) {
         self.adopt_vars();
         let mut clause = std::mem::take(&mut self.clauses.scratch);
         clause.clear();
         clause.extend_from_slice(lits);
-        let is_open = self.normalize(&mut clause);
-        if let Some(log) = &mut self.log {
-            log.admit(lits, true, is_open.then_some(&clause));
-        }
-        if is_open {
+        if self.normalize(&mut clause) {
+            if let Some(trace) = &mut self.trace {
+                trace.admit(lits, Some(tag), &clause);
+            }
             match clause[..] {
                 [] => self.refuted = true,
-                [unit] => self.trail.assign(unit, Reason::None),
-                _ => drop(self.clauses.add(&clause, None)),
+                [unit] => {
+                    self.backtrack(theory, 0);
+                    self.trail.assign(unit, Reason::None);
+                }
+                _ if self.trail.level() == 0 => drop(self.clauses.add(&clause, None)),
+                _ => self.insert_late(theory, &mut clause),
             }
         }
         self.clauses.scratch = clause;
+    }
+
+    /// Watches a clause above level 0, as if it had been there all along.
+    #[cold]
+    fn insert_late(&mut self, theory: &mut impl Theory, clause: &mut [Lit]) {
+        self.sort_for_watching(clause);
+        let [first, second] = [clause[0], clause[1]];
+        if self.trail.is_false(second) {
+            let level = self.trail.level_of(second.var());
+            let is_tie = self.trail.is_false(first) && self.trail.level_of(first.var()) == level;
+            if !self.trail.is_true(first) || self.trail.level_of(first.var()) > level {
+                self.backtrack(theory, level - usize::from(is_tie));
+            }
+        }
+        let reason = self.clauses.add(clause, None);
+        if self.trail.is_false(second) && !self.trail.is_true(first) {
+            self.trail.assign(first, reason);
+        }
+    }
+
+    /// Puts the literals that are not false first, and then those that became false last.
+    fn sort_for_watching(&self, clause: &mut [Lit]) {
+        let trail = &self.trail;
+        let falsified_at =
+            |lit: Lit| if trail.is_false(lit) { trail.level_of(lit.var()) } else { usize::MAX };
+        clause.sort_by_key(|&lit| std::cmp::Reverse(falsified_at(lit)));
     }
 
     /// Drops repeated literals and those false at level 0; `false` if the clause always holds.
@@ -91,22 +127,19 @@ impl Sat {
     /// A lemma that was already unit at an earlier level implies its literal at the current one.
     /// Backtracking may then lose the implication, but never a conflict: the literal is watched.
     pub(crate) fn add_lemma(&mut self, theory: &mut impl Theory, mut lemma: Vec<Lit>) -> bool {
-        let whole = self.log.is_some().then(|| lemma.clone());
+        let written = self.trace.is_some().then(|| lemma.clone());
         if !self.normalize(&mut lemma) {
             return true;
         }
-        if let Some((log, whole)) = self.log.as_mut().zip(whole) {
-            log.admit(&whole, false, Some(&lemma));
+        if let Some((trace, written)) = self.trace.as_mut().zip(written) {
+            trace.admit(&written, None, &lemma);
         }
         if let [unit] = lemma[..] {
             self.backtrack(theory, 0);
             self.trail.assign(unit, Reason::None);
             return true;
         }
-        let trail = &self.trail;
-        let falsified_at =
-            |lit: Lit| if trail.is_false(lit) { trail.level_of(lit.var()) } else { usize::MAX };
-        lemma.sort_by_key(|&lit| std::cmp::Reverse(falsified_at(lit)));
+        self.sort_for_watching(&mut lemma);
         if lemma.first().is_none_or(|&lit| self.trail.is_false(lit)) {
             self.trail.conflict(lemma.iter().map(|&lit| !lit));
             return false;

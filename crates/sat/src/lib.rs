@@ -1,4 +1,8 @@
-//! Conflict-driven clause learning, generic over a [`Theory`](farkas_theory::Theory).
+//! A CDCL SAT solver, generic over a [`Theory`](farkas_theory::Theory): the Boolean half of DPLL(T)
+//! (Nieuwenhuis, Oliveras and Tinelli, JACM 2006).
+//!
+//! The search decides a variable, propagates what follows, and on a conflict learns a clause that
+//! rules its cause out. `search.rs` has that loop, and each other module one of its techniques.
 //!
 //! ```
 //! use farkas_sat::{Outcome, Sat};
@@ -17,7 +21,7 @@
 mod analyze;
 mod arena;
 mod clauses;
-mod log;
+
 mod lookahead;
 mod minimize;
 mod order;
@@ -28,18 +32,19 @@ mod reduce;
 mod restart;
 mod scopes;
 mod search;
+mod trace;
 mod vivify;
 
 use analyze::Analysis;
 use clauses::Clauses;
+use farkas_base::Tuning;
 use farkas_theory::{Lit, Stop, Trail, Var};
-use farkas_tuning::Tuning;
-pub use log::Inference;
-use log::Log;
 use order::Order;
 use phases::Phases;
+pub use probe::Implied;
 use restart::Restarts;
 use scopes::Scope;
+pub use trace::{Inference, Trace, TraceId};
 
 /// The result of a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +95,8 @@ pub struct Sat {
     analysis: Analysis,
     restarts: Restarts,
     next_reduce: u64,
+    /// The number of conflicts at which to look for failed literals, which is done only for a trace.
+    next_probe: u64,
     /// The number of propagations when clauses were last shortened.
     vivified_at: u64,
     conflict_limit: u64,
@@ -99,7 +106,7 @@ pub struct Sat {
     failed: Vec<Lit>,
     /// The literals of the last look ahead, unless a search has followed it.
     looked: Vec<Lit>,
-    log: Option<Box<Log>>,
+    trace: Option<Box<Trace>>,
     /// Where short clauses go and come from, if anywhere.
     pub exchange: Option<Box<dyn Exchange>>,
     statistics: Statistics,
@@ -124,6 +131,7 @@ impl Sat {
             analysis: Analysis::default(),
             restarts: Restarts::new(&tuning),
             next_reduce: 4 * tuning.reduce_interval,
+            next_probe: u64::MAX,
             vivified_at: 0,
             conflict_limit: u64::MAX,
 
@@ -131,7 +139,7 @@ impl Sat {
             refuted: false,
             failed: Vec::new(),
             looked: Vec::new(),
-            log: None,
+            trace: None,
             exchange: None,
             statistics: Statistics::default(),
         }

@@ -1,8 +1,8 @@
 //! The value that a decision takes: the one it last had, or in stable mode the one it had in the
 //! longest conflict-free assignment (target phases; Biere and Fleury, POS 2020).
 
+use farkas_base::Tuning;
 use farkas_theory::{Lit, Var};
-use farkas_tuning::Tuning;
 
 pub struct Phases {
     saved: Vec<bool>,

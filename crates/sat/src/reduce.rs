@@ -1,5 +1,6 @@
-//! Forgetting learned clauses. Glue, the number of decision levels in a clause, predicts its use
-//! (Audemard and Simon, IJCAI 2009): the lowest tier stays, the others must keep taking part.
+//! Forgetting learned clauses. A clause's glue or LBD (literal block distance), the number of
+//! decision levels in it, predicts its use (Audemard and Simon, IJCAI 2009). The lowest tier stays,
+//! and the others must keep taking part in conflicts.
 
 use crate::Sat;
 use crate::arena::ClauseRef;
@@ -47,7 +48,10 @@ impl Sat {
         if trail.is_true(lits[0]) && trail.reason(lits[0].var()) == Reason::Clause(clause) {
             return false;
         }
-        if lits.iter().any(|&lit| trail.is_true(lit) && trail.level_of(lit.var()) == 0) {
+        // With a trace, a pop takes back literals of level 0.
+        let are_roots_final = self.trace.is_none() || self.scopes.is_empty();
+        let is_root = |&lit: &Lit| trail.is_true(lit) && trail.level_of(lit.var()) == 0;
+        if (are_roots_final || arena.is_learned(clause)) && lits.iter().any(is_root) {
             arena.delete(clause);
             return false;
         }

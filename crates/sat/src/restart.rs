@@ -3,8 +3,8 @@
 //! alternate in phases of growing length (Oh, SAT 2015).
 
 use crate::Sat;
+use farkas_base::Tuning;
 use farkas_theory::Theory;
-use farkas_tuning::Tuning;
 
 /// An exponential moving average that is the plain mean until its window has filled.
 #[derive(Default)]

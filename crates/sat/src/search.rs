@@ -12,7 +12,16 @@ impl Sat {
         budget: &Budget,
     ) -> Outcome {
         self.reset(theory);
-        self.failed.clear();
+        self.resume(theory, assumptions, budget)
+    }
+
+    /// Goes on from the current trail, under the same assumptions, after clauses have been added.
+    pub fn resume(
+        &mut self,
+        theory: &mut impl Theory,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Outcome {
         self.looked.clear();
         while !self.refuted {
             match self.step(theory, assumptions, budget) {
@@ -23,6 +32,8 @@ impl Sat {
                 Err(Halt::Conflict) => _ = budget.tick(self.learn(theory)),
             }
         }
+        self.failed.clear();
+        self.conclude(None);
         Outcome::Unsat
     }
 
@@ -42,6 +53,7 @@ impl Sat {
                 Err(Halt::Stop(stop)) => return Err(stop),
             }
         }
+        self.trace_roots(theory);
         Ok(())
     }
 
@@ -63,18 +75,27 @@ impl Sat {
         if self.restarts.is_due(&self.tuning) {
             self.restart(theory, assumptions.len());
         }
+        if self.statistics.conflicts >= self.next_probe {
+            self.next_probe = self.next_probe.saturating_mul(8);
+            self.reset(theory);
+            self.trace_roots(theory);
+            self.probe_long_clauses(budget);
+            return Ok(None);
+        }
         if self.statistics.conflicts >= self.next_reduce {
             if self.tuning.vivify_share > 0.0 {
                 self.reset(theory);
+                self.trace_roots(theory);
                 self.vivify(budget);
             }
-            self.log_roots(theory);
+            self.trace_roots(theory);
             self.reduce();
             return Ok(None);
         }
         while let Some(&assumption) = assumptions.get(self.trail.level()) {
             if self.trail.is_false(assumption) {
-                self.analyze_failure(theory, assumption);
+                let clause = self.analyze_failure(theory, assumption);
+                self.conclude(clause);
                 return Ok(Some(Outcome::Unsat));
             }
             self.new_level(theory);
@@ -140,7 +161,8 @@ impl Sat {
         theory.new_level();
     }
 
-    pub(crate) fn backtrack(&mut self, theory: &mut impl Theory, level: usize) {
+    /// Takes back the decisions above a level.
+    pub fn backtrack(&mut self, theory: &mut impl Theory, level: usize) {
         if level >= self.trail.level() {
             return;
         }

@@ -4,7 +4,7 @@
 
 use crate::Sat;
 use crate::arena::ClauseRef;
-use farkas_theory::{Budget, Lit, Reason};
+use farkas_theory::{Budget, Lit, NoTheory, Reason};
 
 impl Sat {
     /// At level 0, tries each good clause once, within a share of the propagations since last time.
@@ -60,23 +60,24 @@ impl Sat {
             return vec![fixed];
         }
         lits.sort_by(|a, b| self.order.activity(b.var()).total_cmp(&self.order.activity(a.var())));
-        let (mut kept, mut last) = (Vec::new(), None);
+        let mut kept = Vec::new();
         for &lit in &lits {
-            if !self.trail.is_false(lit) {
-                kept.push(lit);
-                if !self.try_lit(!lit, budget) {
-                    last = Some(lit);
-                    break;
+            if self.trail.is_false(lit) {
+                continue;
+            }
+            kept.push(lit);
+            if !self.try_lit(!lit, budget) {
+                if self.trace.is_some() && kept.len() < lits.len() {
+                    self.analyze_probe(!lit);
+                    return self.failed.iter().map(|&decision| !decision).collect();
                 }
+                return kept;
             }
         }
-        if self.log.is_some() && kept.len() < lits.len() {
-            let conflict = match last {
-                Some(lit) if self.trail.is_true(lit) => self.denial(lit),
-                Some(_) => self.trail.conflict_causes().to_vec(),
-                None => lits.iter().map(|&lit| !lit).collect(),
-            };
-            self.log_implied(&mut kept, &conflict);
+        if self.trace.is_some() && kept.len() < lits.len() {
+            _ = self.trail.conflict(lits.iter().map(|&lit| !lit));
+            self.analyze_to_decisions(&mut NoTheory);
+            return self.failed.iter().map(|&decision| !decision).collect();
         }
         kept
     }

@@ -1,8 +1,8 @@
 //! Verdicts, models and failed assumptions agree with `varisat`.
 
+use farkas_base::Tuning;
 use farkas_sat::{Outcome, Sat};
 use farkas_theory::{Budget, Final, Halt, Lit, NoTheory, Stop, Theory, Trail, Var};
-use farkas_tuning::Tuning;
 use fastrand::Rng;
 use varisat::ExtendFormula;
 

@@ -1,7 +1,7 @@
 //! The equations that hold in every case of a top-level disjunction, such as what all steps of a
 //! transition system conserve. They span the intersection of the cases' spans (Zassenhaus' method).
 
-use crate::linear::Linear;
+use crate::Linear;
 use crate::{Formula, Kind, Node, Relation, Simplifier};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
@@ -79,7 +79,13 @@ impl Simplifier {
                 if linear.terms[0].0 == Formula::TRUE.node() {
                     linear.constant = linear.terms.remove(0).1;
                 }
-                conjuncts.push(self.builder.compare_plainly(Relation::Equal, &mut linear));
+                let frame = self.builder.begin();
+                self.cite_opened(choice);
+                for case in self.cases(choice).collect::<Vec<_>>() {
+                    self.builder.trace.hint(crate::trace::Premise::Node(case.node()));
+                }
+                let equation = self.builder.compare_plainly(Relation::Equal, &mut linear);
+                conjuncts.push(self.builder.conclude_fact(frame, equation));
             }
         }
         Ok(())

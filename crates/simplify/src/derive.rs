@@ -1,13 +1,20 @@
 //! Facts that top-level disjunctions imply: the hull of a choice between ranges, and the definition
 //! of a variable by cases.
 
+use crate::Linear;
 use crate::build::Range;
-use crate::linear::Linear;
 use crate::rewrite::Image;
 use crate::{Formula, Kind, Node, Relation, Simplifier, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
+
+/// A clause of two formulas, and the equation among them.
+#[derive(Clone, Copy)]
+struct Case {
+    conjunct: Formula,
+    equation: Formula,
+}
 
 impl Simplifier {
     pub(crate) fn disjuncts(&self, conjunct: Formula) -> impl Iterator<Item = Formula> + Clone {
@@ -16,6 +23,12 @@ impl Simplifier {
             _ => &[],
         };
         operands.iter().map(|&operand| !operand)
+    }
+
+    /// Cites that a conjunct holds, and what it is made of.
+    pub(crate) fn cite_opened(&mut self, conjunct: Formula) {
+        self.builder.trace.cite_fact(conjunct);
+        self.builder.trace.hint(crate::trace::Premise::Node(conjunct.node()));
     }
 
     /// For each disjunction of bounds on one form, adds the bounds that all of them respect.
@@ -42,8 +55,11 @@ impl Simplifier {
             for (end, sign) in [(lower, -Rat::ONE), (upper, Rat::ONE)] {
                 let Some(end) = end else { continue };
                 let mut linear = Linear { terms: Vec::new(), constant: -&end.real * &sign };
-                linear.add_sum(self.store(), form, &sign);
-                conjuncts.push(self.builder.compare_plainly(Relation::AtMost, &mut linear));
+                self.store().add_to(&mut linear, form, &sign);
+                let frame = self.builder.begin();
+                self.cite_opened(conjuncts[position]);
+                let bound = self.builder.compare_plainly(Relation::AtMost, &mut linear);
+                conjuncts.push(self.builder.conclude_fact(frame, bound));
             }
         }
         Ok(())
@@ -52,14 +68,15 @@ impl Simplifier {
     /// Turns `c or x = a` and `not c or x = b` back into `x = ite(c, b, a)`, where `a` and `b` differ
     /// by one of finitely many integers, so that the choice takes no equation. Returns how often.
     pub(crate) fn propose_by_cases(&mut self, conjuncts: &[Formula]) -> usize {
-        let mut cases: FxHashMap<(Formula, Node), Formula> = FxHashMap::default();
+        let mut cases: FxHashMap<(Formula, Node), Case> = FxHashMap::default();
         let mut found = Vec::new();
-        for mut disjuncts in conjuncts.iter().map(|&conjunct| self.disjuncts(conjunct)) {
+        for &conjunct in conjuncts {
+            let mut disjuncts = self.disjuncts(conjunct);
             let (Some(a), Some(b), None) = (disjuncts.next(), disjuncts.next(), disjuncts.next())
             else {
                 continue;
             };
-            for (excuse, equation) in
+            for (guard, equation) in
                 [(a, b), (b, a)].into_iter().filter(|pair| !pair.1.is_negated())
             {
                 let Kind::Atom(Relation::Equal, form, _) = self.store().kind(equation.node())
@@ -70,12 +87,13 @@ impl Simplifier {
                     self.store().is_integral(form) && self.is_solvable(form, term)
                 };
                 for &(variable, _) in self.store().terms(form).iter().take(4).filter(is_candidate) {
+                    let case = Case { conjunct, equation };
                     found.extend(
                         cases
-                            .get(&(!excuse, variable))
-                            .map(|&other| (variable, excuse, other, equation)),
+                            .get(&(!guard, variable))
+                            .map(|&other| (variable, guard, [other, case])),
                     );
-                    cases.insert((excuse, variable), equation);
+                    cases.insert((guard, variable), case);
                 }
             }
         }
@@ -83,19 +101,14 @@ impl Simplifier {
         let mut used = rustc_hash::FxHashSet::default();
         found
             .into_iter()
-            .filter(|&(variable, condition, then, otherwise)| {
-                used.insert(then) && self.propose_choice(variable, condition, [then, otherwise])
+            .filter(|&(variable, condition, cases)| {
+                used.insert(cases[0].equation) && self.propose_ite(variable, condition, cases)
             })
             .count()
     }
 
-    fn propose_choice(
-        &mut self,
-        variable: Node,
-        condition: Formula,
-        equations: [Formula; 2],
-    ) -> bool {
-        let [then, otherwise] = equations.map(|equation| {
+    fn propose_ite(&mut self, variable: Node, condition: Formula, cases: [Case; 2]) -> bool {
+        let [then, otherwise] = cases.map(|Case { equation, .. }| {
             let Kind::Atom(_, form, limit) = self.store().kind(equation.node()) else {
                 unreachable!("an equation")
             };
@@ -104,8 +117,10 @@ impl Simplifier {
         if !self.is_free(variable) || !self.builder.differ_finitely(then, otherwise) {
             return false;
         }
-        let definition = self.builder.choice(condition, then, otherwise);
-        self.rewriter.propose(variable, Image::Sum(definition));
+        let frame = self.builder.begin();
+        cases.into_iter().for_each(|case| self.cite_opened(case.conjunct));
+        let definition = self.builder.term_ite(condition, then, otherwise);
+        self.rewriter.propose(&mut self.builder, frame, variable, Image::Sum(definition));
         true
     }
 }

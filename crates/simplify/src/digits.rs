@@ -1,14 +1,18 @@
 //! Splits an equation over variables with a few listed values into its digits.
 //!
-//! A variable that is one of `k0 < k1 < …` is `k0 + Σ (ki - ki-1) [x >= ki]`, so the equation is a
-//! weighted count of atoms. If the light weights are too few to carry into the heavy ones, each
-//! group has its own total. Rosters count several kinds of shift in one sum that way.
+//! Let `a`, `b`, `c` and `d` be 0 or 1. Then `a + b + 10c + 10d = 11` says `a + b = 1` and
+//! `c + d = 1`, because `a + b` cannot reach 10. Rosters count several kinds of shift in one sum that
+//! way. In general, a variable that is one of `k0 < k1 < …` is `k0 + Σ (ki - ki-1) [x >= ki]`, so the
+//! equation is a weighted count of atoms, and is cut wherever the small weights cannot carry over.
 
-use crate::linear::Linear;
+use crate::Linear;
 use crate::{Formula, Kind, Node, Relation, Simplifier};
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
+
+/// The values of a variable in order, and the conjunct that lists them.
+type Domain = (Vec<Rat>, Formula);
 
 /// A weight that counts when `variable >= value`, or when that is false if `is_inverted`.
 struct Step {
@@ -37,15 +41,23 @@ impl Simplifier {
             budget.tick(16 * steps.len())?;
             let digits = digits(&steps, total);
             if digits.len() > 1 {
-                conjuncts[position] = Formula::TRUE;
-                conjuncts.extend(digits.into_iter().map(|(steps, total)| self.count(steps, total)));
+                let equation = std::mem::replace(&mut conjuncts[position], Formula::TRUE);
+                for (digit, total) in digits {
+                    let frame = self.builder.begin();
+                    self.builder.trace.cite_fact(equation);
+                    steps
+                        .iter()
+                        .for_each(|step| self.builder.trace.cite_fact(domains[&step.variable].1));
+                    let count = self.count(digit, total);
+                    conjuncts.push(self.builder.conclude_fact(frame, count));
+                }
             }
         }
         Ok(())
     }
 
-    /// The integer variable that a conjunct lists the values of, and those in order.
-    fn as_domain(&self, conjunct: Formula) -> Option<(Node, Vec<Rat>)> {
+    /// The integer variable that a conjunct lists the values of, and its domain.
+    fn as_domain(&self, conjunct: Formula) -> Option<(Node, Domain)> {
         let (mut subject, mut values) = (None, Vec::new());
         for disjunct in self.disjuncts(conjunct) {
             let (form, range) = self.as_bound(disjunct)?;
@@ -54,21 +66,21 @@ impl Simplifier {
             values.push(range.point()?.clone());
         }
         values.sort();
-        Some((subject.filter(|&variable| self.store().is_integer(variable))?, values))
+        Some((subject.filter(|&variable| self.store().is_integer(variable))?, (values, conjunct)))
     }
 
     /// An equation as steps, lightest first, and what their weights must add up to.
     fn as_steps(
         &self,
         conjunct: Formula,
-        domains: &FxHashMap<Node, Vec<Rat>>,
+        domains: &FxHashMap<Node, Domain>,
     ) -> Option<(Vec<Step>, Int)> {
         let Kind::Atom(Relation::Equal, form, limit) = self.store().kind(conjunct.node()) else {
             return None;
         };
         let (mut steps, mut total) = (Vec::new(), limit.clone());
         for &(variable, ref coefficient) in self.store().terms(form) {
-            let values = domains.get(&variable).filter(|_| !conjunct.is_negated())?;
+            let (values, _) = domains.get(&variable).filter(|_| !conjunct.is_negated())?;
             let is_inverted = coefficient.is_negative();
             total -= &(coefficient * &values[if is_inverted { values.len() - 1 } else { 0 }]);
             steps.extend(values.windows(2).map(|pair| {
@@ -87,11 +99,11 @@ impl Simplifier {
         let mut equation = Linear { terms: Vec::new(), constant: (-total).into() };
         for Step { weight, variable, value, is_inverted } in steps {
             let mut below = Linear { terms: vec![(*variable, Rat::ONE)], constant: -value };
-            let is_taken = self.builder.compare(Relation::Below, &mut below) ^ !is_inverted;
-            let indicator = self.builder.choice(is_taken, one, zero);
-            equation.add_sum(&self.builder.store, indicator, &weight.clone().into());
+            let is_taken = self.builder.compare(Relation::Below, &mut below, None) ^ !is_inverted;
+            let indicator = self.builder.term_ite(is_taken, one, zero);
+            self.builder.store.add_to(&mut equation, indicator, &weight.clone().into());
         }
-        self.builder.compare(Relation::Equal, &mut equation)
+        self.builder.compare(Relation::Equal, &mut equation, None)
     }
 }
 

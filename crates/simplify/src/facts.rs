@@ -3,42 +3,62 @@
 //! A bound is recorded only if its form consists of input variables, and its own conjunct is kept
 //! as it stands unless a tighter one replaces it. No fact can therefore help to erase itself.
 
+use crate::Linear;
 use crate::build::Range;
-use crate::linear::Linear;
 use crate::rewrite::Image;
+use crate::trace::Premise;
 use crate::{Formula, Kind, Node, Relation, Simplifier, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashSet;
 
 impl Simplifier {
-    /// Splits formulas into conjuncts, and simplifies those by each other for as long as it pays.
+    /// Where much is asserted under a Boolean variable that is asserted too, as in `g` and `g => f`,
+    /// eliminates that first. The other passes then see `f`.
+    pub(crate) fn remove_guards(
+        &mut self,
+        conjuncts: &mut Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let is_unit = |unit: &Formula| {
+            matches!(self.store().kind(unit.node()), Kind::BoolVar(_)) && self.is_free(unit.node())
+        };
+        let mut units: Vec<_> = conjuncts.iter().copied().filter(is_unit).collect();
+        if units.is_empty() || units.len() == conjuncts.len() {
+            return Ok(());
+        }
+        units.sort_unstable();
+        let is_guarded = |conjunct: &&Formula| {
+            self.disjuncts(**conjunct).any(|disjunct| units.binary_search(&!disjunct).is_ok())
+        };
+        let guarded = conjuncts.iter().filter(is_guarded).count() as f64;
+        if guarded < self.builder.tuning.guarded_share * (conjuncts.len() - units.len()) as f64 {
+            return Ok(());
+        }
+        units.into_iter().for_each(|unit| _ = self.propose(unit));
+        self.rewrite_all(conjuncts, Simplifier::rewrite, budget)
+    }
+
+    /// Simplifies conjuncts by each other for as long as it pays.
     pub(crate) fn exploit_facts(
         &mut self,
-        formulas: Vec<Formula>,
+        conjuncts: &mut Vec<Formula>,
         budget: &Budget,
-    ) -> Result<Vec<Formula>, Stop> {
-        let mut conjuncts = self.split(formulas);
-        if self.builder.tuning.split_digits {
-            self.split_digits(&mut conjuncts, budget)?;
-        }
-        if self.builder.tuning.use_bounds {
-            self.add_hulls(&mut conjuncts, budget)?;
-        }
-        self.add_common_equations(&mut conjuncts, budget)?;
+    ) -> Result<(), Stop> {
         let (tuning, first) = (self.builder.tuning, budget.spent());
         for round in 0.. {
-            let Some(bounds) = self.record_bounds(&conjuncts, budget)? else {
-                return Ok(vec![Formula::FALSE]);
+            let Some(bounds) = self.record_bounds(conjuncts, budget)? else {
+                *conjuncts = vec![Formula::FALSE];
+                break;
             };
             let mut proposals = 0;
             if self.builder.tuning.solve_equalities {
-                for &conjunct in &conjuncts {
+                for &conjunct in conjuncts.iter() {
                     budget.tick(self.store().size(conjunct.node()))?;
                     proposals += usize::from(self.propose(conjunct));
                 }
                 proposals += if self.builder.tuning.factor_ite {
-                    self.propose_by_cases(&conjuncts)
+                    self.propose_by_cases(conjuncts)
                 } else {
                     0
                 };
@@ -46,14 +66,8 @@ impl Simplifier {
             if proposals == 0 && (bounds == 0 || round > 0) {
                 break;
             }
-            self.rewriter.new_epoch();
             let (eliminated, start) = (self.eliminated(), budget.spent());
-            budget.spend(16 * conjuncts.len() as u64)?;
-            for conjunct in &mut conjuncts {
-                *conjunct = self.rewrite_conjunct(*conjunct, budget)?;
-            }
-            self.rewriter.withdraw_unused();
-            conjuncts = self.split(conjuncts);
+            self.rewrite_all(conjuncts, Simplifier::rewrite_conjunct, budget)?;
             let gain = (self.eliminated() - eliminated) as u64;
             if gain == 0
                 || (round > 0
@@ -63,26 +77,61 @@ impl Simplifier {
                 break;
             }
         }
-        Ok(conjuncts)
+        Ok(())
     }
 
-    fn split(&self, mut formulas: Vec<Formula>) -> Vec<Formula> {
-        let (mut conjuncts, mut opened) =
-            (Vec::with_capacity(formulas.len()), FxHashSet::default());
+    /// Applies what has been proposed and recorded.
+    fn rewrite_all(
+        &mut self,
+        conjuncts: &mut Vec<Formula>,
+        rewrite: impl Fn(&mut Simplifier, Formula, &Budget) -> Result<Formula, Stop>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.rewriter.new_epoch();
+        budget.spend(16 * conjuncts.len() as u64)?;
+        for conjunct in conjuncts.iter_mut() {
+            let frame = self.builder.begin();
+            self.builder.trace.cite_fact(*conjunct);
+            let image = rewrite(self, *conjunct, budget)?;
+            *conjunct = self.builder.conclude_fact(frame, image);
+        }
+        self.rewriter.withdraw_unused();
+        self.split(conjuncts);
+        Ok(())
+    }
+
+    /// Replaces conjunctions by their operands.
+    pub(crate) fn split(&mut self, conjuncts: &mut Vec<Formula>) {
+        let mut formulas = std::mem::replace(conjuncts, Vec::with_capacity(conjuncts.len()));
+        let mut opened = FxHashSet::default();
         formulas.reverse();
         while let Some(formula) = formulas.pop() {
             match self.store().kind(formula.node()) {
-                Kind::True if formula == Formula::FALSE => return vec![formula],
+                Kind::True if formula == Formula::FALSE => return *conjuncts = vec![formula],
                 Kind::True => {}
                 Kind::And(operands) if !formula.is_negated() => {
                     if opened.insert(formula) {
+                        let start = formulas.len();
                         formulas.extend(operands.iter().rev());
+                        self.trace_operands(formula, &formulas[start..]);
                     }
                 }
                 _ => conjuncts.push(formula),
             }
         }
-        conjuncts
+    }
+
+    /// Concludes the operands of a conjunct, which are given last first.
+    fn trace_operands(&mut self, conjunct: Formula, operands: &[Formula]) {
+        if !self.trace().is_on() {
+            return;
+        }
+        for (&operand, position) in operands.iter().rev().zip(0..) {
+            let frame = self.builder.begin();
+            self.builder.trace.cite_fact(conjunct);
+            self.builder.trace.hint(Premise::Operand(conjunct.node(), position));
+            self.builder.conclude_fact(frame, operand);
+        }
     }
 
     /// The form and range of a conjunct that bounds a combination of input variables.
@@ -116,20 +165,27 @@ impl Simplifier {
                     continue;
                 }
             }
-            if range.is_empty() {
+            let is_empty = range.is_empty();
+            self.builder.record_range(form, range, |builder, _| builder.trace.cite_fact(conjunct));
+            if is_empty {
+                let frame = self.builder.begin();
+                [false, true]
+                    .into_iter()
+                    .for_each(|is_upper| self.builder.cite_end(form, is_upper));
+                self.builder.conclude_fact(frame, Formula::FALSE);
                 return Ok(None);
             }
-            self.builder.ranges.record(&self.builder.store, form, range);
             tightened += 1;
         }
         Ok(Some(tightened))
     }
 
+    /// Rewrites a conjunct whose bound, if it is one, has been recorded.
     fn rewrite_conjunct(&mut self, conjunct: Formula, budget: &Budget) -> Result<Formula, Stop> {
         let Some((form, range)) = self.as_bound(conjunct) else {
             return self.rewrite(conjunct, budget);
         };
-        if !self.rewriter.keeps_form(&mut self.builder, &self.released, form, budget)? {
+        if !self.rewriter.keeps_form(&mut self.builder, &self.frozen, form, budget)? {
             return self.rewrite(conjunct, budget);
         }
         let Some(known) = self.builder.ranges.recorded(self.store(), form) else {
@@ -140,7 +196,7 @@ impl Simplifier {
         let Kind::Atom(relation, _, limit) = self.store().kind(conjunct.node()) else {
             unreachable!("a bound")
         };
-        Ok(match self.builder.settled_by_unknowns(relation, form, limit) {
+        Ok(match self.builder.settled_by_unknowns(relation, form, &limit.clone()) {
             Some(truth) => Formula::constant(truth) ^ conjunct.is_negated(),
             None if is_tightest => conjunct,
             None => Formula::TRUE,
@@ -150,30 +206,42 @@ impl Simplifier {
     /// Proposes the definition of a variable that a conjunct gives, if any.
     fn propose(&mut self, conjunct: Formula) -> bool {
         let (store, truth) = (self.store(), !conjunct.is_negated());
-        let is_free_flag = |formula: Formula| {
-            matches!(store.kind(formula.node()), Kind::Flag(_)) && self.is_free(formula.node())
+        let is_free_boolean = |formula: Formula| {
+            matches!(store.kind(formula.node()), Kind::BoolVar(_)) && self.is_free(formula.node())
         };
         let (variable, definition) = match store.kind(conjunct.node()) {
-            Kind::Flag(_) if is_free_flag(conjunct) => (conjunct, Formula::constant(truth)),
-            Kind::Xor(a, b) if is_free_flag(b) => (b, a ^ truth),
-            Kind::Xor(a, b) if is_free_flag(a) => (a, b ^ truth),
+            Kind::BoolVar(_) if is_free_boolean(conjunct) => (conjunct, Formula::constant(truth)),
+            Kind::Xor(a, b) if is_free_boolean(b) => (b, a ^ truth),
+            Kind::Xor(a, b) if is_free_boolean(a) => (a, b ^ truth),
             Kind::Atom(Relation::Equal, form, limit) => {
-                return truth && self.solve(form, limit.clone());
+                let limit = limit.clone();
+                return truth
+                    && self.solve(form, limit, |builder| builder.trace.cite_fact(conjunct));
             }
             Kind::Atom(Relation::AtMost, form, _) if truth => {
                 let point =
                     self.builder.ranges.recorded(store, form).and_then(Range::point).cloned();
-                return point.is_some_and(|value| self.solve(form, value));
+                let both_ends = |builder: &mut crate::build::Builder| {
+                    [false, true].into_iter().for_each(|end| builder.cite_end(form, end))
+                };
+                return point.is_some_and(|value| self.solve(form, value, both_ends));
             }
             _ => return false,
         };
-        self.rewriter.propose(variable.node(), Image::Formula(definition));
+        let frame = self.builder.begin();
+        self.cite_opened(conjunct);
+        self.rewriter.propose(
+            &mut self.builder,
+            frame,
+            variable.node(),
+            Image::Formula(definition),
+        );
         true
     }
 
     /// Whether a variable may still be eliminated.
     pub(crate) fn is_free(&self, variable: Node) -> bool {
-        !self.released.contains(variable) && self.rewriter.definition(variable) == Image::Itself
+        !self.frozen.contains(variable) && self.rewriter.definition(variable) == Image::Itself
     }
 
     /// Whether an equation on `form` can be solved for one of its terms.
@@ -184,8 +252,13 @@ impl Simplifier {
         matches!(store.kind(*variable), Kind::Input(_)) && self.is_free(*variable) && stays_whole
     }
 
-    /// Proposes to solve `form = value` for one of its variables.
-    fn solve(&mut self, form: SumId, value: Rat) -> bool {
+    /// Proposes to solve `form = value` for one of its variables. `justify` cites why it holds.
+    fn solve(
+        &mut self,
+        form: SumId,
+        value: Rat,
+        justify: impl Fn(&mut crate::build::Builder),
+    ) -> bool {
         // The newest variable is most often the one that the equation was written to define.
         let merit = |term: &&(Node, Rat)| {
             (self.builder.ranges.of_unknown(term.0).is_none(), term.1.abs().is_one())
@@ -193,7 +266,9 @@ impl Simplifier {
         let solvable = self.store().terms(form).iter().filter(|term| self.is_solvable(form, term));
         let Some(&(variable, _)) = solvable.max_by_key(merit) else { return false };
         let definition = self.solved_for(variable, form, value);
-        self.rewriter.propose(variable, Image::Sum(definition));
+        let frame = self.builder.begin();
+        justify(&mut self.builder);
+        self.rewriter.propose(&mut self.builder, frame, variable, Image::Sum(definition));
         true
     }
 

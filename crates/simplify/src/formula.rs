@@ -15,8 +15,9 @@ impl Node {
         self.0 as usize
     }
 
+    /// The node as a formula that is not negated.
     #[inline]
-    pub(crate) fn formula(self) -> Formula {
+    pub fn formula(self) -> Formula {
         Formula(self.0 << 1)
     }
 }
@@ -57,7 +58,7 @@ impl Not for Formula {
     }
 }
 
-/// Negates the formula if the flag is set.
+/// Negates the formula if the variable is set.
 impl BitXor<bool> for Formula {
     type Output = Formula;
     #[inline]
@@ -107,7 +108,7 @@ pub enum Kind<'a> {
     /// Holds always.
     True,
     /// A Boolean variable of the input.
-    Flag(VarId),
+    BoolVar(VarId),
     /// All of at least two formulas, which are sorted.
     And(&'a [Formula]),
     /// Exactly one of two formulas, neither negated.
@@ -119,7 +120,7 @@ pub enum Kind<'a> {
     /// An unknown: a numeric variable of the input.
     Input(VarId),
     /// An unknown: the first sum if the formula holds, and otherwise the second.
-    Choice(Formula, SumId, SumId),
+    TermIte(Formula, SumId, SumId),
     /// An unknown: another name for the sum.
     Alias(SumId),
     /// An unknown: the greatest integer not above the sum.

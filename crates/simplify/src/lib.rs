@@ -1,7 +1,7 @@
 //! Turns assertions into simplified formulas of a small normal form, and models back.
 //!
 //! ```text
-//! terms -> translate -> (facts -> rewrite)* -> release -> formulas for the search
+//! terms -> translate -> passes -> freeze -> formulas for the search
 //! ```
 //!
 //! Every step keeps the assertions equivalent, given the definitions of eliminated variables. More
@@ -15,40 +15,59 @@ mod derive;
 mod digits;
 mod facts;
 mod formula;
-mod linear;
+mod freeze;
 mod model;
-mod release;
+mod passes;
 mod rewrite;
-mod scoped;
 mod store;
+pub mod trace;
 mod translate;
 
 use build::Builder;
+pub use farkas_base::ScopedTable;
+use farkas_base::Tuning;
 use farkas_num::Int;
 use farkas_term::{TermId, Terms};
 use farkas_theory::{Budget, Stop};
-use farkas_tuning::Tuning;
 pub use formula::{Formula, Kind, Node, Relation, SumId};
+use freeze::Frozen;
 pub use model::Valuation;
-use release::Released;
 use rewrite::Rewriter;
-pub use scoped::ScopedTable;
 pub use store::Store;
+use trace::{Claim, StepId, Trace, Tracing};
 use translate::Translator;
+
+/// A linear combination of unknowns, under construction.
+pub type Linear = farkas_num::LinearSum<Node>;
 
 /// The simplifier. After a [`Stop`] it is in no usable state and must be dropped.
 pub struct Simplifier {
     builder: Builder,
     translator: Translator,
     rewriter: Rewriter,
-    released: Released,
+    frozen: Frozen,
 }
 
 impl Simplifier {
     /// A simplifier that has seen no assertion.
-    pub fn new(tuning: Tuning) -> Simplifier {
-        let (translator, rewriter, released) = Default::default();
-        Simplifier { builder: Builder::new(tuning), translator, rewriter, released }
+    pub fn new(tuning: Tuning, tracing: Tracing) -> Simplifier {
+        Simplifier {
+            builder: Builder::new(tuning, tracing),
+            translator: Translator::default(),
+            rewriter: Rewriter::default(),
+            frozen: Frozen::default(),
+        }
+    }
+
+    /// Why the formulas so far are right.
+    #[inline]
+    pub fn trace(&self) -> &Trace {
+        &self.builder.trace
+    }
+
+    /// The steps for the ends of [`Simplifier::integer_range`].
+    pub fn range_steps(&self, unknown: Node) -> [StepId; 2] {
+        [false, true].map(|is_upper| self.builder.range_step(unknown, is_upper))
     }
 
     /// The formulas made so far.
@@ -57,19 +76,19 @@ impl Simplifier {
         &self.builder.store
     }
 
-    /// Whether a released node has more than one parent.
+    /// Whether a frozen node has more than one parent.
     #[inline]
     pub fn is_shared(&self, node: Node) -> bool {
-        self.released.is_shared(node)
+        self.frozen.is_shared(node)
     }
 
     /// Whether a formula that was given out only defines an unknown, and so holds at any point.
     pub fn is_definition(&self, formula: Formula) -> bool {
-        !self.released.contains(formula.node())
+        !self.frozen.contains(formula.node())
     }
 
     /// The least and greatest integer that the assertions leave to an unknown, where known.
-    pub fn whole_range(&self, unknown: Node) -> (Option<Int>, Option<Int>) {
+    pub fn integer_range(&self, unknown: Node) -> (Option<Int>, Option<Int>) {
         let range = self.builder.ranges.of_unknown(unknown).cloned().unwrap_or_default();
         (range.lower.map(|end| end.ceil()), range.upper.map(|end| end.floor()))
     }
@@ -85,41 +104,86 @@ impl Simplifier {
             .unwrap_or(u64::MAX)
     }
 
-    /// Takes in assertions, and returns the formulas that the search must satisfy for them.
+    /// Takes in assertions, and returns the formulas that the search must satisfy for them. A trace
+    /// for cores tracks the last `tracked` of them.
     pub fn assert(
         &mut self,
         terms: &Terms,
         assertions: &[TermId],
+        tracked: usize,
         budget: &Budget,
     ) -> Result<Vec<Formula>, Stop> {
-        let mut formulas = Vec::with_capacity(assertions.len());
-        for &assertion in assertions {
-            formulas.push(self.translator.formula(&mut self.builder, terms, assertion, budget)?);
+        let mut conjuncts = Vec::with_capacity(assertions.len());
+        for (position, &assertion) in assertions.iter().enumerate() {
+            let frame = self.builder.begin();
+            if self.trace().has_proofs() || position + tracked >= assertions.len() {
+                self.cite_assumed(assertion);
+            }
+            let formula = self.translator.formula(&mut self.builder, terms, assertion, budget)?;
+            conjuncts.push(self.builder.conclude_fact(frame, formula));
         }
         if self.rewriter.eliminated() > 0 {
-            for formula in &mut formulas {
-                *formula = self.rewrite(*formula, budget)?;
+            for conjunct in &mut conjuncts {
+                let frame = self.builder.begin();
+                self.builder.trace.cite_fact(*conjunct);
+                let image = self.rewrite(*conjunct, budget)?;
+                *conjunct = self.builder.conclude_fact(frame, image);
             }
         }
-        let mut conjuncts = self.exploit_facts(formulas, budget)?;
-        let definitions = self.released.release(&mut self.builder, &conjuncts, budget)?;
+        self.run_passes(&mut conjuncts, budget)?;
+        let definitions = self.frozen.freeze(&mut self.builder, &conjuncts, budget)?;
         conjuncts.extend(definitions);
         Ok(conjuncts)
     }
 
-    /// The formula for a term that is not asserted. Definitions that the search must satisfy for it
-    /// to have its meaning are appended to `definitions`.
+    /// The formula for a term that is not asserted, and the step that says that it holds if the term
+    /// is assumed. Definitions that the search must satisfy for it to have its meaning are appended to
+    /// `definitions`.
     pub fn convert(
         &mut self,
         terms: &Terms,
         term: TermId,
         definitions: &mut Vec<Formula>,
         budget: &Budget,
-    ) -> Result<Formula, Stop> {
+    ) -> Result<(Formula, StepId), Stop> {
+        let frame = self.builder.begin();
+        self.cite_assumed(term);
         let formula = self.translator.formula(&mut self.builder, terms, term, budget)?;
         let formula = self.rewrite(formula, budget)?;
-        definitions.extend(self.released.release(&mut self.builder, &[formula], budget)?);
-        Ok(formula)
+        let step = self.builder.conclude_clause(frame, &[formula]);
+        definitions.extend(self.frozen.freeze(&mut self.builder, &[formula], budget)?);
+        Ok((formula, step))
+    }
+
+    fn cite_assumed(&mut self, term: TermId) {
+        let step = self.builder.conclude(self.builder.begin(), Claim::Assumed(term));
+        self.builder.trace.cite(step);
+    }
+
+    /// For each eliminated variable that is `wanted`, the formula that equates it with what it has been
+    /// replaced by.
+    pub fn defining_equations(
+        &mut self,
+        wanted: impl Fn(farkas_term::VarId) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<Formula>, Stop> {
+        let mut equations = Vec::new();
+        for node in (0..self.store().node_count() as u32).map(Node) {
+            let is_replaced = self.rewriter.definition(node) != rewrite::Image::Itself;
+            match self.store().kind(node) {
+                Kind::BoolVar(var) if is_replaced && wanted(var) => {
+                    let image = self.rewrite(node.formula(), budget)?;
+                    equations.push(!self.builder.xor(node.formula(), image));
+                }
+                Kind::Input(var) if is_replaced && wanted(var) => {
+                    let sum = self.builder.sum_of(node);
+                    let image = self.rewriter.sum(&mut self.builder, &self.frozen, sum, budget)?;
+                    equations.push(self.builder.equation(node, image, None));
+                }
+                _ => {}
+            }
+        }
+        Ok(equations)
     }
 
     /// Like [`Simplifier::convert`], for a numeric term.
@@ -130,15 +194,17 @@ impl Simplifier {
         definitions: &mut Vec<Formula>,
         budget: &Budget,
     ) -> Result<SumId, Stop> {
+        let frame = self.builder.begin();
         let sum = self.translator.number(&mut self.builder, terms, term, budget)?;
-        let sum = self.rewriter.sum(&mut self.builder, &self.released, sum, budget)?;
-        definitions.extend(self.released.release_sum(&mut self.builder, sum, budget)?);
+        let sum = self.rewriter.sum(&mut self.builder, &self.frozen, sum, budget)?;
+        self.builder.trace.abandon(frame);
+        definitions.extend(self.frozen.freeze_sum(&mut self.builder, sum, budget)?);
         Ok(sum)
     }
 
     /// The atoms in the formulas given out since the last call, and maybe some constants.
     pub fn take_atoms(&mut self) -> Vec<Node> {
-        std::mem::take(&mut self.released.atoms)
+        std::mem::take(&mut self.frozen.atoms)
     }
 
     /// Opens a scope.
@@ -146,7 +212,7 @@ impl Simplifier {
         self.builder.push();
         self.translator.push();
         self.rewriter.push();
-        self.released.push();
+        self.frozen.push();
     }
 
     /// Forgets everything since the matching push.
@@ -154,7 +220,7 @@ impl Simplifier {
         self.builder.pop();
         self.translator.pop();
         self.rewriter.pop();
-        self.released.pop();
+        self.frozen.pop();
     }
 
     /// The number of variables replaced by their definitions.
@@ -163,6 +229,6 @@ impl Simplifier {
     }
 
     fn rewrite(&mut self, formula: Formula, budget: &Budget) -> Result<Formula, Stop> {
-        self.rewriter.formula(&mut self.builder, &self.released, formula, budget)
+        self.rewriter.formula(&mut self.builder, &self.frozen, formula, budget)
     }
 }

@@ -8,7 +8,7 @@ use farkas_term::Model;
 /// The values that the search found. For a node that it never saw, any value will do.
 pub trait Valuation {
     /// The value of a Boolean variable.
-    fn truth(&self, flag: Node) -> bool;
+    fn truth(&self, variable: Node) -> bool;
     /// The value of an unknown.
     fn number(&self, unknown: Node) -> Rat;
 }
@@ -33,7 +33,7 @@ impl Simplifier {
     fn evaluation<'a, V: Valuation>(&'a self, valuation: &'a V) -> Evaluation<'a, V> {
         let store = self.store();
         let mut model = Model::default();
-        for &unknown in &self.released.by_zero {
+        for &unknown in &self.frozen.by_zero {
             if let Kind::ByZero(op, dividend) = store.kind(unknown) {
                 let value = |sum: Rat, term: &(Node, Rat)| sum + &term.1 * valuation.number(term.0);
                 let dividend =
@@ -50,7 +50,7 @@ impl Simplifier {
         let mut stack = Vec::new();
         for node in (0..store.node_count() as u32).map(Node) {
             match store.kind(node) {
-                Kind::Flag(var) => {
+                Kind::BoolVar(var) => {
                     let value = evaluation.evaluate(node, &mut stack);
                     evaluation.model.set_bool(var, value.is_one());
                 }
@@ -72,14 +72,9 @@ impl<V: Valuation> Evaluation<'_, V> {
         while let Some(&node) = stack.last() {
             let height = stack.len();
             if self.values[node.index()].is_none() {
-                let mut ask = |child: Node| {
+                self.simplifier.rewriter.definition(node).for_each_node(store, node, |child| {
                     stack.extend(self.values[child.index()].is_none().then_some(child))
-                };
-                match self.simplifier.rewriter.definition(node) {
-                    Image::Itself => store.for_each_child(node, ask),
-                    Image::Formula(formula) => ask(formula.node()),
-                    Image::Sum(sum) => store.terms(sum).iter().for_each(|term| ask(term.0)),
-                }
+                });
                 if stack.len() > height {
                     continue;
                 }
@@ -112,7 +107,7 @@ impl<V: Valuation> Evaluation<'_, V> {
                 (Image::Formula(formula), _) => self.holds(formula),
                 (Image::Sum(sum), _) | (_, Kind::Alias(sum)) => return self.sum(sum),
                 (_, Kind::True) => true,
-                (_, Kind::Flag(_)) => self.valuation.truth(node),
+                (_, Kind::BoolVar(_)) => self.valuation.truth(node),
                 (_, Kind::And(operands)) => operands.iter().all(|&operand| self.holds(operand)),
                 (_, Kind::Xor(a, b)) => self.holds(a) != self.holds(b),
                 (_, Kind::Ite(condition, a, b)) => {
@@ -120,7 +115,7 @@ impl<V: Valuation> Evaluation<'_, V> {
                 }
                 (_, Kind::Atom(relation, form, limit)) => relation.holds(&self.sum(form), limit),
                 (_, Kind::Input(_)) => return self.valuation.number(node),
-                (_, Kind::Choice(condition, a, b)) => {
+                (_, Kind::TermIte(condition, a, b)) => {
                     return self.sum(if self.holds(condition) { a } else { b });
                 }
                 (_, Kind::Floor(sum)) => return self.sum(sum).floor().into(),

@@ -4,9 +4,10 @@
 //! variable, or to be too long, is withdrawn on the spot. The equation it came from is rewritten
 //! like any other formula: it becomes `true` if the definition stood, and remains if it did not.
 
+use crate::Linear;
 use crate::build::Builder;
-use crate::linear::Linear;
-use crate::release::Released;
+use crate::freeze::Frozen;
+use crate::trace::{Frame, Source, StepId};
 use crate::{Formula, Kind, Node, ScopedTable, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
@@ -23,6 +24,31 @@ pub enum Image {
     Sum(SumId),
 }
 
+impl Image {
+    /// Shows `visit` the nodes of this image of `node`; its children, if that stays itself.
+    #[inline]
+    pub fn for_each_node(self, store: &crate::Store, node: Node, mut visit: impl FnMut(Node)) {
+        match self {
+            Image::Itself => store.for_each_child(node, visit),
+            Image::Formula(formula) => visit(formula.node()),
+            Image::Sum(sum) => store.terms(sum).iter().for_each(|term| visit(term.0)),
+        }
+    }
+}
+
+/// The step that says that a node may be replaced by its image.
+fn conclude(builder: &mut Builder, frame: Frame, node: Node, image: Image) -> StepId {
+    let is_ite = matches!(builder.store.kind(node), Kind::TermIte(..));
+    match image {
+        Image::Formula(formula) => builder.conclude_equivalent(frame, Source::Node(node), formula),
+        Image::Sum(sum) => builder.conclude_equal(frame, Source::Node(node), is_ite, sum),
+        Image::Itself => {
+            builder.trace.abandon(frame);
+            StepId::NONE
+        }
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Status {
     #[default]
@@ -37,6 +63,9 @@ pub struct Rewriter {
     definitions: ScopedTable<(Image, Status)>,
     /// By node, its image and the epoch in which that was computed.
     images: ScopedTable<(Image, u32)>,
+    /// By variable, the step for its definition, and by node, that for its image.
+    definition_steps: ScopedTable<StepId>,
+    image_steps: ScopedTable<StepId>,
     /// Images from epochs before this one are out of date.
     epoch: u32,
     eliminated: usize,
@@ -58,8 +87,19 @@ impl Rewriter {
         self.definitions.get(variable.index()).0
     }
 
-    /// Proposes a definition. The equation behind it must be rewritten in the next epoch.
-    pub fn propose(&mut self, variable: Node, definition: Image) {
+    /// Proposes a definition that follows from what a frame has cited. The equation behind it must be
+    /// rewritten in the next epoch.
+    pub fn propose(
+        &mut self,
+        builder: &mut Builder,
+        frame: Frame,
+        variable: Node,
+        definition: Image,
+    ) {
+        if builder.trace.is_on() {
+            self.definition_steps
+                .set(variable.index(), conclude(builder, frame, variable, definition));
+        }
         self.definitions.set(variable.index(), (definition, Status::Proposed));
         self.proposed.push(variable);
     }
@@ -82,34 +122,40 @@ impl Rewriter {
         self.marks.push((self.epoch, self.eliminated));
         self.definitions.push();
         self.images.push();
+        self.definition_steps.push();
+        self.image_steps.push();
     }
 
     pub fn pop(&mut self) {
         (self.epoch, self.eliminated) = self.marks.pop().expect("an open scope");
         self.definitions.pop();
         self.images.pop();
+        self.definition_steps.pop();
+        self.image_steps.pop();
     }
 
+    /// Rewrites a formula, and cites the step for that.
     pub fn formula(
         &mut self,
         builder: &mut Builder,
-        released: &Released,
+        frozen: &Frozen,
         formula: Formula,
         budget: &Budget,
     ) -> Result<Formula, Stop> {
         self.stack.push((formula.node(), false));
-        self.run(builder, released, budget)?;
+        self.run(builder, frozen, budget)?;
+        builder.trace.cite(self.image_steps.get(formula.node().index()));
         Ok(self.image_of(formula))
     }
 
     pub fn sum(
         &mut self,
         builder: &mut Builder,
-        released: &Released,
+        frozen: &Frozen,
         sum: SumId,
         budget: &Budget,
     ) -> Result<SumId, Stop> {
-        self.keeps_form(builder, released, sum, budget)?;
+        self.keeps_form(builder, frozen, sum, budget)?;
         Ok(self.image_of_sum(builder, sum))
     }
 
@@ -117,39 +163,38 @@ impl Rewriter {
     pub fn keeps_form(
         &mut self,
         builder: &mut Builder,
-        released: &Released,
+        frozen: &Frozen,
         form: SumId,
         budget: &Budget,
     ) -> Result<bool, Stop> {
         self.stack.extend(builder.store.terms(form).iter().map(|term| (term.0, false)));
-        self.run(builder, released, budget)?;
+        self.run(builder, frozen, budget)?;
         Ok(self.is_unchanged(builder, form))
     }
 
     /// Whether a node's image is at hand. One that the search knows already is good for ever, as
     /// none of its variables can be eliminated any more.
     #[inline]
-    fn is_done(&self, builder: &Builder, released: &Released, node: Node) -> bool {
+    fn is_done(&self, builder: &Builder, frozen: &Frozen, node: Node) -> bool {
         match self.images.get(node.index()) {
             (_, stamp) if stamp > self.epoch => true,
-            (Image::Itself, _) => released.contains(node),
-            (Image::Formula(formula), _) => released.contains(formula.node()),
+            (Image::Itself, _) => frozen.contains(node),
+            (Image::Formula(formula), _) => frozen.contains(formula.node()),
             (Image::Sum(sum), _) => {
-                builder.store.terms(sum).iter().all(|term| released.contains(term.0))
+                builder.store.terms(sum).iter().all(|term| frozen.contains(term.0))
             }
         }
     }
 
-    fn run(
-        &mut self,
-        builder: &mut Builder,
-        released: &Released,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
+    fn run(&mut self, builder: &mut Builder, frozen: &Frozen, budget: &Budget) -> Result<(), Stop> {
         while let Some((node, is_expanded)) = self.stack.pop() {
             budget.tick(builder.store.size(node))?;
-            if self.is_done(builder, released, node) {
+            if self.is_done(builder, frozen, node) {
                 continue;
+            }
+            let frame = builder.begin();
+            if is_expanded && builder.trace.is_on() {
+                self.cite_children(builder, node);
             }
             let image = match (self.definitions.get(node.index()), is_expanded) {
                 ((Image::Itself, _), true) => self.rebuild(builder, node),
@@ -163,36 +208,47 @@ impl Rewriter {
                     self.withdraw(node)
                 }
                 ((definition, status), false) => {
-                    self.expand(builder, released, node, definition, status);
+                    self.expand(builder, frozen, node, definition, status);
                     continue;
                 }
             };
             self.images.set(node.index(), (image, self.epoch + 1));
+            if builder.trace.is_on() {
+                let step = conclude(builder, frame, node, image);
+                self.image_steps.set(node.index(), step);
+                self.definition_steps.set(node.index(), step);
+            }
             builder.charge(budget)?;
         }
         Ok(())
     }
 
+    /// Cites the steps for the images of what a node is made of, or is defined by.
+    fn cite_children(&self, builder: &mut Builder, node: Node) {
+        let Builder { store, trace, .. } = builder;
+        let definition = self.definition(node);
+        if definition != Image::Itself {
+            trace.cite(self.definition_steps.get(node.index()));
+        }
+        definition
+            .for_each_node(store, node, |child| trace.cite(self.image_steps.get(child.index())));
+    }
+
     fn expand(
         &mut self,
         builder: &Builder,
-        released: &Released,
+        frozen: &Frozen,
         node: Node,
         definition: Image,
         status: Status,
     ) {
         let mut stack = std::mem::take(&mut self.stack);
         stack.push((node, true));
-        let mut ask = |child| {
-            if !self.is_done(builder, released, child) {
+        definition.for_each_node(&builder.store, node, |child| {
+            if !self.is_done(builder, frozen, child) {
                 stack.push((child, false));
             }
-        };
-        match definition {
-            Image::Itself => builder.store.for_each_child(node, ask),
-            Image::Formula(formula) => ask(formula.node()),
-            Image::Sum(sum) => builder.store.terms(sum).iter().for_each(|term| ask(term.0)),
-        }
+        });
         self.stack = stack;
         if definition != Image::Itself && status == Status::Proposed {
             self.definitions.set(node.index(), (definition, Status::Open));
@@ -249,7 +305,7 @@ impl Rewriter {
         self.linear.constant = builder.store.constant(sum).clone();
         for (unknown, coefficient) in builder.store.terms(sum) {
             match self.images.get(unknown.index()).0 {
-                Image::Sum(image) => self.linear.add_sum(&builder.store, image, coefficient),
+                Image::Sum(image) => builder.store.add_to(&mut self.linear, image, coefficient),
                 _ => self.linear.terms.push((*unknown, coefficient.clone())),
             }
         }
@@ -266,7 +322,7 @@ impl Rewriter {
     /// Builds a node again from the images of its children.
     fn rebuild(&mut self, builder: &mut Builder, node: Node) -> Image {
         let formula = match builder.store.kind(node) {
-            Kind::True | Kind::Flag(_) | Kind::Input(_) => return Image::Itself,
+            Kind::True | Kind::BoolVar(_) | Kind::Input(_) => return Image::Itself,
             Kind::And(operands)
                 if operands.iter().all(|&operand| self.image_of(operand) == operand) =>
             {
@@ -284,9 +340,9 @@ impl Rewriter {
                 builder.ite(self.image_of(condition), self.image_of(a), self.image_of(b))
             }
             Kind::Atom(relation, form, limit) => {
-                self.rebuild_atom(builder, relation, form, limit.clone())
+                self.rebuild_atom(builder, Source::Node(node), relation, form, limit.clone())
             }
-            Kind::Choice(..) | Kind::Alias(_) | Kind::Floor(_) | Kind::ByZero(..) => {
+            Kind::TermIte(..) | Kind::Alias(_) | Kind::Floor(_) | Kind::ByZero(..) => {
                 let sum = self.rebuild_unknown(builder, node);
                 return if builder.store.as_unknown(sum) == Some(node) {
                     Image::Itself
@@ -301,23 +357,24 @@ impl Rewriter {
     fn rebuild_atom(
         &mut self,
         builder: &mut Builder,
+        source: Source,
         relation: crate::Relation,
         form: SumId,
         limit: Rat,
     ) -> Formula {
         if self.is_unchanged(builder, form) {
-            return builder.atom(relation, form, &limit);
+            return builder.atom(relation, form, &limit, None);
         }
         self.substitute(builder, form);
         self.linear.constant -= &limit;
-        builder.compare(relation, &mut self.linear)
+        builder.compare(relation, &mut self.linear, Some(source))
     }
 
     fn rebuild_unknown(&mut self, builder: &mut Builder, node: Node) -> SumId {
         match builder.store.kind(node) {
-            Kind::Choice(condition, a, b) => {
+            Kind::TermIte(condition, a, b) => {
                 let (a, b) = (self.image_of_sum(builder, a), self.image_of_sum(builder, b));
-                builder.choice(self.image_of(condition), a, b)
+                builder.term_ite(self.image_of(condition), a, b)
             }
             Kind::Alias(sum) => {
                 let image = self.image_of_sum(builder, sum);
@@ -340,7 +397,7 @@ impl Rewriter {
 /// substitution lets the choices that build on it be factored.
 fn is_too_long(builder: &Builder, definition: SumId) -> bool {
     let (terms, tuning) = (builder.store.terms(definition), &builder.tuning);
-    let is_choice = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::Choice(..));
+    let is_choice = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::TermIte(..));
     terms.len() > tuning.substitution_limit
         && (terms.len() > tuning.choice_substitution_limit || !terms.iter().any(is_choice))
 }

@@ -1,7 +1,7 @@
 //! Hash-consed storage for nodes and sums.
 
 use crate::{Formula, Kind, Node, Relation, SumId};
-use farkas_index::{Index, hash};
+use farkas_base::{Index, hash};
 use farkas_num::Rat;
 use farkas_term::{Op, VarId};
 
@@ -9,13 +9,13 @@ use farkas_term::{Op, VarId};
 #[derive(Clone, Copy)]
 enum Stored {
     True,
-    Flag(VarId),
+    BoolVar(VarId),
     And(u32, u32),
     Xor(Formula, Formula),
     Ite(Formula, Formula, Formula),
     Atom(Relation, SumId, u32),
     Input(VarId),
-    Choice(Formula, SumId, SumId),
+    TermIte(Formula, SumId, SumId),
     Alias(SumId),
     Floor(SumId),
     ByZero(Op, SumId),
@@ -67,7 +67,7 @@ impl Store {
     pub fn kind(&self, node: Node) -> Kind<'_> {
         match self.nodes[node.index()] {
             Stored::True => Kind::True,
-            Stored::Flag(var) => Kind::Flag(var),
+            Stored::BoolVar(var) => Kind::BoolVar(var),
             Stored::And(start, end) => Kind::And(&self.operands[start as usize..end as usize]),
             Stored::Xor(a, b) => Kind::Xor(a, b),
             Stored::Ite(condition, a, b) => Kind::Ite(condition, a, b),
@@ -75,7 +75,7 @@ impl Store {
                 Kind::Atom(relation, form, &self.limits[limit as usize])
             }
             Stored::Input(var) => Kind::Input(var),
-            Stored::Choice(condition, a, b) => Kind::Choice(condition, a, b),
+            Stored::TermIte(condition, a, b) => Kind::TermIte(condition, a, b),
             Stored::Alias(sum) => Kind::Alias(sum),
             Stored::Floor(sum) => Kind::Floor(sum),
             Stored::ByZero(op, sum) => Kind::ByZero(op, sum),
@@ -107,6 +107,12 @@ impl Store {
         &self.sums[sum.index()].constant
     }
 
+    /// Adds `factor` times a stored sum to one under construction.
+    #[inline]
+    pub fn add_to(&self, linear: &mut crate::Linear, sum: SumId, factor: &Rat) {
+        linear.add_parts(self.terms(sum), self.constant(sum), factor);
+    }
+
     /// The unknown that a sum consists of, if it is nothing more.
     #[inline]
     pub fn as_unknown(&self, sum: SumId) -> Option<Node> {
@@ -128,15 +134,39 @@ impl Store {
         }
     }
 
+    /// The number of clauses that a formula implies by its top connective.
+    pub fn gate_count(&self, formula: Formula) -> u32 {
+        match (self.kind(formula.node()), formula.is_negated()) {
+            (Kind::And(operands), false) => operands.len() as u32,
+            (Kind::And(_) | Kind::True, true) => 1,
+            (Kind::Xor(..) | Kind::Ite(..), _) => 2,
+            _ => 0,
+        }
+    }
+
+    /// Shows `visit` the formulas of one of those clauses.
+    pub fn gate(&self, formula: Formula, position: u32, mut visit: impl FnMut(Formula)) {
+        let negated = formula.is_negated();
+        let (condition, then, otherwise) = match self.kind(formula.node()) {
+            Kind::And(operands) if negated => return operands.iter().for_each(|&it| visit(!it)),
+            Kind::And(operands) => return visit(operands[position as usize]),
+            Kind::Xor(a, b) => (a, !b, b),
+            Kind::Ite(condition, a, b) => (condition, a, b),
+            _ => return,
+        };
+        visit(condition ^ (position == 0));
+        visit(if position == 0 { then } else { otherwise } ^ negated);
+    }
+
     /// Shows each child of a node to `visit`.
     #[inline]
     pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {
         let (formulas, sums): (&[Formula], &[SumId]) = match self.kind(node) {
-            Kind::True | Kind::Flag(_) | Kind::Input(_) => return,
+            Kind::True | Kind::BoolVar(_) | Kind::Input(_) => return,
             Kind::And(operands) => (operands, &[]),
             Kind::Xor(a, b) => (&[a, b], &[]),
             Kind::Ite(condition, a, b) => (&[condition, a, b], &[]),
-            Kind::Choice(condition, a, b) => (&[condition], &[a, b]),
+            Kind::TermIte(condition, a, b) => (&[condition], &[a, b]),
             Kind::Atom(_, sum, _) | Kind::Alias(sum) | Kind::Floor(sum) | Kind::ByZero(_, sum) => {
                 (&[], &[sum])
             }
@@ -149,7 +179,7 @@ impl Store {
     pub(crate) fn add(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
         self.nodes.push(match kind {
             Kind::True => Stored::True,
-            Kind::Flag(var) => Stored::Flag(var),
+            Kind::BoolVar(var) => Stored::BoolVar(var),
             Kind::And(operands) => {
                 let start = self.operands.len() as u32;
                 self.operands.extend_from_slice(operands);
@@ -162,12 +192,12 @@ impl Store {
                 Stored::Atom(relation, form, self.limits.len() as u32 - 1)
             }
             Kind::Input(var) => Stored::Input(var),
-            Kind::Choice(condition, a, b) => Stored::Choice(condition, a, b),
+            Kind::TermIte(condition, a, b) => Stored::TermIte(condition, a, b),
             Kind::Alias(sum) => Stored::Alias(sum),
             Kind::Floor(sum) => Stored::Floor(sum),
             Kind::ByZero(op, sum) => Stored::ByZero(op, sum),
         });
-        self.inputs += usize::from(matches!(kind, Kind::Flag(_) | Kind::Input(_)));
+        self.inputs += usize::from(matches!(kind, Kind::BoolVar(_) | Kind::Input(_)));
         self.is_integer.push(is_integer);
         Node(self.nodes.len() as u32 - 1)
     }

@@ -5,8 +5,9 @@
 //! other parent are flattened on the way and get no translation of their own, which keeps deep
 //! nesting linear.
 
+use crate::Linear;
 use crate::build::Builder;
-use crate::linear::Linear;
+use crate::trace::{Claim, Frame, Premise, Source, StepId};
 use crate::{Formula, Kind, Relation, ScopedTable, SumId};
 use farkas_num::Rat;
 use farkas_term::{Op, Sort, TermId, Terms};
@@ -16,6 +17,8 @@ use farkas_theory::{Budget, Stop};
 pub struct Translator {
     /// By term, one more than its formula or sum; for a numeric variable, than its node.
     done: ScopedTable<u32>,
+    /// By term, the step that says what it has become.
+    steps: ScopedTable<StepId>,
     /// By shared sum, the words copied along the longest chain of shared sums that leads to it.
     copied: ScopedTable<u64>,
     /// The most words copied for any sum that has gone into `linear`.
@@ -40,14 +43,17 @@ struct Attempt<'a> {
 impl Translator {
     pub fn push(&mut self) {
         self.done.push();
+        self.steps.push();
         self.copied.push();
     }
 
     pub fn pop(&mut self) {
         self.done.pop();
+        self.steps.pop();
         self.copied.pop();
     }
 
+    /// Translates a formula, and cites the step for that.
     pub fn formula(
         &mut self,
         builder: &mut Builder,
@@ -57,6 +63,7 @@ impl Translator {
     ) -> Result<Formula, Stop> {
         self.stack.push(root);
         self.run(builder, terms, budget)?;
+        builder.trace.cite(self.steps.get(root.index()));
         Ok(Formula(self.done.get(root.index()) - 1))
     }
 
@@ -83,21 +90,45 @@ impl Translator {
         while let Some(&term) = self.stack.last() {
             let height = self.stack.len();
             if self.done.get(term.index()) == 0 {
+                let frame = builder.begin();
                 let mut attempt = Attempt { state: self, builder, terms, budget, height };
                 let result = match terms.sort(term) {
                     Sort::Bool => attempt.formula(term).map(|formula| formula.0),
-                    _ => attempt.number(term).map(|sum| sum.0),
+                    Sort::Int | Sort::Real => attempt.number(term).map(|sum| sum.0),
                 };
                 builder.charge(budget)?;
                 let Some(code) = result else {
+                    builder.trace.abandon(frame);
                     self.stack[height..].reverse();
                     continue;
                 };
                 self.done.set(term.index(), code + 1);
+                if builder.trace.is_on() {
+                    self.steps.set(term.index(), conclude(builder, frame, terms, term, code));
+                }
             }
             self.stack.pop();
         }
         Ok(())
+    }
+}
+
+/// The step that says that a term has become the formula or sum with this code.
+fn conclude(builder: &mut Builder, frame: Frame, terms: &Terms, term: TermId, code: u32) -> StepId {
+    let (source, op) = (Source::Term(term), terms.op(term));
+    let is_comparison = matches!(op, Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt);
+    match terms.sort(term) {
+        Sort::Int | Sort::Real => {
+            builder.conclude_equal(frame, source, matches!(op, Op::Ite | Op::Abs), SumId(code))
+        }
+        // These are the same as their one premise, or need none.
+        Sort::Bool
+            if matches!(op, Op::Var | Op::True | Op::Not | Op::Xor)
+                || (is_comparison && terms.args(term).len() == 2) =>
+        {
+            builder.conclude(frame, Claim::Premises)
+        }
+        Sort::Bool => builder.conclude_equivalent(frame, source, Formula(code)),
     }
 }
 
@@ -113,6 +144,8 @@ impl Attempt<'_> {
         let code = self.state.done.get(term.index()).checked_sub(1);
         if code.is_none() {
             self.state.stack.push(term);
+        } else if self.builder.trace.is_on() {
+            self.builder.trace.cite(self.state.steps.get(term.index()));
         }
         code
     }
@@ -123,13 +156,16 @@ impl Attempt<'_> {
     }
 
     fn formula(&mut self, term: TermId) -> Option<Formula> {
-        if let Some(truth) = self.terms.truth(term) {
+        let (op, args) = (self.terms.op(term), self.terms.args(term));
+        // A proof must go through the parts of a constant formula too.
+        if let Some(truth) = self.terms.truth(term)
+            && (args.is_empty() || !self.builder.trace.has_proofs())
+        {
             return Some(Formula::constant(truth));
         }
-        let (op, args) = (self.terms.op(term), self.terms.args(term));
         match op {
             Op::Var => {
-                Some(self.builder.store.add(Kind::Flag(self.terms.var(term)), false).formula())
+                Some(self.builder.store.add(Kind::BoolVar(self.terms.var(term)), false).formula())
             }
             Op::Not => self.lookup(args[0]).map(|code| !Formula(code)),
             Op::And => self.conjunction(term, false),
@@ -138,15 +174,31 @@ impl Attempt<'_> {
                 let [condition, a, b] = [0, 1, 2].map(|i| self.operand(args[i]));
                 self.complete().map(|()| self.builder.ite(condition, a, b))
             }
-            Op::Xor => {
-                let operands: Vec<_> = args.iter().map(|&arg| self.operand(arg)).collect();
-                self.complete()?;
-                operands.into_iter().reduce(|a, b| self.builder.xor(a, b))
+            Op::Xor => self.parity(term),
+            Op::IsInt => self.is_integer(term, args[0], Rat::ONE),
+            Op::Divisible => self.is_integer(term, args[1], self.terms.constant(args[0])?.recip()),
+            Op::Distinct if args.len() > 2 && self.terms.sort(args[0]) == Sort::Bool => {
+                Some(Formula::FALSE)
             }
-            Op::IsInt => self.is_whole(args[0], Rat::ONE),
-            Op::Divisible => self.is_whole(args[1], self.terms.constant(args[0])?.recip()),
             _ => self.comparisons(op, args),
         }
+    }
+
+    /// An exclusive-or, one argument at a time.
+    fn parity(&mut self, term: TermId) -> Option<Formula> {
+        let (args, frame) = (self.terms.args(term), self.builder.begin());
+        args.iter().for_each(|&arg| _ = self.operand(arg));
+        self.builder.trace.abandon(frame);
+        self.complete()?;
+        let mut result = self.operand(args[0]);
+        for (&arg, count) in args[1..].iter().zip(2..) {
+            let operand = self.operand(arg);
+            result = self.builder.xor(result, operand);
+            let step =
+                self.builder.conclude_equivalent(frame, Source::XorPrefix(term, count), result);
+            self.builder.trace.cite(step);
+        }
+        Some(result)
     }
 
     /// The conjunction that `root`, negated if asked, amounts to.
@@ -168,8 +220,10 @@ impl Attempt<'_> {
                 _ => {
                     let operand = self.operand(term) ^ negated;
                     self.state.operands.push(operand);
+                    continue;
                 }
             }
+            self.builder.trace.hint(Premise::Term(term));
         }
         self.complete().map(|()| self.builder.and(&mut self.state.operands))
     }
@@ -179,12 +233,14 @@ impl Attempt<'_> {
         if let [a, b] = *args {
             return self.comparison(op, a, b);
         }
+        let frame = self.builder.begin();
         for &arg in args {
             match self.terms.sort(arg) {
                 Sort::Bool => _ = self.operand(arg),
-                _ => _ = self.expand([(arg, Rat::ONE)]),
+                Sort::Int | Sort::Real => _ = self.expand([(arg, Rat::ONE)]),
             }
         }
+        self.builder.trace.abandon(frame);
         self.complete()?;
         let mut parts = Vec::new();
         for (i, &b) in args.iter().enumerate().skip(1) {
@@ -198,26 +254,37 @@ impl Attempt<'_> {
     }
 
     fn comparison(&mut self, op: Op, a: TermId, b: TermId) -> Option<Formula> {
-        if self.terms.sort(a) == Sort::Bool {
-            let (a, b) = (self.operand(a), self.operand(b));
-            return self.complete().map(|()| self.builder.xor(a, b) ^ (op == Op::Eq));
-        }
-        self.expand([(b, Rat::from(-1)), (a, Rat::ONE)])?;
-        let (relation, negated) = match op {
-            Op::Le | Op::Gt => (Relation::AtMost, op == Op::Gt),
-            Op::Lt | Op::Ge => (Relation::Below, op == Op::Ge),
-            _ => (Relation::Equal, op == Op::Distinct),
+        let (is_distinct, frame) = (op == Op::Distinct, self.builder.begin());
+        let source = Source::Comparison(if is_distinct { Op::Eq } else { op }, a, b);
+        let formula = match self.terms.sort(a) {
+            Sort::Bool => {
+                let (a, b) = (self.operand(a), self.operand(b));
+                self.complete().map(|()| !self.builder.xor(a, b))?
+            }
+            Sort::Int | Sort::Real => {
+                self.expand([(b, Rat::from(-1)), (a, Rat::ONE)])?;
+                let relation = match op {
+                    Op::Le | Op::Gt => Relation::AtMost,
+                    Op::Lt | Op::Ge => Relation::Below,
+                    _ => Relation::Equal,
+                };
+                self.builder.compare(relation, &mut self.state.linear, Some(source))
+                    ^ matches!(op, Op::Gt | Op::Ge)
+            }
         };
-        Some(self.builder.compare(relation, &mut self.state.linear) ^ negated)
+        let step = self.builder.conclude_equivalent(frame, source, formula);
+        self.builder.trace.cite(step);
+        Some(formula ^ is_distinct)
     }
 
-    /// Whether `factor * term` is an integer.
-    fn is_whole(&mut self, term: TermId, factor: Rat) -> Option<Formula> {
+    /// Whether `factor * term` is an integer, which is what `predicate` asks.
+    fn is_integer(&mut self, predicate: TermId, term: TermId, factor: Rat) -> Option<Formula> {
         self.expand([(term, factor)])?;
         let linear = &mut self.state.linear;
         let floor = self.builder.floor(&mut linear.clone());
-        linear.add_sum(&self.builder.store, floor, &Rat::from(-1));
-        Some(self.builder.compare(Relation::AtMost, linear))
+        self.builder.store.add_to(linear, floor, &Rat::from(-1));
+        self.builder.trace.hint(Premise::Quotient(predicate, floor));
+        Some(self.builder.compare(Relation::AtMost, linear, None))
     }
 
     fn number(&mut self, term: TermId) -> Option<SumId> {
@@ -226,24 +293,27 @@ impl Attempt<'_> {
             Op::Ite => {
                 let condition = self.operand(args[0]);
                 let (a, b) = (self.sum(args[1]), self.sum(args[2]));
-                Some(self.builder.choice(condition, a?, b?))
+                Some(self.builder.term_ite(condition, a?, b?))
             }
             Op::Abs => {
                 self.expand([(args[0], Rat::ONE)])?;
                 let linear = &mut self.state.linear;
-                let negative = self.builder.compare(Relation::Below, &mut linear.clone());
+                let negative = self.builder.compare(Relation::Below, &mut linear.clone(), None);
                 let plain = self.builder.sum(linear);
                 linear.scale(&Rat::from(-1));
                 let opposite = self.builder.sum(linear);
-                Some(self.builder.choice(negative, opposite, plain))
+                Some(self.builder.term_ite(negative, opposite, plain))
             }
-            Op::ToInt => self
-                .expand([(args[0], Rat::ONE)])
-                .map(|()| self.builder.floor(&mut self.state.linear)),
+            Op::ToInt => {
+                self.expand([(args[0], Rat::ONE)])?;
+                let floor = self.builder.floor(&mut self.state.linear);
+                self.builder.trace.hint(Premise::Quotient(term, floor));
+                Some(floor)
+            }
             Op::Div | Op::IntDiv | Op::Mod if self.terms.constant(args[1])?.is_zero() => {
                 self.sum(args[0]).map(|dividend| self.builder.by_zero(op, dividend))
             }
-            Op::IntDiv | Op::Mod => self.euclidean(op, args[0], self.terms.constant(args[1])?),
+            Op::IntDiv | Op::Mod => self.euclidean(term, args[0], self.terms.constant(args[1])?),
             _ => self.shared_sum(term),
         }
     }
@@ -269,17 +339,19 @@ impl Attempt<'_> {
     }
 
     /// With `q = floor(t / |k|)`, `div` is `sign(k) * q` and `mod` is `t - |k| * q`.
-    fn euclidean(&mut self, op: Op, dividend: TermId, divisor: &Rat) -> Option<SumId> {
+    fn euclidean(&mut self, term: TermId, dividend: TermId, divisor: &Rat) -> Option<SumId> {
+        let op = self.terms.op(term);
         self.expand([(dividend, Rat::ONE)])?;
         let linear = &mut self.state.linear;
         let mut quotient = linear.clone();
         quotient.scale(&divisor.abs().recip());
         let quotient = self.builder.floor(&mut quotient);
+        self.builder.trace.hint(Premise::Quotient(term, quotient));
         if op == Op::IntDiv {
             linear.clear();
         }
         let factor = if op == Op::IntDiv { divisor / &divisor.abs() } else { -divisor.abs() };
-        linear.add_sum(&self.builder.store, quotient, &factor);
+        self.builder.store.add_to(linear, quotient, &factor);
         Some(self.builder.sum(linear))
     }
 
@@ -303,7 +375,7 @@ impl Attempt<'_> {
             } else if let Some(sum) = self.lookup(term) {
                 self.state.inherited =
                     self.state.inherited.max(self.state.copied.get(sum as usize));
-                self.state.linear.add_sum(&self.builder.store, SumId(sum), &factor);
+                self.builder.store.add_to(&mut self.state.linear, SumId(sum), &factor);
             }
             // The caller finds the budget spent too.
             let added = 1 + self.state.linear.terms.len() - before;

@@ -161,7 +161,7 @@ impl<'text> Elaborator<'text, '_> {
         self.stacks.operands.truncate(base);
         let term = term.map_err(|cause| error(offset, cause))?;
         // A few characters can ask for a product of huge constants.
-        if self.meter.exceeded_after_making(self.terms, term) {
+        if self.meter.exceeded_after_folding(self.terms.bits(term)) {
             return Err(error(offset, "arithmetic was stopped by the limit on time or memory"));
         }
         Ok(term)

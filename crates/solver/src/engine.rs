@@ -1,186 +1,104 @@
-//! The simplified problem, and the search that suits it. When new atoms call for another method, the
-//! search is built again from the formulas.
+//! A problem together with its main search, kept in step through assertions and scopes.
 
-use crate::fragment::Fragment;
-use crate::search::Search;
-use crate::second::Problem;
-use crate::simulate::Point;
-use crate::{Budget, Config, Outcome, Query, Stop};
-use farkas_num::{Delta, Rat};
-use farkas_simplify::{Formula, Simplifier, SumId};
-use farkas_term::{Model, TermId, Terms};
+use crate::{Budget, Config, Plan, Problem, Query, Search, Stop};
+use farkas_num::Delta;
+use farkas_term::{TermId, Terms};
 
 /// After a [`Stop`] from anything but the search proper, an engine must be dropped.
+///
+/// Invariant: `main` holds the first `loaded` formulas of the problem, in its first scopes.
 pub struct Engine {
-    config: Config,
-    pub simplifier: Simplifier,
-    fragment: Fragment,
-    /// What the search must satisfy, and how much of it there was at each push.
-    formulas: Vec<Formula>,
-    scopes: Vec<usize>,
-    /// The current query.
-    assumptions: Vec<Formula>,
-    objective: Option<SumId>,
-    /// Holds the first `loaded` formulas, in the first `main.depth()` scopes.
+    /// How it searches.
+    pub config: Config,
+    /// What it decides.
+    pub problem: Problem,
+    /// The search that lasts from check to check.
     pub main: Search,
     loaded: usize,
-    /// The search that gave the last answer, if that was another.
-    witness: Option<Search>,
-    /// The model, if simulation found it.
-    point: Option<Point>,
-    /// The checks in which another search was tried in vain.
-    misses: u32,
+    /// The queries so far, and the one from which the search may be rebuilt just to gain a graph.
+    queries: u64,
+    next_rebuild: u64,
 }
 
 impl Engine {
+    /// An engine without assertions.
     pub fn new(config: &Config) -> Engine {
-        let (fragment, formulas, scopes, assumptions, objective, loaded, witness): (
-            Fragment,
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-        ) = Default::default();
-        let (simplifier, main) =
-            (Simplifier::new(config.tuning), Search::new(fragment.method(&config.tuning), config));
-        Engine {
-            config: config.clone(),
-            simplifier,
-            fragment,
-            formulas,
-            scopes,
-            assumptions,
-            objective,
-            main,
-            loaded,
-            witness,
-            point: None,
-            misses: 0,
-        }
+        let (problem, main) = (Problem::new(config), Search::new(config, Plan::default()));
+        Engine { config: config.clone(), problem, main, loaded: 0, queries: 0, next_rebuild: 0 }
     }
 
+    /// The number of open scopes.
     pub fn depth(&self) -> usize {
-        self.scopes.len()
+        self.problem.scopes.len()
     }
 
-    pub fn push(&mut self) {
-        self.simplifier.push();
-        self.scopes.push(self.formulas.len());
+    /// Opens a scope.
+    pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.problem.push(budget)
     }
 
+    /// Closes the innermost scope, in which a query must have been posed.
     pub fn pop(&mut self) {
-        self.simplifier.pop();
+        debug_assert_eq!(self.main.depth(), self.depth());
+        self.problem.pop();
         self.main.pop();
-        self.formulas.truncate(self.scopes.pop().expect("an open scope"));
-        (self.loaded, self.witness) = (self.formulas.len(), None);
+        self.loaded = self.problem.formulas.len();
     }
 
+    /// Adds Boolean terms to the current scope. A trace for cores tracks the last `tracked` of them.
     pub fn assert(
         &mut self,
         terms: &Terms,
         assertions: &[TermId],
+        tracked: usize,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        self.formulas.extend(self.simplifier.assert(terms, assertions, budget)?);
-        Ok(())
+        self.problem.assert(terms, assertions, tracked, budget)
     }
 
     /// Brings the main search up to date, and sets it a query.
     pub fn pose(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Result<(), Stop> {
-        let (simplifier, formulas) = (&mut self.simplifier, &mut self.formulas);
-        self.assumptions = query
-            .assumptions
-            .iter()
-            .map(|&term| simplifier.convert(terms, term, formulas, budget))
-            .collect::<Result<_, _>>()?;
-        self.objective = query
-            .objective
-            .map(|term| simplifier.convert_number(terms, term, formulas, budget))
-            .transpose()?;
-        let atoms = simplifier.take_atoms();
-        self.fragment.add_atoms(simplifier, &atoms, budget)?;
-        let varying = self.objective.filter(|&sum| !simplifier.store().terms(sum).is_empty());
-        varying.into_iter().for_each(|sum| self.fragment.add(simplifier, sum, &Rat::ZERO));
-        let method = self.fragment.method(&self.config.tuning);
-        if method != self.main.method {
-            (self.main, self.loaded) = (Search::new(method, &self.config), 0);
+        self.problem.pose(terms, query, budget)?;
+        self.queries += 1;
+        if self.main.scale() != self.problem.routing.scale() {
+            self.change_plan();
         }
-        self.load(budget)?;
-        self.main.pose(&self.simplifier, &self.assumptions, query.conflict_limit, budget)?;
-        self.main.theory().set_objective(self.simplifier.store(), varying);
-        (self.witness, self.point) = (None, None);
-        self.main.prepare(budget)
-    }
-
-    fn load(&mut self, budget: &Budget) -> Result<(), Stop> {
         loop {
-            let next_scope = self.scopes.get(self.main.depth()).copied();
-            let end = next_scope.unwrap_or(self.formulas.len());
-            self.main.require(&self.simplifier, &self.formulas[self.loaded..end], budget)?;
+            let next_scope = self.problem.scopes.get(self.main.depth()).copied();
+            let end = next_scope.unwrap_or(self.problem.formulas.len());
+            self.main.require(&self.problem, self.loaded..end, budget)?;
             self.loaded = end;
             if next_scope.is_none() {
-                return Ok(());
+                return self.main.pose(&self.problem, query.conflict_limit, budget);
             }
             self.main.push(budget)?;
         }
     }
 
-    /// Decides the query that has been posed, with every search and thread that may help.
-    pub fn decide(&mut self, budget: &Budget) -> Outcome {
-        let Engine { config, simplifier, fragment, formulas, assumptions, main, .. } = self;
-        let problem = Problem {
-            config,
-            simplifier,
-            fragment,
-            formulas,
-            assumptions,
-            misses: self.misses,
-            pool: None,
-        };
-        let answer = if config.threads <= 1 {
-            problem.take_turns(main, budget)
-        } else {
-            match main.solve(simplifier, Some(problem.first_turn()), budget) {
-                Outcome::Unknown(Stop::WorkLimit) if budget.stop().is_none() => {
-                    problem.race(main, budget)
-                }
-                outcome => outcome.into(),
+    /// Starts the search afresh with other theories. The simplex can take any atom, so where scopes
+    /// keep changing their kind, a costly return to the graph is made ever more seldom.
+    fn change_plan(&mut self) {
+        let is_cheap = 2 * self.loaded <= self.problem.formulas.len();
+        if self.main.scale().is_none() && !is_cheap {
+            if self.queries < self.next_rebuild {
+                return;
             }
-        };
-        (self.witness, self.point) = (answer.witness, answer.point);
-        self.misses += u32::from(answer.is_miss);
-        answer.outcome
+            self.next_rebuild = self.queries + 1 + 2 * self.next_rebuild.min(self.queries);
+        }
+        self.main = Search::new(&self.config, self.problem.plan(&self.config.tuning));
+        self.loaded = 0;
     }
 
+    /// Right after the main search has found a model for a query with an objective, moves to one that
+    /// satisfies the same atoms and is at least as good. Returns its value, just below a limit that no
+    /// such model attains, or `None` if there are models of any value.
     pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
-        let (store, sum) =
-            (self.simplifier.store(), self.objective.expect("a query with an objective"));
+        let store = self.problem.simplifier.store();
+        let sum = self.problem.objective.expect("a query with an objective");
         let constant = Delta::from(store.constant(sum).clone());
         if store.terms(sum).is_empty() {
             return Ok(Some(constant));
         }
         Ok(self.main.improve(budget)?.map(|value| &value + &constant))
-    }
-
-    /// The search that gave the last answer.
-    pub fn answerer(&self) -> &Search {
-        self.witness.as_ref().unwrap_or(&self.main)
-    }
-
-    pub fn model(&mut self) -> Model {
-        match &self.point {
-            Some(point) => self.simplifier.model(point),
-            None => self.witness.as_mut().unwrap_or(&mut self.main).model(&self.simplifier),
-        }
-    }
-
-    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        [
-            vec![("eliminated-variables", self.simplifier.eliminated() as u64)],
-            self.answerer().statistics(),
-        ]
-        .concat()
     }
 }

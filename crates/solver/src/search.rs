@@ -1,26 +1,36 @@
-//! The clausifier, the Boolean search and one theory, kept in step.
+//! The search driver: keeps the internaliser, the CDCL core and the theories in step.
 
-use crate::arithmetic::{self, Arithmetic, MainArithmetic};
-use crate::clausify::{Clausifier, Gates};
-use crate::exchange::{Pool, Port};
-use crate::fragment::Method;
-use crate::{Budget, Config, Outcome, Stop, Tuning};
+use crate::combiner::{Combiner, Cover, Solution};
+use crate::gates::{Gates, Key};
+use crate::internalise::Internaliser;
+use crate::{Budget, Config, Meaning, Outcome, Problem, Stop, Tracing, Tuning};
+use farkas_dl::Scale;
 use farkas_num::{Delta, Rat};
-use farkas_sat::Sat;
-use farkas_simplify::{Formula, Node, Simplifier, Valuation};
+use farkas_sat::{Exchange, Sat};
+use farkas_simplify::{Node, Simplifier, Valuation};
 use farkas_term::Model;
-use farkas_theory::Lit;
+use farkas_theory::{Lit, Var};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
+/// The theories that a search has besides the simplex.
+#[derive(Default)]
+pub struct Plan {
+    /// Difference logic, with its scale.
+    pub graph: Option<Scale>,
+    /// Finite domains. Such a search is for one check, and has no scopes.
+    pub finite: Option<Cover>,
+}
+
+/// One search of a [`Problem`].
 pub struct Search {
-    pub method: Method,
-    gates: Gates,
-    sat: Sat,
-    arithmetic: Box<dyn Arithmetic>,
-    /// For each scope, the literal that switches its formulas on.
-    selectors: Vec<Lit>,
+    pub(crate) gates: Gates,
+    pub(crate) sat: Sat,
+    pub(crate) combiner: Combiner,
+    /// For each scope, the literal that switches its formulas on. They are in rising order.
+    pub(crate) selectors: Vec<Lit>,
     /// For each assumption of the current query, a literal that makes it hold.
-    assumptions: Vec<Lit>,
+    pub(crate) assumptions: Vec<Lit>,
     tuning: Tuning,
     /// The work spent on searching.
     work: u64,
@@ -29,15 +39,17 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(method: Method, config: &Config) -> Search {
-        let (gates, sat) =
-            (Gates::new(config.tuning, config.threads > 1), Sat::new(config.tuning, config.seed));
-        let arithmetic = arithmetic::new(&method, config);
+    /// A search without formulas.
+    pub fn new(config: &Config, plan: Plan) -> Search {
+        let config = &Config { tuning: config.traceable_tuning(), ..*config };
+        let mut sat = Sat::new(config.tuning, config.seed);
+        if config.tracing != Tracing::Off {
+            sat.keep_trace();
+        }
         Search {
-            method,
-            gates,
+            gates: Gates::new(config),
             sat,
-            arithmetic,
+            combiner: Combiner::new(config, plan),
             selectors: Vec::new(),
             assumptions: Vec::new(),
             tuning: config.tuning,
@@ -46,139 +58,168 @@ impl Search {
         }
     }
 
-    pub fn depth(&self) -> usize {
+    /// A search of all the formulas of a problem and its query, without scopes.
+    pub fn of(
+        problem: &Problem,
+        config: &Config,
+        plan: Plan,
+        budget: &Budget,
+    ) -> Result<Search, Stop> {
+        budget.poll()?;
+        let mut search = Search::new(config, plan);
+        search.require(problem, 0..problem.formulas.len(), budget)?;
+        search.pose(problem, None, budget).map(|()| search)
+    }
+
+    pub(crate) fn depth(&self) -> usize {
         self.selectors.len()
     }
 
-    pub fn theory(&mut self) -> &mut dyn MainArithmetic {
-        self.arithmetic.as_main()
+    pub(crate) fn scale(&self) -> Option<&Scale> {
+        self.combiner.scale()
     }
 
-    pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
-        self.arithmetic.as_main().push(&mut self.sat, &self.selectors, budget)?;
+    pub(crate) fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.combiner.prepare(&mut self.sat, &self.selectors, &[], budget)?;
+        self.combiner.begin_settling();
+        self.sat.settle(&mut self.combiner, budget)?;
+        self.combiner.push();
         self.gates.push();
         self.sat.push();
         self.selectors.push(self.sat.new_var().lit(true));
         Ok(())
     }
 
-    pub fn prepare(&mut self, budget: &Budget) -> Result<(), Stop> {
-        self.arithmetic.as_main().prepare(&mut self.sat, &self.selectors, budget)
-    }
-
-    pub fn pop(&mut self) {
-        self.arithmetic.reset(&mut self.sat);
+    pub(crate) fn pop(&mut self) {
+        self.sat.reset(&mut self.combiner);
         self.gates.pop();
         self.sat.pop();
-        self.theory().pop();
+        self.combiner.pop();
         self.selectors.pop();
     }
 
-    /// Adds formulas to the current scope.
-    pub fn require(
+    /// Adds some of a problem's formulas to the current scope.
+    pub(crate) fn require(
         &mut self,
-        simplifier: &Simplifier,
-        formulas: &[Formula],
+        problem: &Problem,
+        range: Range<usize>,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        self.sat.reset(&mut self.combiner);
         let selector = self.selectors.last().copied();
-        let mut clausifier = self.clausifier(simplifier, budget);
-        formulas.iter().try_for_each(|&formula| clausifier.assert(selector, formula))
+        let mut internaliser = self.internaliser(problem, budget);
+        problem.formulas[range]
+            .iter()
+            .try_for_each(|&formula| internaliser.assert(selector, formula))
     }
 
-    /// Sets the assumptions and the conflict limit of the searches to come.
-    pub fn pose(
+    /// Takes over the query of a problem, for the searches to come.
+    pub(crate) fn pose(
         &mut self,
-        simplifier: &Simplifier,
-        assumptions: &[Formula],
+        problem: &Problem,
         conflict_limit: Option<u64>,
         budget: &Budget,
     ) -> Result<(), Stop> {
         // The larger the formula, the more conflicts a mere search for a model runs into.
-        let patience = self.tuning.complete_after
-            * (1 + self.sat.trail().var_count() as u64 / self.tuning.complete_size);
+        let sizes = 1 + self.sat.trail().var_count() as u64 / self.tuning.complete_size;
+        let patience = self.tuning.complete_after * sizes;
         self.sat.limit_conflicts(conflict_limit.or(Some(patience)));
-        self.complete_at = conflict_limit
-            .is_none()
-            .then(|| self.sat.statistics().conflicts.saturating_add(patience));
-        let mut clausifier = self.clausifier(simplifier, budget);
-        self.assumptions = assumptions
-            .iter()
-            .map(|&formula| clausifier.name(formula))
-            .collect::<Result<_, _>>()?;
-        Ok(())
+        let conflicts = self.sat.statistics().conflicts;
+        self.complete_at = conflict_limit.is_none().then(|| conflicts.saturating_add(patience));
+        let mut internaliser = self.internaliser(problem, budget);
+        let names = problem.assumptions().map(|formula| internaliser.name(formula));
+        self.assumptions = names.collect::<Result<_, _>>()?;
+        self.combiner.set_objective(problem);
+        self.combiner.prepare(&mut self.sat, &self.selectors, &self.assumptions, budget)
     }
 
-    fn clausifier<'a>(
+    pub(crate) fn internaliser<'a>(
         &'a mut self,
-        simplifier: &'a Simplifier,
+        problem: &'a Problem,
         budget: &'a Budget,
-    ) -> Clausifier<'a> {
-        let Search { gates, sat, arithmetic, .. } = self;
-        arithmetic.reset(sat);
-        Clausifier { simplifier, gates, sat, arithmetic: arithmetic.as_mut(), budget }
+    ) -> Internaliser<'a> {
+        let Search { gates, sat, combiner, .. } = self;
+        Internaliser { problem, gates, sat, combiner, budget }
     }
 
     /// Searches, for about so much work if given.
-    pub fn solve(
-        &mut self,
-        simplifier: &Simplifier,
-        work: Option<u64>,
-        budget: &Budget,
-    ) -> Outcome {
-        let start = budget.spent();
-        budget.pause_after(work);
-        let all = [&self.selectors[..], &self.assumptions].concat();
-        let outcome = self.arithmetic.solve(&mut self.sat, self.selectors.len(), all, budget);
-        budget.pause_after(None);
-        self.work += budget.spent() - start;
-        let conflicts = self.sat.statistics().conflicts;
-        if outcome != Outcome::Unknown(Stop::WorkLimit)
-            || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
-        {
-            return outcome;
+    pub fn solve(&mut self, problem: &Problem, work: Option<u64>, budget: &Budget) -> Outcome {
+        loop {
+            let start = budget.spent();
+            budget.pause_after(work);
+            self.sat.reset(&mut self.combiner);
+            let outcome = self.run(budget);
+            budget.pause_after(None);
+            self.work += budget.spent() - start;
+            let conflicts = self.sat.statistics().conflicts;
+            if outcome != Outcome::Unknown(Stop::WorkLimit)
+                || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
+            {
+                return outcome;
+            }
+            self.sat.limit_conflicts(None);
+            self.sat.reset(&mut self.combiner);
+            // Neither step may stop halfway, as the search is to stay usable.
+            let unlimited = &Budget::unlimited();
+            _ = self.internaliser(problem, unlimited).complete(budget);
+            _ = self.combiner.prepare(&mut self.sat, &self.selectors, &[], unlimited);
+            _ = budget.spend(unlimited.spent());
         }
-        self.sat.limit_conflicts(None);
-        _ = self.clausifier(simplifier, &Budget::unlimited()).complete(budget);
-        self.solve(simplifier, work, budget)
     }
 
-    /// Trades clauses through a pool, giving its own only if it has a number as a sender.
-    pub fn connect(&mut self, simplifier: &Simplifier, pool: &Pool, sender: Option<u32>) {
-        let port = Port::new(pool, sender, &self.gates.names(simplifier), &self.selectors);
-        self.sat.exchange = Some(Box::new(port));
+    /// Goes on from the current trail until the theories agree on a model, or there is none.
+    pub(crate) fn run(&mut self, budget: &Budget) -> Outcome {
+        let (sat, combiner) = (&mut self.sat, &mut self.combiner);
+        let mut assumed = [&self.selectors[..], &self.assumptions].concat();
+        if !combiner.begin_check(assumed.len()) {
+            return Outcome::Unknown(Stop::Incomplete);
+        }
+        loop {
+            match sat.resume(combiner, &assumed, budget) {
+                Outcome::Sat => match combiner.reconcile(sat, budget) {
+                    Ok(true) => return Outcome::Sat,
+                    Ok(false) => {}
+                    Err(stop) => return Outcome::Unknown(stop),
+                },
+                Outcome::Unsat if !combiner.is_exact() => {
+                    return Outcome::Unknown(Stop::Incomplete);
+                }
+                Outcome::Unsat => {
+                    sat.trace_roots(combiner);
+                    return Outcome::Unsat;
+                }
+                Outcome::Unknown(Stop::Incomplete)
+                    if combiner.ensure_termination(sat, &mut assumed) => {}
+                outcome => return outcome,
+            }
+        }
     }
 
-    pub fn disconnect(&mut self) {
-        self.sat.exchange = None;
+    pub(crate) fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
+        self.combiner.improve(self.sat.trail(), budget)
     }
 
-    /// After [`Outcome::Unsat`], the positions of the assumptions to blame.
+    /// After [`Outcome::Sat`], the model.
+    pub fn model(&mut self, simplifier: &Simplifier) -> Model {
+        let solution = self.combiner.solution();
+        simplifier.model(&Found { search: self, solution })
+    }
+
+    /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
     pub fn failed_assumptions(&self) -> Vec<usize> {
-        let mut blamed: BTreeSet<_> = self.sat.failed_assumptions().iter().collect();
-        (0..self.assumptions.len())
-            .filter(|&position| blamed.remove(&self.assumptions[position]))
-            .collect()
+        let mut core: BTreeSet<_> = self.sat.failed_assumptions().iter().collect();
+        (0..self.assumptions.len()).filter(|&at| core.remove(&self.assumptions[at])).collect()
     }
 
     /// Whether the search is spent on what finite domains do better: disequalities, or arithmetic
     /// that takes long for each conflict.
     pub fn is_laboured(&self) -> bool {
-        let (conflicts, vars) =
-            (self.sat.statistics().conflicts, self.sat.trail().var_count() as u64);
-        self.gates.disequalities * self.tuning.variables_per_disequality >= vars
+        let (conflicts, vars) = (self.sat.statistics().conflicts, self.sat.trail().var_count());
+        self.gates.disequalities * self.tuning.variables_per_disequality >= vars as u64
             || self.work >= self.tuning.work_per_conflict * conflicts
     }
 
-    pub fn improve(&mut self, budget: &Budget) -> Result<Option<Delta>, Stop> {
-        self.arithmetic.as_main().improve(self.sat.trail(), budget)
-    }
-
-    pub fn model(&mut self, simplifier: &Simplifier) -> Model {
-        let solution = self.arithmetic.solution();
-        simplifier.model(&Found { search: self, solution })
-    }
-
+    /// Counts of what the search has done, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         let search = self.sat.statistics();
         let mut counts = vec![
@@ -189,26 +230,79 @@ impl Search {
             ("theory-conflicts", search.theory_conflicts),
             ("restarts", search.restarts),
         ];
-        counts.extend(self.arithmetic.statistics());
+        counts.extend(self.combiner.statistics());
         counts
+    }
+}
+
+/// What threads and cubes need.
+impl Search {
+    /// The literals that stand for the same in any search of a problem, each with its key, and the
+    /// selectors of the open scopes.
+    pub fn names(&self, problem: &Problem) -> (Vec<(Key, Lit)>, &[Lit]) {
+        (self.gates.names(problem.simplifier.store()), &self.selectors)
+    }
+
+    /// Sets where short learned clauses go and come from, if anywhere.
+    pub fn connect(&mut self, exchange: Option<Box<dyn Exchange>>) {
+        debug_assert!(exchange.is_none() || self.sat.trace().is_none());
+        self.sat.exchange = exchange;
+    }
+
+    /// The CDCL core.
+    pub fn sat(&self) -> &Sat {
+        &self.sat
+    }
+
+    /// See [`Sat::look_ahead`].
+    pub fn look_ahead(&mut self, lits: &[Lit], budget: &Budget) -> Result<Option<usize>, Stop> {
+        self.combiner.begin_settling();
+        self.sat.look_ahead(&mut self.combiner, lits, budget)
+    }
+
+    /// Adds atoms `unknown <= limit` over integers, enforced both ways though no clause has them.
+    pub fn suggest(
+        &mut self,
+        problem: &Problem,
+        bounds: Vec<(Node, Rat)>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.sat.reset(&mut self.combiner);
+        for (unknown, limit) in bounds {
+            self.combiner.suggest(&mut self.sat, problem.simplifier.store(), unknown, limit);
+        }
+        self.combiner.enforce_all();
+        self.combiner.prepare(&mut self.sat, &self.selectors, &[], budget)
+    }
+
+    /// By variable, what it stands for.
+    pub fn meanings(&self, problem: &Problem) -> Vec<Meaning> {
+        let mut meanings =
+            self.gates.meanings(problem.simplifier.store(), self.sat.trail().var_count());
+        for (index, meaning) in meanings.iter_mut().enumerate() {
+            if let Meaning::Nothing = meaning {
+                *meaning = self
+                    .combiner
+                    .meaning(Var::new(index))
+                    .map_or(Meaning::Nothing, |atom| Meaning::Atom(atom.into()));
+            }
+        }
+        meanings
     }
 }
 
 /// The values of a satisfiable search.
 struct Found<'a> {
     search: &'a Search,
-    solution: Vec<Rat>,
+    solution: Solution,
 }
 
 impl Valuation for Found<'_> {
-    fn truth(&self, flag: Node) -> bool {
-        self.search.gates.lit(flag).is_some_and(|lit| self.search.sat.trail().is_true(lit))
+    fn truth(&self, variable: Node) -> bool {
+        self.search.gates.lit(variable).is_some_and(|lit| self.search.sat.trail().is_true(lit))
     }
 
     fn number(&self, unknown: Node) -> Rat {
-        self.search
-            .arithmetic
-            .position(unknown)
-            .map_or(Rat::ZERO, |position| self.solution[position].clone())
+        self.search.combiner.value(&self.solution, unknown)
     }
 }

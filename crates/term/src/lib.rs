@@ -10,7 +10,6 @@ mod by_zero;
 mod compact;
 mod evaluate;
 mod fold;
-mod meter;
 mod model;
 mod op;
 mod store;
@@ -18,8 +17,8 @@ mod template;
 
 pub use build::TermError;
 pub use evaluate::{EvaluationError, Evaluator, MAX_VALUE_BITS, Value};
+pub use farkas_base::Meter;
 pub use fold::{MAX_CONSTANT_BITS, MAX_CONSTANT_MIB};
-pub use meter::Meter;
 pub use model::Model;
 pub use op::{Op, Sort};
 pub use store::{Mark, TermId, Terms, VarId};

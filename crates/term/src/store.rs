@@ -5,7 +5,7 @@
 //! the hash table.
 
 use crate::{Op, Sort};
-use farkas_index::{Index, hash};
+use farkas_base::{Index, hash};
 use farkas_num::Rat;
 
 /// A term in a [`Terms`]. Identifiers are dense, and a term's arguments are smaller than it.
@@ -177,6 +177,12 @@ impl Terms {
         let node = self.node(term);
         let known = node.dependence == Dependence::Constant && node.sort != Sort::Bool;
         known.then(|| &self.numbers[node.payload as usize])
+    }
+
+    /// The size of [`Terms::constant`], or 0.
+    #[inline]
+    pub fn bits(&self, term: TermId) -> u64 {
+        self.constant(term).map_or(0, Rat::bits)
     }
 
     /// The value of a formula that has no variable and no division by zero in it.

@@ -107,7 +107,7 @@ impl Template {
             }
             let term = terms.app(op, &stack[top..]).map_err(Some)?;
             if meter.exceeded_after(8 * u64::from(arity))
-                || meter.exceeded_after_making(terms, term)
+                || meter.exceeded_after_folding(terms.bits(term))
             {
                 return Err(None);
             }

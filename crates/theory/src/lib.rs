@@ -5,17 +5,16 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
-mod budget;
-mod ladders;
+mod bound_atoms;
 mod lit;
 mod trail;
 
+pub use bound_atoms::{Atom, BoundAtoms, Polarity};
 #[cfg(debug_assertions)]
-pub use budget::DEADLINE_HOOK;
-pub use budget::{Budget, Stop};
-pub use ladders::{Atom, Ladders, Need};
+pub use farkas_base::DEADLINE_HOOK;
+pub use farkas_base::{Budget, Stop};
 pub use lit::{Lit, Var};
-pub use trail::{Reason, Trail};
+pub use trail::{Reason, TOKEN_BITS, Trail};
 
 /// Why a theory cannot go on from the current trail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

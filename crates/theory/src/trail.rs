@@ -2,6 +2,9 @@
 
 use crate::{Halt, Lit, Var};
 
+/// The bits of a token that are the theory's own. Those above name its owner.
+pub const TOKEN_BITS: u32 = 30;
+
 /// Why a literal is on the trail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -35,6 +38,8 @@ pub struct Trail {
     lemmas: Vec<Vec<Lit>>,
     split: Option<Lit>,
     wants_restart: bool,
+    /// The top bits of the tokens of implied literals.
+    owner: u32,
 }
 
 /// What a theory uses.
@@ -91,7 +96,15 @@ impl Trail {
     /// Makes an unassigned literal true, to be explained later from `token`.
     #[inline]
     pub fn imply(&mut self, lit: Lit, token: u32) {
-        self.assign(lit, Reason::Theory(token));
+        debug_assert_eq!(token >> TOKEN_BITS, 0);
+        self.assign(lit, Reason::Theory(self.owner | token));
+    }
+
+    /// Puts a number below 4 into the top bits of all tokens from now on. A theory that consists of
+    /// several can then tell which of them is to explain a literal.
+    #[inline]
+    pub fn set_owner(&mut self, owner: u32) {
+        self.owner = owner << TOKEN_BITS;
     }
 
     /// Records true literals that cannot all hold, and gives the error to return.
@@ -155,14 +168,20 @@ impl Trail {
 
     /// Unassigns everything above `level`, showing each literal to `undone`.
     #[inline]
-    pub fn backtrack(&mut self, level: usize, mut undone: impl FnMut(Lit)) {
-        for lit in self.lits.drain(self.level_end(level)..) {
+    pub fn backtrack(&mut self, level: usize, undone: impl FnMut(Lit)) {
+        self.unassign_from(self.level_end(level), undone);
+        self.level_starts.truncate(level);
+        self.split = None;
+    }
+
+    /// Unassigns the literals from a position on, showing each to `undone`.
+    #[inline]
+    pub fn unassign_from(&mut self, position: usize, mut undone: impl FnMut(Lit)) {
+        for lit in self.lits.drain(position..) {
             self.values[lit.index()] = 0;
             self.values[(!lit).index()] = 0;
             undone(lit);
         }
-        self.level_starts.truncate(level);
-        self.split = None;
     }
 
     /// Drops the variables from `vars` on, at level 0. None is among the first `settled` literals.

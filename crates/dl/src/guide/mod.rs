@@ -6,9 +6,9 @@ mod tabu;
 
 use crate::Weight;
 use crate::graph::{Edge, Graph, Node};
-use crate::machines::Machine;
+use crate::unary::UnaryResource;
+use farkas_base::Tuning;
 use farkas_theory::{Budget, Lit, Stop, Trail};
-use farkas_tuning::Tuning;
 use shop::{NONE, Shop};
 use tabu::Tabu;
 
@@ -44,7 +44,7 @@ impl Guide {
     pub fn prepare<W: Weight>(
         &mut self,
         graph: &Graph<W>,
-        machines: &[Machine<W>],
+        machines: &[UnaryResource<W>],
         origin: Node,
         seed: u64,
         budget: &Budget,
@@ -67,7 +67,7 @@ impl Guide {
     /// `is_ambitious`, it goes on beyond the deadline for as long as it gains quickly.
     pub fn take_turn<W>(
         &mut self,
-        machines: &[Machine<W>],
+        machines: &[UnaryResource<W>],
         tuning: &Tuning,
         is_ambitious: bool,
         trail: &mut Trail,

@@ -3,7 +3,7 @@
 
 use crate::Weight;
 use crate::graph::{Graph, Node};
-use crate::machines::Machine;
+use crate::unary::UnaryResource;
 use farkas_theory::{Budget, Stop};
 
 pub const NONE: usize = usize::MAX;
@@ -48,7 +48,11 @@ pub struct Shop {
 impl Shop {
     /// `None` unless each task has at most one machine, lengths are small and never negative between
     /// tasks, and there is both a start and a deadline.
-    pub fn new<W: Weight>(graph: &Graph<W>, machines: &[Machine<W>], origin: Node) -> Option<Shop> {
+    pub fn new<W: Weight>(
+        graph: &Graph<W>,
+        machines: &[UnaryResource<W>],
+        origin: Node,
+    ) -> Option<Shop> {
         let (count, small) = (graph.node_count(), |length: &W| {
             length.to_int().to_i64().filter(|length| length.abs() < 1 << 40)
         });

@@ -3,8 +3,8 @@
 use super::{Polyhedron, check_length, whole, within};
 use crate::{BigInt, BigRational, Error, Limits};
 use farkas_num::Rat;
+use farkas_portfolio::{Budget, Stop};
 use farkas_project as engine;
-use farkas_solver::{Budget, Stop};
 
 /// The convex hull of some points, plus positive multiples of some rays and any multiples of some
 /// lines. Without a point, that is empty. Start from the default and set the fields that matter.

@@ -8,8 +8,8 @@ pub use generators::Generators;
 use crate::limits::Governor;
 use crate::{BigInt, BigRational, Error, Limits, Reason};
 use farkas_num::Rat;
+use farkas_portfolio::{Budget, Stop};
 use farkas_project::{self as engine, Form, Verdict};
-use farkas_solver::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 /// The most coordinates that a computation takes.

@@ -53,11 +53,11 @@ impl Interpreter {
 
     /// Counts a check that is about to run, and tells the solver if its proof will be wanted.
     pub(super) fn expect_proof(&mut self) {
-        let is_wanted = self.settings.produce_proofs
-            || self.proof_sink.is_some()
-            || self.solver.proofs.are_checked;
         self.checks += 1;
-        self.solver.proofs.is_expected = is_wanted && self.checks == 1;
+        // Many clients allow proofs and never ask for one.
+        let is_likely = self.checks == 1 || self.solver.proofs.were_wanted;
+        self.solver.proofs.is_expected =
+            self.proof_sink.is_some() || (self.settings.produce_proofs && is_likely);
     }
 
     /// Sends the answer to a check, once its proof has been checked and handed on where that is wanted.

@@ -3,7 +3,7 @@
 use super::Interpreter;
 use crate::{Error, Options};
 use farkas_smtlib::{Command, Reader, Unparser};
-use farkas_term::{Meter, Op};
+use farkas_term::Meter;
 use std::iter::FusedIterator;
 
 /// The most parts that may be asked for.
@@ -122,14 +122,12 @@ impl Interpreter {
         assumed: &[farkas_term::TermId],
         count: usize,
     ) -> Result<Vec<String>, Error> {
-        let (symbols, (mut terms, cubes)) = (self.symbols(), self.solver.cubes(assumed, count)?);
+        let (symbols, (terms, cubes)) = (self.symbols(), self.solver.cubes(assumed, count)?);
         let should_stop = || self.solver.governor.exhausted().is_some();
         let (mut cases, mut meter) = (Vec::new(), Meter::new(&should_stop));
         for cube in cubes {
             let mut commands = Vec::new();
-            for literal in cube {
-                let negation = || terms.app(Op::Not, &[literal.term]).map_err(Error::too_large);
-                let formula = literal.negated.then(negation).unwrap_or(Ok(literal.term))?;
+            for formula in cube {
                 let unparser = Unparser::new(&terms, &symbols, &[formula]);
                 if !unparser.is_readable(&self.parser.symbols) {
                     return Ok(vec![String::new()]);

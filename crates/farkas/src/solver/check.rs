@@ -3,8 +3,8 @@
 use super::{Solver, reason};
 use crate::limits::Governor;
 use crate::{Answer, Bool, Error, Model, Reason};
+use farkas_portfolio::{Budget, Outcome, Stop, Tracing};
 use farkas_quantify::Verdict;
-use farkas_solver::{Budget, Outcome, Stop};
 use farkas_term::{EvaluationError, Evaluator, Meter, Op, Sort, TermId, Terms, Value};
 use rustc_hash::FxHashSet;
 
@@ -50,7 +50,8 @@ impl Solver {
         assumptions: impl IntoIterator<Item = TermId>,
     ) -> Result<Answer, Error> {
         let is_repeated = self.answer.take().is_some();
-        (self.model, self.proofs.progress) = Default::default();
+        (self.model, self.proofs.found, self.proofs.is_traced) = (None, None, false);
+        self.choose_tracing();
         self.assumed.clear();
         self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
         let answer = if self.objective_count() == 0 {
@@ -72,7 +73,7 @@ impl Solver {
             Some(Answer::Unknown(_)) if self.model.is_some() => {}
             _ => return Err(Error::NoModel),
         }
-        let values = self.model.get_or_insert_with(|| self.engine.model(&self.terms));
+        let values = self.model.get_or_insert_with(|| self.engine.model());
         Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
     }
 
@@ -94,21 +95,20 @@ impl Solver {
     }
 
     fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        let expects_proof = std::mem::take(&mut self.proofs.is_expected);
         if self.is_quantified(&self.assumed) {
             return self.decide_with_quantifiers(budget);
-        } else if expects_proof && self.refute_early(budget) {
-            return Ok(Answer::Unsat);
         }
         let outcome = match budget.poll() {
             Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
             Err(stop) => Outcome::Unknown(stop),
         };
         let answer = self.interpret(outcome, budget);
+        self.proofs.is_traced =
+            answer == Answer::Unsat && self.engine.config().tracing == Tracing::Proofs;
         if answer != Answer::Sat || !self.check_models {
             return Ok(answer);
         }
-        let model = self.engine.model(&self.terms);
+        let model = self.engine.model();
         let answer = self.verify(&model, budget)?;
         self.model = (answer == Answer::Sat).then_some(model);
         Ok(answer)

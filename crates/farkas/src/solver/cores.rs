@@ -5,8 +5,8 @@
 
 use super::Solver;
 use crate::Error;
+use farkas_portfolio::{Budget, Outcome};
 use farkas_quantify::Verdict;
-use farkas_solver::{Budget, Outcome};
 use farkas_term::TermId;
 
 /// Named assertions and assumptions that cannot all hold, given the assertions without a name.
@@ -84,6 +84,7 @@ impl Solver {
             let verdict = self.decide_quantified(assumptions, budget).ok()?;
             return Some(if let Verdict::Unsat(blamed) = verdict { Some(blamed) } else { None });
         }
+        self.proofs.is_traced = false;
         match self.engine.check(&self.terms, assumptions, budget) {
             Outcome::Unknown(_) => None,
             outcome => {

@@ -19,7 +19,7 @@ pub use solutions::Solutions;
 use crate::limits::Governor;
 use crate::term::{Interner, InternerMark};
 use crate::{Answer, Bool, Error, Interrupt, Limits, Options, Progress, Reason, Term};
-use farkas_solver::{Config, Solver as Engine};
+use farkas_portfolio::{Config, Solver as Engine, Tracing};
 use farkas_term::{Mark, TermId, Terms};
 use objectives::{Objectives, ObjectivesMark};
 use proofs::Proofs;
@@ -110,8 +110,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Asserts a formula under a name that a [`Core`] can list. This costs some speed, because the
-    /// other assertions cannot be simplified with its help.
+    /// Asserts a formula under a name that a [`Core`] can list. This costs a little speed, as the
+    /// solver must keep track of where it is used.
     pub fn assert_named(
         &mut self,
         name: impl Into<String>,
@@ -265,7 +265,12 @@ impl Solver {
 
     /// Replaces the engine by one with the same assertions and scopes, which has learned nothing.
     fn restart_engine(&mut self) {
-        self.engine = Engine::new(self.config.clone());
+        self.restart_engine_with(Tracing::Off);
+    }
+
+    fn restart_engine_with(&mut self, tracing: Tracing) {
+        self.engine = Engine::new(Config { tracing, ..self.config });
+        self.proofs.is_traced = false;
         let mut start = 0;
         for depth in 0..self.scopes.len() {
             let end = self.scopes[depth].assertions;

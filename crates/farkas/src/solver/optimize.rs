@@ -5,7 +5,7 @@ use super::{Solver, reason};
 use crate::{Answer, Error, Optimum, Priority};
 use farkas_num::Rat;
 use farkas_optimize::{Extent, Extreme, Objective, Priority as Order, Solution};
-use farkas_solver::Budget;
+use farkas_portfolio::Budget;
 use farkas_term::{Evaluator, Model, TermId, Value};
 
 impl Solver {

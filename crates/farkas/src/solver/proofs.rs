@@ -1,14 +1,13 @@
 //! Proofs of unsatisfiability.
 //!
-//! They come from a search of their own, so a check costs nothing more until one is asked for. Where
-//! that is expected, that search goes first for a while, and on most problems is the only one.
+//! Where a proof is expected, the check itself keeps a trace. Otherwise it costs nothing more, and a
+//! proof that is asked for after all takes the same search once more, with a trace.
 
 use super::Solver;
 use crate::{Answer, Error, Reason};
-use farkas_proof::{Failure, Literal, Refutation, Style};
-use farkas_prove::Prover;
+use farkas_portfolio::{Budget, Config, Outcome, Solver as Engine, Tracing};
+use farkas_proof::{Elaborator, Failure, Spelling, Style};
 use farkas_smtlib::Unparser;
-use farkas_solver::{Budget, Outcome, Stop, Strategy, Tuning};
 use farkas_term::{TermId, Terms};
 use rustc_hash::FxHashMap;
 
@@ -43,22 +42,18 @@ pub fn check_proof(problem: &[u8], proof: &[u8]) -> Result<(), Error> {
     outcome.map(drop).map_err(|error| Error::InvalidProof(error.to_string()))
 }
 
-/// How far the proof of the last check has come.
-#[derive(Default)]
-pub enum Progress {
-    #[default]
-    None,
-    Searching(Box<Prover>),
-    Found(Box<Refutation>),
-}
-
 /// What a solver keeps about proofs.
 #[derive(Default)]
 pub struct Proofs {
-    /// Whether the next check is the first, and its proof is likely to be asked for.
+    /// Whether the proof of the next check is likely to be asked for.
     pub is_expected: bool,
     pub are_checked: bool,
-    pub progress: Progress,
+    /// Whether one has ever been asked for.
+    pub were_wanted: bool,
+    /// Whether the engine has the trace of the last answer.
+    pub is_traced: bool,
+    /// The proof of the last answer, once it has been made.
+    pub found: Option<Box<farkas_proof::Proof>>,
 }
 
 fn error(failure: Failure) -> Error {
@@ -71,12 +66,13 @@ fn error(failure: Failure) -> Error {
 }
 
 impl Solver {
-    /// A proof of the last answer, `Unsat`, from the assertions and assumptions. Finding it is a
-    /// search of its own, under the limits of a single check.
+    /// A proof of the last answer, `Unsat`, from the assertions and assumptions. Making it has the
+    /// limits of a single check, and repeats the search unless
+    /// [`Options::check_proofs`](crate::Options::check_proofs) is set.
     pub fn proof(&mut self) -> Result<Proof, Error> {
         let symbols = self.interner.symbols(&self.terms);
         let alethe = self.proof_text(&Style { names: &symbols, real_numerals: false, check: 1 })?;
-        let Progress::Found(refutation) = &self.proofs.progress else { unreachable!("a proof") };
+        let refutation = self.proofs.found.as_ref().expect("a proof");
         let premises = self.premises();
         let assumed: Vec<_> = refutation.assumed().iter().map(|&at| premises[at]).collect();
         let unparser = Unparser::new(&self.terms, &symbols, &assumed);
@@ -106,10 +102,14 @@ impl Solver {
             return Err(Error::Unprovable);
         }
         self.within_limits(|solver, budget| {
-            let refutation = solver.refute(budget).map_err(error)?;
-            let text = refutation.write(style, budget);
-            solver.proofs.progress = Progress::Found(refutation);
-            let text = text.map_err(error)?;
+            solver.proofs.were_wanted = true;
+            let proof = solver
+                .proofs
+                .found
+                .take()
+                .map_or_else(|| solver.prove(budget), Ok)
+                .map_err(error)?;
+            let text = solver.proofs.found.insert(proof).write(style, budget).map_err(error)?;
             if solver.proofs.are_checked {
                 solver.check_text(&text, style, budget)?;
             }
@@ -129,12 +129,23 @@ impl Solver {
         &mut self,
         assumed: &[TermId],
         count: usize,
-    ) -> Result<(Terms, Vec<Vec<Literal>>), Error> {
+    ) -> Result<(Terms, Vec<Vec<TermId>>), Error> {
         let mut formulas = [&self.assertions[..], assumed].concat();
         formulas.retain(|&formula| !self.terms.has_quantifier(formula));
         self.within_limits(|Solver { terms, config, .. }, budget| {
-            let prover = Prover::new(terms, &formulas, config.tuning, config.seed, budget);
-            prover.and_then(|prover| prover.cubes(count, budget)).map_err(error)
+            let work = || {
+                let found = farkas_portfolio::cubes(terms, &formulas, count, config, budget)?;
+                let mut terms = terms.clone();
+                let mut elaborator =
+                    Elaborator::new(&mut terms, &found.simplifier, Spelling::Original, budget)?;
+                let mut formula = |&lit| {
+                    elaborator.literal(&found.meanings, lit).and_then(|it| elaborator.term_of(it))
+                };
+                let cubes = found.cubes.iter().map(|cube| cube.iter().map(&mut formula).collect());
+                let cubes = cubes.collect::<Result<_, _>>()?;
+                Ok((terms, cubes))
+            };
+            work().map_err(error)
         })
     }
 
@@ -159,50 +170,35 @@ impl Solver {
         )
     }
 
-    fn prover(&self, tuning: Tuning, budget: &Budget) -> Result<Box<Prover>, Failure> {
-        budget.poll()?;
-        Prover::new(&self.terms, &self.premises(), tuning, self.config.seed, budget).map(Box::new)
+    /// Has the engine keep a trace if the proof of the coming check is expected, and not otherwise.
+    pub(super) fn choose_tracing(&mut self) {
+        let is_expected = std::mem::take(&mut self.proofs.is_expected) || self.proofs.are_checked;
+        let is_plain = self.config.threads <= 1 && self.objective_count() == 0;
+        let tracing = if is_expected && is_plain { Tracing::Proofs } else { Tracing::Off };
+        if tracing != self.engine.config().tracing {
+            self.restart_engine_with(tracing);
+        }
     }
 
-    fn refute(&mut self, budget: &Budget) -> Result<Box<Refutation>, Failure> {
-        let mut tuning = self.config.tuning;
-        let mut prover = match std::mem::take(&mut self.proofs.progress) {
-            Progress::Found(refutation) => return Ok(refutation),
-            Progress::Searching(prover) => prover,
-            Progress::None => self.prover(tuning, budget)?,
-        };
-        loop {
-            match prover.search(None, budget)? {
-                Outcome::Unsat => return prover.refutation(budget).map(Box::new),
-                // The small-model bound, which the other strategies end with, has no proof.
-                Outcome::Unknown(Stop::Incomplete) if tuning.strategy != Strategy::Auto => {
-                    tuning.strategy = Strategy::Auto;
-                    prover = self.prover(tuning, budget)?;
-                }
+    fn prove(&self, budget: &Budget) -> Result<Box<farkas_proof::Proof>, Failure> {
+        let (premises, mut again) = (self.premises(), None);
+        if !self.proofs.is_traced {
+            let engine =
+                again.insert(Engine::new(Config { tracing: Tracing::Proofs, ..self.config }));
+            premises.iter().for_each(|&premise| engine.assert(premise));
+            match budget
+                .poll()
+                .map_or_else(Outcome::Unknown, |()| engine.check(&self.terms, &[], budget))
+            {
+                Outcome::Unsat => {}
                 Outcome::Unknown(stop) => return Err(stop.into()),
                 Outcome::Sat => return Err(Failure::Fault("the search for a proof found a model")),
             }
         }
-    }
-
-    /// Gives the search for a proof its head start. Says whether that has refuted the assertions.
-    ///
-    /// It gets that however tight the limits are. The two searches blame different assumptions, so a
-    /// choice between them by the time or the work that is left would show in the core.
-    pub(super) fn refute_early(&mut self, budget: &Budget) -> bool {
-        self.proofs.progress = self.head_start(budget).unwrap_or_default();
-        let Progress::Found(refutation) = &self.proofs.progress else { return false };
-        let assumed = refutation.assumed().iter();
-        self.blamed = assumed.filter_map(|at| at.checked_sub(self.assertions.len())).collect();
-        true
-    }
-
-    fn head_start(&self, budget: &Budget) -> Result<Progress, Failure> {
-        let mut prover = self.prover(self.config.tuning, budget)?;
-        Ok(match prover.search(Some(self.config.tuning.proof_head_start), budget)? {
-            Outcome::Unsat => Progress::Found(prover.refutation(budget)?.into()),
-            Outcome::Unknown(Stop::WorkLimit) => Progress::Searching(prover),
-            _ => Progress::None,
-        })
+        let (simplifier, refutation) = again.as_ref().unwrap_or(&self.engine).refutation(budget)?;
+        budget.spend(self.terms.len() as u64)?;
+        let mut terms = self.terms.clone();
+        let elaborator = Elaborator::new(&mut terms, simplifier, Spelling::Original, budget)?;
+        elaborator.prove(&refutation, &premises).map(Box::new)
     }
 }

@@ -5,8 +5,8 @@
 
 use super::Solver;
 use crate::{Bool, Error, Reason};
+use farkas_portfolio::{Budget, Config};
 use farkas_quantify::{Failure, Reasoner, Verdict};
-use farkas_solver::{Budget, Config};
 use farkas_term::{Op, TermId, Terms};
 use rustc_hash::FxHashSet;
 

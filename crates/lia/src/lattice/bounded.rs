@@ -124,7 +124,7 @@ impl Basis {
                     &mut away,
                 );
             }
-            linear::tidy(&mut away);
+            linear::normalise(&mut away);
             if away.is_empty() {
                 return Ok(ray);
             }

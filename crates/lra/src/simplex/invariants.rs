@@ -38,7 +38,7 @@ impl Simplex {
         for (variable, coefficient) in row.terms().chain([(basic, -row.denominator())]) {
             self.expand(variable, &coefficient, &mut expanded);
         }
-        linear::tidy(&mut expanded);
+        linear::normalise(&mut expanded);
         assert_eq!(expanded, []);
     }
 }

@@ -13,9 +13,9 @@ use crate::forms::Forms;
 use crate::tableau::{RowId, Tableau};
 use crate::{Bound, Checkpoint, Row, Side, Term, Variable};
 use core::Conflict;
+use farkas_base::Tuning;
 use farkas_num::{Delta, Int};
 use farkas_theory::Stop;
-use farkas_tuning::Tuning;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

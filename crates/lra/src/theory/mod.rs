@@ -4,9 +4,9 @@ mod propagation;
 mod threshold;
 
 use crate::{Checkpoint, Failure, Side, Simplex, Variable};
+use farkas_base::Tuning;
 use farkas_num::Delta;
-use farkas_theory::{Advice, Budget, Final, Halt, Ladders, Lit, Need, Theory, Trail, Var};
-use farkas_tuning::Tuning;
+use farkas_theory::{Advice, BoundAtoms, Budget, Final, Halt, Lit, Polarity, Theory, Trail, Var};
 use propagation::Propagation;
 pub use threshold::Threshold;
 use threshold::side_of;
@@ -31,7 +31,7 @@ pub struct Lra {
     tuning: Tuning,
     /// The simplex, for adding variables and reading solutions.
     pub simplex: Simplex,
-    atoms: Ladders<Threshold>,
+    atoms: BoundAtoms<Threshold>,
     /// The literals before this position on the trail have been taken in.
     read: usize,
     /// A hash of those among them that the problem needs.
@@ -70,8 +70,14 @@ impl Lra {
 
     /// Says that the bound must hold whenever `lit` is true. Returns the highest need that there
     /// was for the atom before.
-    pub fn require(&mut self, lit: Lit, need: Need) -> Need {
-        self.atoms.require(lit, need)
+    pub fn require(&mut self, lit: Lit, polarity: Polarity) -> Polarity {
+        self.atoms.require(lit, polarity)
+    }
+
+    /// Who depends on a literal; `None` unless it is an atom's.
+    #[inline]
+    pub fn polarity(&self, lit: Lit) -> Option<Polarity> {
+        self.atoms.get(lit.var()).map(|atom| atom.polarity(lit))
     }
 
     /// From now on enforces every literal, required or not.
@@ -81,7 +87,7 @@ impl Lra {
 
     /// The number of atoms on a variable.
     pub fn atom_count(&self, variable: Variable) -> usize {
-        self.atoms.ladder(variable.0).len()
+        self.atoms.sorted(variable.0).len()
     }
 
     /// The bound that a literal stands for, if it is an atom's.
@@ -94,7 +100,7 @@ impl Lra {
     /// The bounds that a model must respect: those of the true literals that the problem needs.
     pub fn problem_bounds(&self, trail: &Trail) -> impl Iterator<Item = (Variable, Side, Delta)> {
         let is_needed = |lit: &&Lit| {
-            self.atoms.get(lit.var()).is_some_and(|atom| atom.need(**lit) == Need::Problem)
+            self.atoms.get(lit.var()).is_some_and(|atom| atom.polarity(**lit) == Polarity::Problem)
         };
         trail.lits().iter().filter(is_needed).filter_map(|&lit| self.meaning(lit))
     }
@@ -106,7 +112,8 @@ impl Lra {
 
     /// The atoms of the problem, assigned or not.
     pub fn problem_atoms(&self) -> impl Iterator<Item = (Variable, &Threshold)> {
-        let atoms = self.atoms.atoms().iter().filter(|atom| atom.highest_need() == Need::Problem);
+        let atoms =
+            self.atoms.atoms().iter().filter(|atom| atom.highest_polarity() == Polarity::Problem);
         atoms.map(|atom| (Variable(atom.quantity), &atom.threshold))
     }
 
@@ -115,15 +122,15 @@ impl Lra {
     #[inline]
     pub fn take_in(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
         budget.tick(std::mem::take(&mut self.advised))?;
-        self.atoms.link(trail);
+        self.atoms.add_axioms(trail);
         let start = self.read;
         let enforce_all = trail.level() == 0 || !self.tuning.polarity_filter;
         while let Some(&lit) = trail.lits().get(self.read) {
-            if let Some(need) = self.atoms.get(lit.var()).map(|atom| atom.need(lit)) {
-                if enforce_all || need > Need::None {
+            if let Some(polarity) = self.atoms.get(lit.var()).map(|atom| atom.polarity(lit)) {
+                if enforce_all || polarity > Polarity::None {
                     self.enforce(trail, lit)?;
                 }
-                if need == Need::Problem {
+                if polarity == Polarity::Problem {
                     self.signature ^= fastrand::Rng::with_seed(lit.code().into()).u64(..);
                 }
             }
@@ -235,7 +242,7 @@ impl Theory for Lra {
         if !is_below && *value < atom.threshold.limit(Side::Lower) {
             return Advice::None;
         }
-        let is_old_split = self.tuning.skip_splits && atom.highest_need() != Need::Problem;
+        let is_old_split = self.tuning.skip_splits && atom.highest_polarity() != Polarity::Problem;
         if is_old_split { Advice::Skip } else { Advice::Value(is_below) }
     }
 

@@ -139,7 +139,7 @@ impl Lra {
             if simplex.bound(target, !own_side).is_some_and(|known| gain(known.estimate) < NOISE) {
                 continue;
             }
-            let settled = self.atoms.edge(target.0, own_side == Side::Lower, |threshold| {
+            let settled = self.atoms.nearest(target.0, own_side == Side::Lower, |threshold| {
                 threshold.estimate(own_side) < derived
             });
             let Some(lit) = settled.filter(|&lit| !trail.is_true(lit)) else { continue };

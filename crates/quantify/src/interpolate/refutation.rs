@@ -11,10 +11,14 @@ use super::symbols::{Side, Symbols};
 use crate::build::subterms;
 use crate::{Failure, Reasoner, Result};
 use farkas_num::{Int, Rat, linear};
-use farkas_proof::{Certificate, Linear, Literal, Proof};
-use farkas_prove::{Clause, Origin, Prover};
-use farkas_solver::{Outcome, Strategy, Tuning};
+
+use farkas_proof::{Certificate, Elaborator, Linear, Literal, Spelling};
+use farkas_simplify::trace::StepId;
+use farkas_solver::{
+    Budget, Config, Engine, Meaning, Outcome, Query, Rule, Strategy, Tracing, Tuning,
+};
 use farkas_term::{Op, Sort, TermId};
+use farkas_theory::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The interpolant of one clause for one cut.
@@ -25,154 +29,170 @@ struct Partial {
     names: Vec<TermId>,
 }
 
-struct Reading<'r, 'a> {
-    reasoner: &'r mut Reasoner<'a>,
+struct Reading<'a> {
+    elaborator: Elaborator<'a>,
+    config: &'a Config,
+    budget: &'a Budget,
+    meanings: &'a [Meaning],
     symbols: Symbols,
     cuts: usize,
-    /// The terms before this one are the same in the proof's store and in the reasoner's.
-    common: usize,
-    /// What the later ones are in the reasoner's.
-    images: FxHashMap<TermId, TermId>,
+    /// By fact of the simplifier, the part that it was made for.
+    owners: FxHashMap<StepId, usize>,
     /// For a mixed form and a cut, the name of its part in A.
     names: FxHashMap<(Vec<(TermId, Int)>, usize), TermId>,
     /// The same for a mixed atom.
     name_of_atom: FxHashMap<(TermId, usize), TermId>,
-    /// By clause and then by cut.
-    partials: Vec<Partial>,
-    is_unreadable: bool,
+    /// By clause, its interpolant for each cut.
+    partials: Vec<Vec<Partial>>,
+}
+
+/// The constants for a search in which each formula stems from one part, and each lemma is a Farkas sum
+/// on either side of a split whose two halves are integers.
+fn separable(tuning: Tuning) -> Tuning {
+    Tuning {
+        solve_equalities: false,
+        use_bounds: false,
+        fewest_equation_choices: usize::MAX,
+        unary_resources: false,
+        strategy: Strategy::Auto,
+        ..tuning
+    }
 }
 
 impl Reasoner<'_> {
     /// `None` if the refutation has a clause that belongs to neither side of some cut.
     pub(super) fn read_off_refutation(&mut self, parts: &[TermId]) -> Result<Option<Vec<TermId>>> {
-        // Other strategies make atoms whose two parts need not be whole.
-        let tuning = Tuning { strategy: Strategy::Auto, ..self.config.tuning };
-        let (symbols, mut proof) =
-            (Symbols::new(self.terms, parts), Proof::new(self.terms, tuning));
-        self.budget.tick(16 * self.terms.len())?;
-        proof.encode(parts, &|variable| symbols.is_private(variable), self.budget)?;
-        let mut prover = Prover::over(proof, tuning, self.config.seed, self.budget)?;
-        match prover.search(None, self.budget)? {
+        let Reasoner { config, budget, .. } = *self;
+        let tuning = separable(config.tuning);
+        let mut engine =
+            Engine::new(&Config { tuning, tracing: Tracing::Proofs, threads: 1, ..*config });
+        let mut owners = FxHashMap::default();
+        for (position, &part) in parts.iter().enumerate() {
+            let start = engine.problem.formulas().len();
+            engine.assert(self.terms, &[part], 0, budget)?;
+            for &formula in &engine.problem.formulas()[start..] {
+                owners.entry(engine.problem.simplifier.trace().fact(formula)).or_insert(position);
+            }
+        }
+        engine.pose(self.terms, &Query::default(), budget)?;
+        match engine.main.solve(&engine.problem, None, budget) {
             Outcome::Sat => return Err(Failure::Satisfiable),
             Outcome::Unknown(stop) => return Err(stop.into()),
             Outcome::Unsat => {}
         }
-        let (cuts, common) = (parts.len() - 1, self.terms.len());
-        let (images, names, name_of_atom, partials, is_unreadable) = Default::default();
+        let refutation = engine.main.refutation(&engine.problem, budget)?;
+        budget.tick(16 * self.terms.len())?;
         let mut reading = Reading {
-            reasoner: self,
-            symbols,
-            cuts,
-            common,
-            images,
-            names,
-            name_of_atom,
-            partials,
-            is_unreadable,
+            symbols: Symbols::new(self.terms, parts),
+            elaborator: Elaborator::new(
+                self.terms,
+                &engine.problem.simplifier,
+                Spelling::Canonical,
+                budget,
+            )?,
+            config,
+            budget,
+            meanings: &refutation.meanings,
+            cuts: parts.len() - 1,
+            owners,
+            names: FxHashMap::default(),
+            name_of_atom: FxHashMap::default(),
+            partials: vec![Vec::new(); refutation.clause_count()],
         };
-        prover.replay(|proof, clause, origin| reading.read(proof, clause, origin))?;
-        let last = reading.partials.iter().skip(reading.partials.len().saturating_sub(cuts));
-        Ok((!reading.is_unreadable).then(|| last.map(|partial| partial.formula).collect()))
+        for (position, lits, rule) in refutation.clauses() {
+            let Some(partials) = reading.read(lits, rule)? else { return Ok(None) };
+            reading.partials[position] = partials;
+        }
+        Ok(reading.partials.pop().map(|last| last.iter().map(|partial| partial.formula).collect()))
     }
 }
 
-impl Reading<'_, '_> {
-    fn read(&mut self, proof: &mut Proof, clause: Clause, origin: Origin) -> Result<()> {
-        self.symbols.extend(proof.terms());
-        let Clause { literals, .. } = clause;
+impl Reading<'_> {
+    fn reasoner(&mut self) -> Reasoner<'_> {
+        Reasoner { terms: self.elaborator.terms, config: self.config, budget: self.budget }
+    }
+
+    fn literals(&mut self, lits: impl Iterator<Item = Lit>) -> Result<Vec<Literal>> {
+        let literals = lits.map(|lit| Ok(self.elaborator.literal(self.meanings, lit)?)).collect();
+        self.symbols.extend(self.elaborator.terms);
+        literals
+    }
+
+    /// The interpolants of a clause, unless it belongs to neither side of some cut.
+    fn read(&mut self, lits: &[Lit], rule: &Rule) -> Result<Option<Vec<Partial>>> {
+        let (literals, mut partials) = (self.literals(lits.iter().copied())?, Vec::new());
         for cut in 0..self.cuts {
-            if self.is_unreadable {
-                break;
+            self.budget.spend(32 + 8 * literals.len() as u64)?;
+            // Equal divisions by zero can tie the two sides together.
+            let is_mixed = |literal: &Literal| self.symbols.side(literal.term, cut) == Side::Mixed;
+            let is_formula =
+                |lit: &Lit| matches!(self.meanings[lit.var().index()], Meaning::Formula(_));
+            if lits.iter().zip(&literals).any(|(lit, literal)| is_formula(lit) && is_mixed(literal))
+            {
+                return Ok(None);
             }
-            self.reasoner.budget.spend(32 + 8 * literals.len() as u64)?;
-            let partial = match origin {
-                Origin::Given(position, _) => {
-                    let formula = self.given(proof, literals, proof.cnf().owner(position), cut)?;
-                    Partial { formula, names: Vec::new() }
+            let partial = match rule {
+                Rule::Fact(step) => self.given(&literals, Some(self.owners[step]), cut)?,
+                Rule::Gate(..) => self.given(&literals, None, cut)?,
+                Rule::Lemma => Some(self.lemma(&literals, None, cut)?),
+                Rule::Split(form) => {
+                    let form = self.elaborator.combination(form, &Rat::ZERO)?;
+                    Some(self.lemma(&literals, Some(&form), cut)?)
                 }
-                Origin::Lemma(split) => self.lemma(proof, literals, split, cut)?,
-                Origin::Resolution(premises) => {
-                    self.reasoner.budget.tick(8 * premises.len())?;
-                    let partial = |premise: u32| &self.partials[premise as usize * self.cuts + cut];
-                    let pivots = clause.pivots.iter().zip(&premises[1..]);
-                    let steps =
-                        pivots.map(|(pivot, &premise)| (pivot.term, partial(premise).clone()));
-                    let (first, steps) = (partial(premises[0]).clone(), steps.collect());
-                    self.resolve(first, steps, cut)?
+                Rule::Resolution(premises) => {
+                    self.budget.tick(8 * premises.len())?;
+                    let pivots = self.literals(premises[1..].iter().map(|premise| premise.1))?;
+                    let mut partials =
+                        premises.iter().map(|it| self.partials[it.0 as usize][cut].clone());
+                    let first = partials.next().expect("a premise");
+                    let steps = pivots.iter().map(|pivot| pivot.term).zip(partials).collect();
+                    Some(self.resolve(first, steps, cut)?)
                 }
+                Rule::Connective(_) | Rule::Bounded(_) | Rule::Overload(_) => None,
             };
-            let partial = self.project_unused(partial, literals, cut)?;
-            self.partials.push(partial);
+            let Some(partial) = partial else { return Ok(None) };
+            partials.push(self.project_unused(partial, &literals, cut)?);
         }
-        Ok(())
+        Ok(Some(partials))
     }
 
     /// The interpolant of a clause that follows from one part, or from none in particular.
     fn given(
         &mut self,
-        proof: &Proof,
         clause: &[Literal],
         owner: Option<usize>,
         cut: usize,
-    ) -> Result<TermId> {
+    ) -> Result<Option<Partial>> {
         let side = |literal: &Literal| self.symbols.side(literal.term, cut);
         let (own, shared): (Vec<Literal>, Vec<_>) = clause.iter().partition(|l| side(l) != Side::B);
-        let is_of_a = owner.map_or(!own.is_empty(), |owner| owner <= cut);
-        // Equal divisions by zero can tie the two sides together.
-        self.is_unreadable |= clause.iter().any(|literal| match is_of_a {
-            true => !self.symbols.occurs_in_a(literal.term, cut),
-            false => side(literal) != Side::B,
-        });
-        if !is_of_a {
-            return Ok(TermId::TRUE);
-        }
-        let mut disjuncts = Vec::new();
-        for literal in shared {
-            let formula = self.import(proof, literal.term)?;
-            disjuncts.push(self.reasoner.signed(formula, !literal.negated)?);
-        }
-        self.reasoner.join(Op::Or, disjuncts)
+        let formula = if owner.map_or(own.is_empty(), |owner| owner > cut) {
+            own.is_empty().then_some(TermId::TRUE)
+        } else if clause.iter().all(|literal| self.symbols.occurs_in_a(literal.term, cut)) {
+            let mut reasoner = self.reasoner();
+            let disjuncts =
+                shared.iter().map(|literal| reasoner.signed(literal.term, !literal.negated));
+            let disjuncts = disjuncts.collect::<Result<_>>()?;
+            Some(reasoner.join(Op::Or, disjuncts)?)
+        } else {
+            None
+        };
+        Ok(formula.map(|formula| Partial { formula, names: Vec::new() }))
     }
 
-    fn import(&mut self, proof: &Proof, root: TermId) -> Result<TermId> {
-        let (terms, common) = (proof.terms(), self.common);
-        let is_new =
-            |images: &FxHashMap<_, _>, t: TermId| t.index() >= common && !images.contains_key(&t);
-        for term in
-            subterms(terms, &[root], |term| is_new(&self.images, term), self.reasoner.budget)?
-        {
-            if is_new(&self.images, term) {
-                let args = terms.args(term).iter().map(|arg| *self.images.get(arg).unwrap_or(arg));
-                let image = match terms.constant(term) {
-                    Some(value) => self.reasoner.terms.number(value.clone(), terms.sort(term)),
-                    None => self.reasoner.app(terms.op(term), &args.collect::<Vec<_>>())?,
-                };
-                self.images.insert(term, image);
-            }
-        }
-        Ok(*self.images.get(&root).unwrap_or(&root))
-    }
-
-    fn lemma(
-        &mut self,
-        proof: &mut Proof,
-        clause: &[Literal],
-        split: Option<&[(TermId, Int)]>,
-        cut: usize,
-    ) -> Result<Partial> {
+    fn lemma(&mut self, clause: &[Literal], split: Option<&Linear>, cut: usize) -> Result<Partial> {
         let sides = || clause.iter().map(|literal| self.symbols.side(literal.term, cut));
         for (side, formula) in [(Side::B, TermId::TRUE), (Side::A, TermId::FALSE)] {
             if sides().all(|other| other == side) {
                 return Ok(Partial { formula, names: Vec::new() });
             }
         }
-        let certificate = proof.certify(clause, split, self.reasoner.budget)?;
-        self.symbols.extend(proof.terms());
+        let certificate = self.elaborator.certify(clause, split)?;
+        self.symbols.extend(self.elaborator.terms);
         match certificate {
-            Certificate::Sum(multiples) => self.sum(proof, clause, multiples, cut),
+            Certificate::Sum(multiples) => self.sum(clause, multiples, cut),
             Certificate::Split(below) => {
-                let first = self.lemma(proof, &[clause, &[below]].concat(), None, cut)?;
-                let second = self.lemma(proof, &[clause, &[!below]].concat(), None, cut)?;
+                let first = self.lemma(&[clause, &[below]].concat(), None, cut)?;
+                let second = self.lemma(&[clause, &[!below]].concat(), None, cut)?;
                 self.resolve(first, vec![(below.term, second)], cut)
             }
         }
@@ -181,7 +201,6 @@ impl Reading<'_, '_> {
     /// Adds up what A contributes to a contradiction.
     fn sum(
         &mut self,
-        proof: &Proof,
         clause: &[Literal],
         multiples: Vec<(Linear, bool)>,
         cut: usize,
@@ -197,7 +216,7 @@ impl Reading<'_, '_> {
                     let mut form = Vec::new();
                     let factor = linear::primitive_part(&multiple.terms, &mut form);
                     let name = self.names.entry((form, cut));
-                    let name = *name.or_insert_with(|| self.reasoner.terms.new_var(Sort::Int));
+                    let name = *name.or_insert_with(|| self.elaborator.terms.new_var(Sort::Int));
                     self.name_of_atom.insert((literal.term, cut), name);
                     let is_own = |term: &(TermId, Rat)| self.symbols.side(term.0, cut) == Side::A;
                     total.terms.extend(multiple.terms.into_iter().filter(is_own));
@@ -206,16 +225,14 @@ impl Reading<'_, '_> {
                 _ => {}
             }
         }
-        let Linear { terms, constant } = total.tidy();
+        let Linear { terms, constant } = total.normalised();
         let mut names: Vec<_> = named.iter().map(|term| term.0).collect();
         names.sort_unstable();
         names.dedup();
-        for (unknown, coefficient) in terms {
-            named.push((self.import(proof, unknown)?, coefficient));
-        }
-        linear::tidy(&mut named);
+        named.extend(terms);
+        linear::normalise(&mut named);
         let op = if is_strict { Op::Lt } else { Op::Le };
-        Ok(Partial { formula: self.reasoner.comparison(op, (named, constant))?, names })
+        Ok(Partial { formula: self.reasoner().comparison(op, (named, constant))?, names })
     }
 
     /// Joins interpolants along a chain of resolutions, each given with its pivot.
@@ -227,10 +244,11 @@ impl Reading<'_, '_> {
     ) -> Result<Partial> {
         let Partial { mut formula, mut names } = first;
         let is_of_a = |step: &(TermId, Partial)| self.symbols.side(step.0, cut) == Side::A;
+        let mut reasoner =
+            Reasoner { terms: self.elaborator.terms, config: self.config, budget: self.budget };
         for run in steps.chunk_by(|a, b| is_of_a(a) == is_of_a(b)) {
             let operands = run.iter().map(|step| step.1.formula).chain([formula]).collect();
-            formula =
-                self.reasoner.join(if is_of_a(&run[0]) { Op::Or } else { Op::And }, operands)?;
+            formula = reasoner.join(if is_of_a(&run[0]) { Op::Or } else { Op::And }, operands)?;
         }
         names.extend(steps.iter().flat_map(|step| &step.1.names));
         names.sort_unstable();
@@ -252,7 +270,7 @@ impl Reading<'_, '_> {
         let used = clause.iter().filter_map(|literal| self.name_of_atom.get(&(literal.term, cut)));
         let used: FxHashSet<_> = used.collect();
         let (names, unused): (_, Vec<_>) = names.into_iter().partition(|name| used.contains(name));
-        Ok(Partial { formula: self.reasoner.project_out(formula, &unused)?, names })
+        Ok(Partial { formula: self.reasoner().project_out(formula, &unused)?, names })
     }
 }
 

@@ -43,7 +43,7 @@ impl Symbols {
         spans.fold((u32::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
-    /// Takes in the terms that a store has gained, none of them a variable.
+    /// Takes in the terms that a store has gained. A new variable counts as one of every part.
     pub fn extend(&mut self, terms: &Terms) {
         for term in terms.since(self.0.len()) {
             self.0.push(self.combine(terms, term));

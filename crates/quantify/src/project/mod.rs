@@ -7,42 +7,11 @@ mod solve;
 mod write;
 
 use crate::{Reasoner, Result};
-use farkas_num::{Int, Rat, linear};
+use farkas_num::{Int, LinearSum, Rat, linear};
 use farkas_term::{Model, TermId};
 
 /// A linear combination of the unknowns of a [`System`], by number.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Sum {
-    terms: Vec<(usize, Rat)>,
-    constant: Rat,
-}
-
-impl Sum {
-    fn of(unknown: usize) -> Sum {
-        Sum { terms: vec![(unknown, Rat::ONE)], constant: Rat::ZERO }
-    }
-
-    /// This and a multiple of another.
-    fn plus(&self, other: &Sum, factor: &Rat) -> Sum {
-        let mut terms = self.terms.clone();
-        terms.extend(other.terms.iter().map(|term| (term.0, &term.1 * factor)));
-        linear::tidy(&mut terms);
-        Sum { terms, constant: &self.constant + &other.constant * factor }
-    }
-
-    fn times(&self, factor: &Rat) -> Sum {
-        Sum::default().plus(self, factor)
-    }
-
-    fn shifted(mut self, offset: Rat) -> Sum {
-        self.constant += &offset;
-        self
-    }
-
-    fn coefficient(&self, unknown: usize) -> Option<&Rat> {
-        self.terms.binary_search_by_key(&unknown, |term| term.0).ok().map(|at| &self.terms[at].1)
-    }
-}
+type Sum = LinearSum<usize>;
 
 /// How a sum compares with 0.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -137,7 +106,7 @@ impl Reasoner<'_> {
             .evaluating(model, |evaluator| {
                 read::system(self.terms, formulas, evaluator, is_hidden, self.budget)
             })?
-            .ok_or(farkas_solver::Stop::Incomplete)?;
+            .ok_or(farkas_portfolio::Stop::Incomplete)?;
         self.budget.spend(work)?;
         system.solve(self.budget)?;
         self.write(system)

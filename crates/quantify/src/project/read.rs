@@ -2,7 +2,7 @@
 
 use super::{Meaning, Sign, Sum, System};
 use farkas_num::{Rat, linear};
-use farkas_solver::Budget;
+use farkas_portfolio::Budget;
 use farkas_term::{EvaluationError, Evaluator, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -250,7 +250,7 @@ impl Reader<'_, '_> {
                 _ => sum.terms.push((self.unknown(term)?, factor)),
             }
         }
-        linear::tidy(&mut sum.terms);
+        linear::normalise(&mut sum.terms);
         Ok(sum)
     }
 }

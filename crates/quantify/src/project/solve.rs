@@ -6,7 +6,7 @@
 
 use super::{Constraint, Meaning, Sign, Sum, System};
 use farkas_num::{Int, Rat, linear};
-use farkas_solver::{Budget, Stop};
+use farkas_portfolio::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 /// Combining pairs of bounds may leave so many constraints more than there were.

@@ -11,7 +11,7 @@ type Summands = (Vec<(TermId, Rat)>, Rat);
 
 fn named(sum: &Sum, names: &[TermId]) -> Summands {
     let mut terms: Vec<_> = sum.terms.iter().map(|term| (names[term.0], term.1.clone())).collect();
-    linear::tidy(&mut terms);
+    linear::normalise(&mut terms);
     (terms, sum.constant.clone())
 }
 

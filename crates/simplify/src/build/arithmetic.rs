@@ -1,7 +1,8 @@
 //! Constructors of atoms and unknowns.
 
 use super::Builder;
-use crate::linear::Linear;
+use crate::Linear;
+use crate::trace::{Origin, Premise, Source};
 use crate::{Formula, Kind, Node, Relation, SumId};
 use farkas_num::Rat;
 use farkas_term::Op;
@@ -16,7 +17,7 @@ struct Comparison {
 
 impl Builder {
     pub fn sum(&mut self, linear: &mut Linear) -> SumId {
-        linear.tidy();
+        linear.normalise();
         self.work += linear.terms.len() as u64 + linear.constant.bits() / 64;
         self.store.intern_sum(&linear.terms, &linear.constant)
     }
@@ -26,10 +27,15 @@ impl Builder {
     }
 
     /// The formula `linear relation 0`, simplified by all that is known.
-    pub fn compare(&mut self, relation: Relation, linear: &mut Linear) -> Formula {
+    pub fn compare(
+        &mut self,
+        relation: Relation,
+        linear: &mut Linear,
+        source: Option<Source>,
+    ) -> Formula {
         match self.normalize(relation, linear) {
             Ok(Comparison { relation, form, limit, negated }) => {
-                self.atom(relation, form, &limit) ^ negated
+                self.atom(relation, form, &limit, source) ^ negated
             }
             Err(truth) => Formula::constant(truth),
         }
@@ -47,7 +53,7 @@ impl Builder {
 
     /// Divides by the gcd and, over the integers, rounds the limit. An error is the truth value.
     fn normalize(&mut self, relation: Relation, linear: &mut Linear) -> Result<Comparison, bool> {
-        linear.tidy();
+        linear.normalise();
         self.work += linear.terms.len() as u64;
         if linear.terms.is_empty() {
             return Err(relation.holds(&linear.constant, &Rat::ZERO));
@@ -60,7 +66,10 @@ impl Builder {
         let (form, limit) = (self.store.intern_sum(&linear.terms, &Rat::ZERO), -&linear.constant);
         let (relation, limit) = match relation {
             _ if !self.store.is_integral(form) => (relation, limit),
-            Relation::Equal if !limit.is_integer() => return Err(false),
+            Relation::Equal if !limit.is_integer() => {
+                self.trace.hint(Premise::Integer(form));
+                return Err(false);
+            }
             Relation::Below => (Relation::AtMost, Rat::from(limit.ceil()) - Rat::ONE),
             _ => (relation, limit.floor().into()),
         };
@@ -68,7 +77,19 @@ impl Builder {
     }
 
     /// An atom that is in normal form already, simplified by all that is known.
-    pub fn atom(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Formula {
+    pub fn atom(
+        &mut self,
+        relation: Relation,
+        form: SumId,
+        limit: &Rat,
+        source: Option<Source>,
+    ) -> Formula {
+        if let Some(source) = source.filter(|_| self.trace.has_proofs()) {
+            let atom = self.plain_atom(relation, form, limit).node();
+            if !matches!(source, Source::Node(old) if old >= atom) {
+                self.trace.set_origin(atom, Origin::Spelling(source));
+            }
+        }
         if let Some(lifted) = self.lift(relation, form, limit) {
             return lifted;
         }
@@ -79,7 +100,7 @@ impl Builder {
         self.store.intern(Kind::Atom(relation, form, limit), false).formula()
     }
 
-    pub fn choice(&mut self, condition: Formula, then: SumId, otherwise: SumId) -> SumId {
+    pub fn term_ite(&mut self, condition: Formula, then: SumId, otherwise: SumId) -> SumId {
         let (a, b) = if condition.is_negated() { (otherwise, then) } else { (then, otherwise) };
         let condition = condition.node().formula();
         let given = |branch: SumId, truth: bool| match self
@@ -87,7 +108,7 @@ impl Builder {
             .as_unknown(branch)
             .map(|x| self.store.kind(x))
         {
-            Some(Kind::Choice(inner, a, b)) if inner == condition => {
+            Some(Kind::TermIte(inner, a, b)) if inner == condition => {
                 if truth {
                     a
                 } else {
@@ -96,7 +117,11 @@ impl Builder {
             }
             _ => branch,
         };
+        let written = [a, b];
         let (a, b) = (given(a, true), given(b, false));
+        for (old, _) in written.into_iter().zip([a, b]).filter(|pair| pair.0 != pair.1) {
+            self.trace.hint(Premise::Node(self.store.terms(old)[0].0));
+        }
         if condition == Formula::TRUE || a == b {
             return a;
         }
@@ -104,15 +129,16 @@ impl Builder {
         if let Some(factored) = is_integer.then(|| self.factor(condition, a, b)).flatten() {
             return factored;
         }
-        let node = self.store.intern(Kind::Choice(condition, a, b), is_integer);
-        self.ranges.enclose_choice(&self.store, node, a, b);
+        let node = self.compound(Kind::TermIte(condition, a, b), is_integer);
+        let range = self.ranges.derived(&self.store, a).join(self.ranges.derived(&self.store, b));
+        self.enclose(node, range, &[a, b]);
         self.note_leaves(node, a, b);
         self.sum_of(node)
     }
 
     /// The greatest integer not above `linear`. Summands that are integers move outside.
     pub fn floor(&mut self, linear: &mut Linear) -> SumId {
-        linear.tidy();
+        linear.normalise();
         let is_whole =
             |term: &mut (Node, Rat)| self.store.is_integer(term.0) && term.1.is_integer();
         let terms = linear.terms.extract_if(.., is_whole).collect();
@@ -120,8 +146,8 @@ impl Builder {
         if !linear.terms.is_empty() {
             linear.constant = linear.constant.fract();
             let rest = self.sum(linear);
-            let node = self.store.intern(Kind::Floor(rest), true);
-            self.ranges.enclose_floor(&self.store, node, rest);
+            let node = self.compound(Kind::Floor(rest), true);
+            self.enclose(node, self.ranges.derived(&self.store, rest).floored(), &[rest]);
             whole.terms.push((node, Rat::ONE));
         }
         self.sum(&mut whole)
@@ -133,7 +159,7 @@ impl Builder {
     }
 
     pub fn by_zero(&mut self, op: Op, dividend: SumId) -> SumId {
-        let node = self.store.intern(Kind::ByZero(op, dividend), op != Op::Div);
+        let node = self.compound(Kind::ByZero(op, dividend), op != Op::Div);
         self.sum_of(node)
     }
 }

@@ -23,7 +23,7 @@ impl Builder {
         if kept < 2 {
             previous
         } else {
-            self.store.intern(Kind::And(&operands[..kept]), false).formula()
+            self.compound(Kind::And(&operands[..kept]), false).formula()
         }
     }
 
@@ -38,7 +38,7 @@ impl Builder {
         let plain = match () {
             () if a == b => Formula::FALSE,
             () if a == Formula::TRUE => !b,
-            () => self.store.intern(Kind::Xor(a, b), false).formula(),
+            () => self.compound(Kind::Xor(a, b), false).formula(),
         };
         plain ^ negate
     }
@@ -65,7 +65,7 @@ impl Builder {
             (a, b) if a == !b => self.xor(condition, b),
             (a, b) => {
                 let negate = a.is_negated();
-                self.store.intern(Kind::Ite(condition, a ^ negate, b ^ negate), false).formula()
+                self.compound(Kind::Ite(condition, a ^ negate, b ^ negate), false).formula()
                     ^ negate
             }
         }

@@ -4,16 +4,16 @@
 //! that differ only in scale become one.
 
 use super::Builder;
-use crate::linear::Linear;
+use crate::Linear;
 use crate::{Formula, Kind, Node, SumId};
 use farkas_num::{Int, Rat};
 
 impl Builder {
     fn difference(&self, a: SumId, b: SumId) -> Linear {
         let mut difference = Linear::default();
-        difference.add_sum(&self.store, a, &Rat::ONE);
-        difference.add_sum(&self.store, b, &-Rat::ONE);
-        difference.tidy();
+        self.store.add_to(&mut difference, a, &Rat::ONE);
+        self.store.add_to(&mut difference, b, &-Rat::ONE);
+        difference.normalise();
         difference
     }
 
@@ -22,7 +22,7 @@ impl Builder {
             .ranges
             .of_unknown(unknown)
             .is_some_and(|range| range.lower.is_some() && range.upper.is_some());
-        is_bounded && matches!(self.store.kind(unknown), Kind::Choice(..))
+        is_bounded && matches!(self.store.kind(unknown), Kind::TermIte(..))
     }
 
     /// Whether two sums differ only in constants and bounded choices.
@@ -62,8 +62,8 @@ impl Builder {
         });
         rests.iter_mut().for_each(|rest| rest.scale(&factor.recip()));
         let [a, b] = rests.map(|mut rest| self.sum(&mut rest));
-        let inner = self.choice(condition, a, b);
-        whole.add_sum(&self.store, inner, &factor);
+        let inner = self.term_ite(condition, a, b);
+        self.store.add_to(&mut whole, inner, &factor);
         Some(self.sum(&mut whole))
     }
 }

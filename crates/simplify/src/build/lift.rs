@@ -1,19 +1,22 @@
-//! Pushes comparisons through choices whose leaves are all constants, which takes those choices out
-//! of arithmetic altogether (Kim, Somenzi and Jin, SAT 2009).
+//! Lifting pushes a comparison through a nest of term `ite` whose leaves are all constants, which
+//! takes the nest out of arithmetic altogether (Kim, Somenzi and Jin, SAT 2009). For example,
+//! `ite(p, 1, ite(q, 2, 3)) = 2` becomes `not p and q`. It serves unrolled programs.
 //!
-//! A choice compares as asked when one of its outcomes is taken and does. Outcomes and results are
+//! The nest compares as asked when one of its outcomes is taken and does. Outcomes and results are
 //! remembered, so a program counter that is tested against every location at every step costs no
 //! more than the program's text.
 
 use super::Builder;
+use super::lift_steps::{Chains, Link};
 use super::outcomes::Outcome;
-use crate::scoped::ScopedMap;
+use crate::trace::{Claim, StepId};
 use crate::{Formula, Node, Relation, ScopedTable, SumId};
+use farkas_base::ScopedMap;
 use farkas_num::Rat;
 use rustc_hash::FxHashSet;
 
 /// A choice, a relation, and the limit as a constant sum.
-type Key = (Node, Relation, SumId);
+pub type Key = (Node, Relation, SumId);
 
 #[derive(Default)]
 pub struct Lifter {
@@ -22,19 +25,26 @@ pub struct Lifter {
     pub(super) was_flattened: ScopedTable<bool>,
     /// By choice, where its outcomes start, where the constant ones do, and where they end.
     spans: ScopedTable<Option<[u32; 3]>>,
-    outcomes: Vec<Outcome>,
-    lifted: ScopedMap<Key, Formula>,
-    /// Formulas that say that a choice equals a constant, both as sums.
-    pub(super) tests: ScopedMap<Formula, (SumId, SumId)>,
+    pub(super) outcomes: Vec<Outcome>,
+    pub(super) lifted: ScopedMap<Key, (Formula, StepId)>,
+    /// For cores: by term `ite`, what its outcomes depend on.
+    dependencies: ScopedTable<StepId>,
+    /// For proofs: by term `ite`, its chains of bounds.
+    pub(super) chains: ScopedTable<Option<Chains>>,
+    pub(super) links: Vec<Link>,
+    /// Formulas that say that a choice equals a constant, both as sums, with the step for that.
+    pub(super) tests: ScopedMap<Formula, (SumId, SumId, StepId)>,
     /// The constants that each switch tests for.
     pub(super) cases: ScopedMap<(u32, SumId), ()>,
     pub(super) switches: u32,
-    marks: Vec<(usize, u32)>,
+    marks: Vec<(usize, usize, u32)>,
 }
 
 impl Lifter {
     pub fn push(&mut self) {
-        self.marks.push((self.outcomes.len(), self.switches));
+        self.marks.push((self.outcomes.len(), self.links.len(), self.switches));
+        self.dependencies.push();
+        self.chains.push();
         self.has_constant_leaves.push();
         self.was_flattened.push();
         self.spans.push();
@@ -44,7 +54,10 @@ impl Lifter {
     }
 
     pub fn pop(&mut self) {
-        let (outcomes, switches) = self.marks.pop().expect("an open scope");
+        let (outcomes, links, switches) = self.marks.pop().expect("an open scope");
+        self.links.truncate(links);
+        self.dependencies.pop();
+        self.chains.pop();
         self.outcomes.truncate(outcomes);
         self.switches = switches;
         self.has_constant_leaves.pop();
@@ -74,14 +87,19 @@ impl Builder {
         match self.store.terms(form) {
             [(x, _)] if is_finite(x) => {
                 let (x, limit) = (*x, self.store.intern_sum(&[], limit));
+                let frame = self.begin();
                 let formula = self.lift_one((x, relation, limit));
-                if relation == Relation::Equal {
-                    self.lifter.tests.insert(formula, (form, limit));
+                let step = self.conclude(frame, Claim::Premises);
+                self.trace.cite(step);
+                // Neither switches nor pairs have proof steps.
+                if relation == Relation::Equal && self.tuning.switches && !self.trace.has_proofs() {
+                    self.lifter.tests.insert(formula, (form, limit, step));
                 }
                 Some(formula)
             }
             [(x, a), (y, b)]
                 if relation == Relation::Equal
+                    && !self.trace.has_proofs()
                     && limit.is_zero()
                     && *a == -b
                     && is_finite(x)
@@ -95,7 +113,14 @@ impl Builder {
 
     fn span(&mut self, choice: Node) -> [usize; 3] {
         let span = self.lifter.spans.get(choice.index()).unwrap_or_else(|| {
+            let frame = self.begin();
             let (outcomes, start) = (self.flatten(choice), self.lifter.outcomes.len());
+            if self.trace.has_proofs() {
+                self.trace.abandon(frame);
+            } else if self.trace.is_on() {
+                let step = self.conclude(frame, Claim::Premises);
+                self.lifter.dependencies.set(choice.index(), step);
+            }
             let inner =
                 outcomes.partition_point(|outcome| !self.store.terms(outcome.value).is_empty());
             let span = [0, inner, outcomes.len()].map(|offset| (start + offset) as u32);
@@ -103,6 +128,7 @@ impl Builder {
             self.lifter.spans.set(choice.index(), Some(span));
             span
         });
+        self.trace.cite(self.lifter.dependencies.get(choice.index()));
         span.map(|position| position as usize)
     }
 
@@ -147,36 +173,52 @@ impl Builder {
         while let Some(&choice) = stack.last() {
             let height = stack.len();
             if self.lifted((choice, relation, limit)).is_none() {
-                self.cases((choice, relation, limit), &mut cases, &mut stack);
+                let (key, frame) = ((choice, relation, limit), self.begin());
+                let span = self.cases(key, &mut cases, &mut stack);
                 if stack.len() > height {
+                    self.trace.abandon(frame);
                     continue;
                 }
+                if self.trace.has_proofs() {
+                    self.prove_cases(key, span);
+                }
                 let formula = self.or(&mut cases);
-                self.lifter.lifted.insert((choice, relation, limit), formula);
+                let step = self.conclude_lifted(frame, key, formula);
+                self.lifter.lifted.insert(key, (formula, step));
             }
             stack.pop();
         }
-        self.lifted(root).expect("the root was lifted last")
+        let formula = self.lifted(root).expect("the root was lifted last");
+        if self.trace.is_on() {
+            self.cite_lifted(root, formula);
+        }
+        formula
     }
 
     /// Lists the ways for a comparison to hold, or the inner choices that must be lifted first.
+    /// Returns the span of the outcomes.
     fn cases(
         &mut self,
         (choice, relation, limit): Key,
         cases: &mut Vec<Formula>,
         missing: &mut Vec<Node>,
-    ) {
+    ) -> [usize; 3] {
         let [start, middle, end] = self.span(choice);
         cases.clear();
         for position in start..middle {
-            let Outcome { value, mut condition, default_of } = self.lifter.outcomes[position];
+            let Outcome { value, mut condition, default_of, .. } = self.lifter.outcomes[position];
             if let Some((switch, entry)) = default_of.filter(|_| relation == Relation::Equal) {
                 condition =
                     if self.lifter.cases.get((switch, limit)).is_some() { continue } else { entry };
             }
             let inner = self.store.as_unknown(value).expect("an inner choice");
             match self.lifted((inner, relation, limit)) {
-                Some(holds) => cases.push(self.and(&mut [condition, holds])),
+                Some(holds) => {
+                    if self.trace.is_on() {
+                        self.cite_lifted((inner, relation, limit), holds);
+                    }
+                    cases.push(self.and(&mut [condition, holds]))
+                }
                 None => missing.push(inner),
             }
         }
@@ -191,6 +233,7 @@ impl Builder {
             relation.holds(self.store.constant(outcome.value), self.store.constant(limit))
         };
         cases.extend(constants.iter().filter(holds).map(|outcome| outcome.condition));
+        [start, middle, end]
     }
 
     /// The comparison's formula, if it has been built before or the choice's range settles it.
@@ -198,6 +241,10 @@ impl Builder {
     fn lifted(&self, key @ (choice, relation, limit): Key) -> Option<Formula> {
         let settled =
             || self.ranges.of_unknown(choice)?.settles(relation, self.store.constant(limit));
-        self.lifter.lifted.get(key).or_else(|| settled().map(Formula::constant))
+        self.lifter
+            .lifted
+            .get(key)
+            .map(|lifted| lifted.0)
+            .or_else(|| settled().map(Formula::constant))
     }
 }

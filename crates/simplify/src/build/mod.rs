@@ -4,14 +4,19 @@ mod arithmetic;
 mod boolean;
 mod factor;
 mod lift;
+mod lift_steps;
 mod outcomes;
+mod range;
 mod ranges;
+mod steps;
 
 use crate::store::Mark;
+use crate::trace::{Trace, Tracing};
 use crate::{Kind, Store};
-use farkas_tuning::Tuning;
+use farkas_base::Tuning;
 use lift::Lifter;
-pub use ranges::{Range, Ranges};
+pub use range::Range;
+pub use ranges::Ranges;
 
 /// The store, with what is known about its nodes. Whatever it builds is equivalent to what was
 /// asked for wherever the recorded ranges hold.
@@ -19,6 +24,7 @@ pub struct Builder {
     pub tuning: Tuning,
     pub store: Store,
     pub ranges: Ranges,
+    pub trace: Trace,
     lifter: Lifter,
     /// Work done since it was last charged to a budget.
     pub work: u64,
@@ -26,17 +32,26 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn new(tuning: Tuning) -> Builder {
+    pub fn new(tuning: Tuning, tracing: Tracing) -> Builder {
         let mut store = Store::default();
         store.add(Kind::True, false);
         Builder {
             tuning,
             store,
             ranges: Ranges::default(),
+            trace: Trace::new(tracing),
             lifter: Lifter::default(),
             work: 0,
             marks: Vec::new(),
         }
+    }
+
+    /// Finds or adds a node with children, and lets the current frame use its definition.
+    #[inline]
+    fn compound(&mut self, kind: Kind<'_>, is_integer: bool) -> crate::Node {
+        let node = self.store.intern(kind, is_integer);
+        self.trace.hint(crate::trace::Premise::Node(node));
+        node
     }
 
     /// Charges the work done so far, and one step more.
@@ -48,12 +63,14 @@ impl Builder {
     pub fn push(&mut self) {
         self.marks.push(self.store.mark());
         self.ranges.push();
+        self.trace.push();
         self.lifter.push();
     }
 
     pub fn pop(&mut self) {
         self.store.truncate(self.marks.pop().expect("an open scope"));
         self.ranges.pop();
+        self.trace.pop();
         self.lifter.pop();
     }
 }

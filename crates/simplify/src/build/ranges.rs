@@ -1,78 +1,16 @@
 //! Known bounds on forms and unknowns, and the atoms that they settle.
 
-use super::Builder;
+use super::{Builder, Range};
+use crate::trace::{Frame, Premise, StepId};
 use crate::{Formula, Node, Relation, ScopedTable, Store, SumId};
 use farkas_num::{Delta, Rat};
-
-/// An interval; a missing end is infinite.
-#[derive(Clone, Default, PartialEq)]
-pub struct Range {
-    pub lower: Option<Delta>,
-    pub upper: Option<Delta>,
-}
-
-impl Range {
-    /// The values of a form under which an atom has the value `truth`; all, for a disequality.
-    pub fn of_atom(relation: Relation, limit: &Rat, is_integral: bool, truth: bool) -> Range {
-        let at = |eps| Some(Delta::new(limit.clone(), eps));
-        let (lower, upper) = match (relation, truth) {
-            (Relation::AtMost, true) => (None, at(0)),
-            (Relation::AtMost, false) if is_integral => (Some((limit + &Rat::ONE).into()), None),
-            (Relation::AtMost, false) => (at(1), None),
-            (Relation::Below, true) => (None, at(-1)),
-            (Relation::Below, false) => (at(0), None),
-            (Relation::Equal, true) => (at(0), at(0)),
-            (Relation::Equal, false) => (None, None),
-        };
-        Range { lower, upper }
-    }
-
-    pub fn meet(self, other: &Range) -> Range {
-        let upper = match (self.upper, &other.upper) {
-            (Some(a), Some(b)) => Some(a.min(b.clone())),
-            (a, b) => a.or_else(|| b.clone()),
-        };
-        Range { lower: self.lower.max(other.lower.clone()), upper }
-    }
-
-    /// The least range that holds both.
-    pub fn join(self, other: Range) -> Range {
-        Range {
-            lower: self.lower.min(other.lower),
-            upper: self.upper.zip(other.upper).map(|(a, b)| a.max(b)),
-        }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        matches!((&self.lower, &self.upper), (Some(lower), Some(upper)) if lower > upper)
-    }
-
-    /// The value, if there is just one.
-    pub fn point(&self) -> Option<&Rat> {
-        self.lower.as_ref().filter(|_| self.lower == self.upper).map(|end| &end.real)
-    }
-
-    /// The truth of an atom, if it is the same throughout.
-    pub fn settles(&self, relation: Relation, limit: &Rat) -> Option<bool> {
-        let limit = Delta::from(limit.clone());
-        let lower = self.lower.as_ref().map(|lower| lower.cmp(&limit));
-        let upper = self.upper.as_ref().map(|upper| upper.cmp(&limit));
-        use std::cmp::Ordering::{Equal, Greater, Less};
-        match (relation, lower, upper) {
-            (_, Some(Greater), _) | (Relation::Below, Some(Equal), _) => Some(false),
-            (_, _, Some(Less)) => Some(relation != Relation::Equal),
-            (Relation::AtMost, _, Some(Equal)) | (Relation::Equal, Some(Equal), Some(Equal)) => {
-                Some(true)
-            }
-            _ => None,
-        }
-    }
-}
 
 /// The tables hold positions in `known`, plus one.
 #[derive(Default)]
 pub struct Ranges {
     known: Vec<Range>,
+    /// If there is a trace, the steps for the lower and the upper end of each.
+    steps: Vec<[StepId; 2]>,
     of_unknown: ScopedTable<u32>,
     of_form: ScopedTable<u32>,
     marks: Vec<usize>,
@@ -89,30 +27,23 @@ impl Ranges {
         self.at(self.of_unknown.get(unknown.index()))
     }
 
+    #[inline]
+    fn entry(&self, store: &Store, form: SumId) -> u32 {
+        match store.as_unknown(form) {
+            Some(unknown) => self.of_unknown.get(unknown.index()),
+            None => self.of_form.get(form.index()),
+        }
+    }
+
     /// What is recorded for a form itself.
     #[inline]
     pub fn recorded(&self, store: &Store, form: SumId) -> Option<&Range> {
-        match store.as_unknown(form) {
-            Some(unknown) => self.of_unknown(unknown),
-            None => self.at(self.of_form.get(form.index())),
-        }
+        self.at(self.entry(store, form))
     }
 
-    pub fn record(&mut self, store: &Store, form: SumId, range: Range) {
-        match store.as_unknown(form) {
-            Some(unknown) => self.record_unknown(unknown, range),
-            None => {
-                self.known.push(range);
-                self.of_form.set(form.index(), self.known.len() as u32);
-            }
-        }
-    }
-
-    fn record_unknown(&mut self, unknown: Node, range: Range) {
-        if range != Range::default() && self.of_unknown(unknown) != Some(&range) {
-            self.known.push(range);
-            self.of_unknown.set(unknown.index(), self.known.len() as u32);
-        }
+    fn step(&self, entry: u32, is_upper: bool) -> StepId {
+        let steps = self.steps.get((entry as usize).wrapping_sub(1));
+        steps.map_or(StepId::NONE, |steps| steps[usize::from(is_upper)])
     }
 
     /// The range of a sum that follows from the ranges of its unknowns.
@@ -165,16 +96,6 @@ impl Ranges {
         )
     }
 
-    pub(super) fn enclose_choice(&mut self, store: &Store, choice: Node, a: SumId, b: SumId) {
-        self.record_unknown(choice, self.derived(store, a).join(self.derived(store, b)));
-    }
-
-    pub(super) fn enclose_floor(&mut self, store: &Store, floor: Node, argument: SumId) {
-        let Range { lower, upper } = self.derived(store, argument);
-        let round = |end: Delta| Delta::from(end.floor());
-        self.record_unknown(floor, Range { lower: lower.map(round), upper: upper.map(round) });
-    }
-
     pub(super) fn push(&mut self) {
         self.marks.push(self.known.len());
         self.of_unknown.push();
@@ -183,12 +104,86 @@ impl Ranges {
 
     pub(super) fn pop(&mut self) {
         self.known.truncate(self.marks.pop().expect("an open scope"));
+        self.steps.truncate(self.known.len());
         self.of_unknown.pop();
         self.of_form.pop();
     }
 }
 
 impl Builder {
+    /// Records the range of a form. `justify` cites why an end holds that is new.
+    #[inline]
+    pub fn record_range(
+        &mut self,
+        form: SumId,
+        range: Range,
+        justify: impl Fn(&mut Builder, bool),
+    ) {
+        if self.trace.is_on() {
+            let entry = self.ranges.entry(&self.store, form);
+            let steps = [false, true].map(|is_upper| match range.end(is_upper) {
+                None => StepId::NONE,
+                end if end == self.ranges.at(entry).and_then(|old| old.end(is_upper)) => {
+                    self.ranges.step(entry, is_upper)
+                }
+                Some(end) => {
+                    let frame: Frame = self.begin();
+                    justify(self, is_upper);
+                    let claim = self.trace.bound_claim(form, end, is_upper);
+                    self.conclude(frame, claim)
+                }
+            });
+            self.ranges.steps.push(steps);
+        }
+        self.ranges.known.push(range);
+        let entry = self.ranges.known.len() as u32;
+        match self.store.as_unknown(form) {
+            Some(unknown) => self.ranges.of_unknown.set(unknown.index(), entry),
+            None => self.ranges.of_form.set(form.index(), entry),
+        }
+    }
+
+    /// Records the range of a compound unknown, which follows from those of the sums in it.
+    #[inline]
+    pub(super) fn enclose(&mut self, unknown: Node, range: Range, sums: &[SumId]) {
+        if range != Range::default() && self.ranges.of_unknown(unknown) != Some(&range) {
+            let form = self.sum_of(unknown);
+            self.record_range(form, range, |builder, is_upper| {
+                builder.trace.hint(Premise::Node(unknown));
+                sums.iter().for_each(|&sum| builder.cite_derived(sum, is_upper));
+            });
+        }
+    }
+
+    /// The step for one end of what is recorded for an unknown.
+    pub fn range_step(&self, unknown: Node, is_upper: bool) -> StepId {
+        self.ranges.step(self.ranges.of_unknown.get(unknown.index()), is_upper)
+    }
+
+    /// Cites one end of what is recorded for a form.
+    #[inline]
+    pub fn cite_end(&mut self, form: SumId, is_upper: bool) {
+        if self.trace.is_on() {
+            self.trace.cite(self.ranges.step(self.ranges.entry(&self.store, form), is_upper));
+        }
+    }
+
+    /// Cites the ends of the unknowns that give one end of a sum.
+    fn cite_derived(&mut self, sum: SumId, is_upper: bool) {
+        for (unknown, coefficient) in self.store.terms(sum) {
+            self.trace.cite(self.range_step(*unknown, is_upper == coefficient.is_positive()));
+        }
+    }
+
+    /// Cites the recorded ends that settle an atom.
+    #[inline]
+    pub(super) fn cite_recorded(&mut self, form: SumId, relation: Relation, limit: &Rat) {
+        if self.trace.is_on() {
+            let range = self.ranges.recorded(&self.store, form).expect("a range");
+            let ends = [false, true].into_iter().zip(range.ends_that_settle(relation, limit));
+            ends.filter(|end| end.1).for_each(|end| self.cite_end(form, end.0));
+        }
+    }
     /// An atom, or its truth value if the ranges settle it. An equality at one end of the range
     /// becomes an inequality.
     pub(super) fn atom_within_range(
@@ -202,17 +197,21 @@ impl Builder {
         }
         if let Some(range) = self.ranges.recorded(&self.store, form) {
             if let Some(truth) = range.settles(relation, limit) {
+                self.cite_recorded(form, relation, limit);
                 return Formula::constant(truth);
             }
             let is_limit = |end: &Option<Delta>| end.as_ref().is_some_and(|end| end.real == *limit);
             match relation {
                 Relation::Equal if is_limit(&range.lower) => {
+                    self.cite_end(form, false);
                     return self.plain_atom(Relation::AtMost, form, limit);
                 }
                 Relation::Equal if is_limit(&range.upper) && self.store.is_integral(form) => {
+                    self.cite_end(form, true);
                     return !self.plain_atom(Relation::AtMost, form, &(limit - &Rat::ONE));
                 }
                 Relation::Equal if is_limit(&range.upper) => {
+                    self.cite_end(form, true);
                     return !self.plain_atom(Relation::Below, form, limit);
                 }
                 _ => {}
@@ -226,7 +225,7 @@ impl Builder {
 
     /// The truth of an atom over several unknowns, if their ranges settle it.
     pub fn settled_by_unknowns(
-        &self,
+        &mut self,
         relation: Relation,
         form: SumId,
         limit: &Rat,
@@ -235,6 +234,12 @@ impl Builder {
         if terms.len() < 2 || terms.iter().any(|term| self.ranges.of_unknown(term.0).is_none()) {
             return None;
         }
-        self.ranges.derived(&self.store, form).settles(relation, limit)
+        let range = self.ranges.derived(&self.store, form);
+        let truth = range.settles(relation, limit)?;
+        if self.trace.is_on() {
+            let ends = [false, true].into_iter().zip(range.ends_that_settle(relation, limit));
+            ends.filter(|end| end.1).for_each(|end| self.cite_derived(form, end.0));
+        }
+        Some(truth)
     }
 }
