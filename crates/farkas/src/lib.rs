@@ -42,26 +42,21 @@
 //! The library installs no allocator and no signal handler, and starts no thread unless
 //! [`Options::threads`] asks for some.
 
-mod answer;
-mod limits;
 #[doc(hidden)]
 pub mod listing;
 mod model;
-mod optimum;
-mod options;
 mod polyhedron;
-mod script;
 mod solver;
 mod term;
 
-pub use answer::{Answer, Error, Reason};
-pub use limits::{Interrupt, Limits, Progress};
+pub use farkas_script::{Interpreter, InvalidOption, Parts, StreamError, Style, split};
+pub use farkas_stack::{
+    Answer, Bound, Core, Error, Interrupt, LiaStrategy, Limits, Optimum, Options, Priority,
+    Progress, Reason,
+};
 pub use model::Model;
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
-pub use optimum::{Bound, Optimum, Priority};
-pub use options::{LiaStrategy, Options};
 pub use polyhedron::{Constraint, Generators, Polyhedron, Relation};
-pub use script::{Interpreter, InvalidOption, Parts, StreamError, Style, split};
-pub use solver::{Core, Proof, Solutions, Solver, check_proof};
+pub use solver::{Proof, Solutions, Solver, check_proof};
 pub use term::{Bool, Int, Numeric, Real, Term};

@@ -164,7 +164,7 @@ impl Reading {
             Command::Maximize(objective) => roots.push((Role::Maximize, objective.term)),
             Command::Push(count) => {
                 let open = self.scopes.len().saturating_add(count as usize);
-                if open > crate::solver::MAX_SCOPES {
+                if open > farkas_stack::MAX_SCOPES {
                     return Err("too many scopes are open");
                 }
                 self.scopes.resize(open, (self.parser.symbols.mark(), roots.len()));

@@ -1,9 +1,10 @@
 //! The values that a satisfiable check found.
 
-use crate::solver::reason;
 use crate::term::{Interner, Leaf, NodeId};
 use crate::{BigInt, BigRational, Bool, Error, Int, Real, Term};
 use farkas_num::Rat;
+use farkas_portfolio::{Budget, Config};
+use farkas_stack::with_reasoner;
 use farkas_term::{Evaluator, Sort, TermId, Terms, Value};
 use rustc_hash::FxHashMap;
 
@@ -80,9 +81,10 @@ impl Model {
             model.set_bool(terms.var(*image), value.is_one());
             model.set_number(terms.var(*image), value);
         }
-        let (config, budget) = Default::default();
-        let plain =
-            reason(&mut terms, &config, &budget, |reasoner| reasoner.ground(stored, &model))?;
+        let (config, budget) = (Config::default(), Budget::unlimited());
+        let plain = with_reasoner(&mut terms, &config, &budget, |reasoner| {
+            reasoner.ground(stored, &model)
+        })?;
         match Evaluator::new(&terms, &model).evaluate(plain) {
             Ok(Value::Bool(truth)) => Ok(i64::from(*truth).into()),
             Ok(Value::Number(number)) => Ok(number.clone().into()),

@@ -5,11 +5,11 @@ mod integers;
 
 pub use generators::Generators;
 
-use crate::limits::Governor;
-use crate::{BigInt, BigRational, Error, Limits, Reason};
+use crate::{BigInt, BigRational, Error, Limits};
 use farkas_num::Rat;
 use farkas_portfolio::{Budget, Stop};
 use farkas_project::{self as engine, Form, Verdict};
+use farkas_stack::{Governor, reason_of};
 use rustc_hash::FxHashMap;
 
 /// The most coordinates that a computation takes.
@@ -197,5 +197,5 @@ fn within<T>(
     if dimension > MAX_DIMENSION {
         return Err(Error::TooLarge(format!("the dimension may be at most {MAX_DIMENSION}")));
     }
-    compute(&Governor::new(limits, None).budget()).map_err(|stop| Error::Unknown(Reason::of(stop)))
+    compute(&Governor::new(limits, None).budget()).map_err(|stop| Error::Unknown(reason_of(stop)))
 }

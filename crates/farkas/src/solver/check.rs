@@ -1,19 +1,9 @@
-//! Runs a check within the limits, verifies its model, and hands that out.
+//! Checks, and what they leave behind: a model or an unsat core.
 
-use super::{Solver, reason};
-use crate::limits::Governor;
-use crate::{Answer, Bool, Error, Model, Reason};
-use farkas_portfolio::{Budget, Outcome, Stop, Tracing};
-use farkas_quantify::Verdict;
-use farkas_term::{EvaluationError, Evaluator, Meter, Op, Sort, TermId, Terms, Value};
-use rustc_hash::FxHashSet;
-
-/// The model of the last check, with what is needed to evaluate terms under it.
-pub struct StoredModel<'a> {
-    pub terms: &'a Terms,
-    pub values: &'a farkas_term::Model,
-    pub governor: &'a Governor,
-}
+use super::Solver;
+use crate::{Answer, Bool, Core, Error, Model};
+use farkas_stack::StoredModel;
+use farkas_term::Sort;
 
 impl Solver {
     /// Decides whether all assertions can hold together, and if there are objectives, finds the best
@@ -26,9 +16,9 @@ impl Solver {
     pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
         let stored = assumptions.iter().map(|formula| self.intern(formula.as_ref()));
         let stored = stored.collect::<Result<Vec<_>, _>>()?;
-        let answer = self.check_stored(stored)?;
-        if self.proofs.are_checked && self.is_refuted() {
-            return self.proof().map_or_else(|error| self.withhold(error), |_| Ok(answer));
+        let answer = self.stack.check(stored)?;
+        if self.stack.proofs.are_checked && self.stack.is_refuted() {
+            return self.proof().map_or_else(|error| self.stack.withhold(error), |_| Ok(answer));
         }
         Ok(answer)
     }
@@ -36,8 +26,7 @@ impl Solver {
     /// The values that the last check found. If it had objectives and was stopped, they are the best
     /// so far.
     pub fn model(&mut self) -> Result<Model, Error> {
-        self.stored_model()?;
-        let (terms, model) = (&self.terms, self.model.as_ref().ok_or(Error::NoModel)?);
+        let StoredModel { terms, values: model, .. } = self.stack.stored_model()?;
         let variables = self.interner.variables().iter().map(|(leaf, term)| (leaf.id(), *term));
         Ok(Model::new(variables.map(|(id, term)| match terms.sort(term) {
             Sort::Bool => (id, i64::from(model.bool(terms.var(term))).into()),
@@ -45,193 +34,14 @@ impl Solver {
         })))
     }
 
-    pub(crate) fn check_stored(
-        &mut self,
-        assumptions: impl IntoIterator<Item = TermId>,
-    ) -> Result<Answer, Error> {
-        let is_repeated = self.answer.take().is_some();
-        (self.model, self.proofs.found, self.proofs.is_traced) = (None, None, false);
-        self.choose_tracing();
-        self.assumed.clear();
-        self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
-        let answer = if self.objective_count() == 0 {
-            self.within_limits(Solver::decide)?
-        } else {
-            self.within_limits(|solver, budget| solver.optimize(is_repeated, budget))?
-        };
-        self.answer = Some(answer);
-        Ok(answer)
+    /// The core that the last check found. It costs nothing, and may have members to spare.
+    pub fn core(&self) -> Result<Core, Error> {
+        self.stack.core()
     }
 
-    pub(crate) fn last_answer(&self) -> Option<Answer> {
-        self.answer
-    }
-
-    pub(crate) fn stored_model(&mut self) -> Result<StoredModel<'_>, Error> {
-        match self.answer {
-            Some(Answer::Sat) => {}
-            Some(Answer::Unknown(_)) if self.model.is_some() => {}
-            _ => return Err(Error::NoModel),
-        }
-        let values = self.model.get_or_insert_with(|| self.engine.model());
-        Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
-    }
-
-    /// The operators that divide by zero in what the last check was given.
-    pub(crate) fn dividing_by_zero(&self) -> FxHashSet<Op> {
-        let formulas = self.assertions.iter().chain(&self.assumed).copied();
-        self.terms.dividing_by_zero(formulas.chain(self.objectives.terms()))
-    }
-
-    /// Does `work` on the budget of one check.
-    pub(super) fn within_limits<T>(&mut self, work: impl FnOnce(&mut Solver, &Budget) -> T) -> T {
-        let budget = self.governor.budget().with_numbers_of(self.terms.largest_constant_bits());
-        let result = work(self, &budget);
-        if budget.stop() == Some(Stop::Memory) {
-            self.restart_engine();
-        }
-        self.governor.settle(&budget);
-        result
-    }
-
-    fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        if self.is_quantified(&self.assumed) {
-            return self.decide_with_quantifiers(budget);
-        }
-        let outcome = match budget.poll() {
-            Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
-            Err(stop) => Outcome::Unknown(stop),
-        };
-        let answer = self.interpret(outcome, budget);
-        self.proofs.is_traced =
-            answer == Answer::Unsat && self.engine.config().tracing == Tracing::Proofs;
-        if answer != Answer::Sat || !self.check_models {
-            return Ok(answer);
-        }
-        let model = self.engine.model();
-        let answer = self.verify(&model, budget)?;
-        self.model = (answer == Answer::Sat).then_some(model);
-        Ok(answer)
-    }
-
-    fn decide_with_quantifiers(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        let model = match (self.decide_quantified(&self.assumed.clone(), budget), self.lost) {
-            (Ok(Verdict::Unsat(blamed)), _) => {
-                self.blamed = blamed;
-                return Ok(Answer::Unsat);
-            }
-            (Ok(Verdict::Sat(model)), None) => model,
-            (Ok(_), Some(reason)) | (Err(Error::Unknown(reason)), _) => {
-                return Ok(Answer::Unknown(reason));
-            }
-            (Err(error), _) => return Err(error),
-        };
-        let answer = if self.check_models { self.verify(&model, budget)? } else { Answer::Sat };
-        self.model = (answer == Answer::Sat).then_some(model);
-        Ok(answer)
-    }
-
-    /// Replaces each quantifier in some terms by its truth value in the model.
-    pub(crate) fn ground(&mut self, terms: &mut [TermId]) -> Result<(), Error> {
-        if terms.iter().any(|&term| self.terms.has_quantifier(term)) {
-            let model = self.stored_model()?.values.clone();
-            for term in terms {
-                *term = self.reasoning(|reasoner| reasoner.ground(*term, &model))?;
-            }
-        }
-        Ok(())
-    }
-
-    /// The answer that the engine's outcome amounts to. Notes what is to blame for `Unsat`.
-    pub(super) fn interpret(&mut self, outcome: Outcome, budget: &Budget) -> Answer {
-        // An answer that came as the budget ran out is dropped, since the engine may be too.
-        match (budget.stop().map_or(outcome, Outcome::Unknown), self.lost) {
-            (Outcome::Unknown(stop), _) => Answer::Unknown(Reason::of(stop)),
-            (Outcome::Sat, Some(reason)) => Answer::Unknown(reason),
-            (Outcome::Sat, None) => Answer::Sat,
-            (Outcome::Unsat, _) => {
-                self.engine.failed_assumptions().clone_into(&mut self.blamed);
-                self.blamed.sort_unstable();
-                Answer::Unsat
-            }
-        }
-    }
-
-    /// Answers `Sat` only if every assertion and assumption is true in the model.
-    pub(super) fn verify(
-        &mut self,
-        model: &farkas_term::Model,
-        budget: &Budget,
-    ) -> Result<Answer, Error> {
-        let (mark, mut formulas) =
-            (self.terms.mark(), [&self.assertions[..], &self.assumed].concat());
-        let grounded = formulas.iter_mut().try_for_each(|formula| {
-            if self.terms.has_quantifier(*formula) {
-                *formula =
-                    reason(&mut self.terms, &self.config, budget, |it| it.ground(*formula, model))?;
-            }
-            Ok(())
-        });
-        let answer = match grounded {
-            Ok(()) => self.evaluate_all(&formulas, model, budget),
-            Err(Error::Unknown(reason)) => Ok(Answer::Unknown(reason)),
-            Err(error) => Err(error),
-        };
-        self.terms.truncate(mark);
-        answer
-    }
-
-    /// The same for the assertions and assumptions in one list, with no quantifier left.
-    fn evaluate_all(
-        &self,
-        formulas: &[TermId],
-        model: &farkas_term::Model,
-        budget: &Budget,
-    ) -> Result<Answer, Error> {
-        let should_stop = || budget.poll().is_err();
-        let mut evaluator = Evaluator::metered(&self.terms, model, Meter::new(&should_stop));
-        let (assertions, assumed) = formulas.split_at(self.assertions.len());
-        let (named, assumptions) = assumed.split_at(self.named.len());
-        for (kind, formulas) in
-            [("assertion", assertions), ("named assertion", named), ("assumption", assumptions)]
-        {
-            for (&formula, number) in formulas.iter().zip(1..) {
-                let fault = match (evaluator.evaluate(formula), budget.stop()) {
-                    (_, Some(stop)) => return Ok(Answer::Unknown(Reason::of(stop))),
-                    (Ok(Value::Bool(true)), _) => continue,
-                    (Ok(_), _) => Error::InvalidModel(format!("{kind} {number} is false")),
-                    (Err(error @ EvaluationError::TooLarge), _) => {
-                        Error::TooLarge(error.to_string())
-                    }
-                    (Err(error), _) => Error::InvalidModel(error.to_string()),
-                };
-                return Err(fault);
-            }
-        }
-        Ok(Answer::Sat)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bad_model_is_an_error_and_is_not_shown() {
-        let mut solver = Solver::new();
-        solver.check_models = true;
-        // An assertion that the engine never hears of stands in for a fault in the search.
-        solver.assertions.extend([TermId::TRUE, TermId::FALSE]);
-        assert_eq!(solver.check(), Err(Error::InvalidModel("assertion 2 is false".into())));
-        assert_eq!(solver.model().err(), Some(Error::NoModel));
-    }
-
-    #[test]
-    fn a_model_must_satisfy_the_assumptions() {
-        let mut solver = Solver::new();
-        solver.check().unwrap();
-        solver.assumed.push(TermId::FALSE);
-        let fault = Error::InvalidModel("assumption 1 is false".into());
-        assert_eq!(solver.verify(&Default::default(), &Budget::unlimited()), Err(fault));
+    /// A core from which no member can be left out. This takes up to one check for each member,
+    /// under the limits of a single check; if they are reached, it gives the best core so far.
+    pub fn minimal_core(&mut self) -> Result<Core, Error> {
+        self.stack.minimal_core()
     }
 }

@@ -1,8 +1,10 @@
-//! Enumerates solutions, by ruling out each one that is found.
+//! Enumerates solutions (projected AllSAT): after each model, a blocking clause demands that one
+//! of the chosen terms take another value.
 
 use super::Solver;
 use crate::model::literal;
 use crate::{Answer, Error, Model, Term};
+use farkas_stack::too_large;
 use farkas_term::{Op, TermId};
 use std::iter::FusedIterator;
 
@@ -58,14 +60,14 @@ impl Solutions<'_> {
             Answer::Unknown(reason) => return Err(Error::Unknown(reason)),
         }
         let model = self.solver.model()?;
-        let terms = &mut self.solver.terms;
+        let terms = &mut self.solver.stack.terms;
         let mut differences = Vec::with_capacity(self.chosen.len());
         for (term, stored) in &self.chosen {
             let value = literal(terms, model.value(term)?, terms.sort(*stored));
-            differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(Error::too_large)?);
+            differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(too_large)?);
         }
-        let another = terms.app(Op::Or, &differences).map_err(Error::too_large)?;
-        self.solver.assert_stored(another, None);
+        let another = terms.app(Op::Or, &differences).map_err(too_large)?;
+        self.solver.stack.assert(another, None);
         Ok(Some(model))
     }
 }

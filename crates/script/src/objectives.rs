@@ -1,19 +1,19 @@
 //! The commands about objectives, with the replies in Z3's layout.
 
-use super::execute::{Failure, Reply};
-use super::{Interpreter, InvalidOption};
-use crate::{BigRational, Bound};
+use crate::execute::{Failure, Reply};
+use crate::{Interpreter, InvalidOption};
 use farkas_num::Rat;
 use farkas_smtlib::{Attribute, Written, print};
+use farkas_stack::spelling;
 use farkas_term::{Sort, TermId};
 
 impl Interpreter {
-    pub(super) fn add_objective(&mut self, objective: Written, maximize: bool) {
-        let position = self.solver.add_objective(objective.term, maximize);
+    pub(crate) fn add_objective(&mut self, objective: Written, maximize: bool) {
+        let position = self.stack.add_objective(objective.term, maximize);
         self.label(position, |label| print::written(label, objective.text));
     }
 
-    pub(super) fn assert_soft(
+    pub(crate) fn assert_soft(
         &mut self,
         formula: TermId,
         attributes: &[Attribute],
@@ -29,9 +29,9 @@ impl Interpreter {
                 other => return Err(Failure::SoftAttribute(String::from_utf8_lossy(other).into())),
             }
         }
-        let weight = self.solver.terms.number(weight, Sort::Real);
-        let count = self.solver.objective_count();
-        if self.solver.assert_soft_stored(&group, formula, weight)? == count {
+        let weight = self.stack.terms.number(weight, Sort::Real);
+        let count = self.stack.objective_count();
+        if self.stack.assert_soft(&group, formula, weight)? == count {
             self.label(count, |label| {
                 if !group.is_empty() {
                     print::symbol(label, group.as_bytes());
@@ -49,12 +49,18 @@ impl Interpreter {
         self.labels.push(&label);
     }
 
-    pub(super) fn get_objectives(&mut self) -> Result<Reply, Failure> {
+    pub(crate) fn get_objectives(&mut self) -> Result<Reply, Failure> {
         let mut text = b"(objectives\n".to_vec();
-        for (position, optimum) in self.solver.optima()?.iter().enumerate() {
+        for (position, optimum) in self.stack.optima()?.iter().enumerate() {
             let value = optimum.value().map_or_else(
-                || format!("(interval {} {})", show(&optimum.lower), show(&optimum.upper)),
-                show,
+                || {
+                    format!(
+                        "(interval {} {})",
+                        spelling::bound(&optimum.lower),
+                        spelling::bound(&optimum.upper)
+                    )
+                },
+                spelling::bound,
             );
             text.extend(
                 [b" (", self.labels.get(position), b" ", value.as_bytes(), b")\n"].concat(),
@@ -62,28 +68,5 @@ impl Interpreter {
         }
         text.push(b')');
         Ok(self.reply(&text))
-    }
-}
-
-/// As in Z3, a whole number has a decimal point only in a sum with `epsilon`.
-fn show(bound: &Bound) -> String {
-    let number = |value: &BigRational, sort| {
-        let mut text = Vec::new();
-        print::number(&mut text, &value.clone().into(), sort);
-        String::from_utf8_lossy(&text).into_owned()
-    };
-    let near = |value: &BigRational, offset: &str| {
-        if *value == BigRational::default() {
-            offset.to_owned()
-        } else {
-            format!("(+ {} {offset})", number(value, Sort::Real))
-        }
-    };
-    match bound {
-        Bound::MinusInfinity => "(* (- 1) oo)".to_owned(),
-        Bound::Below(value) => near(value, "(* (- 1.0) epsilon)"),
-        Bound::At(value) => number(value, Sort::Int),
-        Bound::Above(value) => near(value, "epsilon"),
-        Bound::PlusInfinity => "oo".to_owned(),
     }
 }

@@ -1,8 +1,8 @@
 //! Splits a script into scripts that can be solved apart.
 
-use super::Interpreter;
-use crate::{Error, Options};
+use crate::Interpreter;
 use farkas_smtlib::{Command, Reader, Unparser};
+use farkas_stack::{Error, Options};
 use farkas_term::Meter;
 use std::iter::FusedIterator;
 
@@ -59,7 +59,7 @@ pub fn split(script: &[u8], parts: usize, options: Options) -> Result<Parts, Err
         reader.read_from(&mut input).map_err(|error| Error::Invalid(error.to_string()))?;
         while let Some(text) = reader.next_command() {
             let (mut kept, names) = (text, interpreter.parser.symbols.mark());
-            let (governor, terms) = (&interpreter.solver.governor, &mut interpreter.solver.terms);
+            let (governor, terms) = (&interpreter.stack.governor, &mut interpreter.stack.terms);
             let should_stop = || governor.exhausted().is_some();
             let parsed = interpreter.parser.parse_metered(text, terms, Meter::new(&should_stop));
             governor.heed_if(parsed.is_err())?;
@@ -122,8 +122,8 @@ impl Interpreter {
         assumed: &[farkas_term::TermId],
         count: usize,
     ) -> Result<Vec<String>, Error> {
-        let (symbols, (terms, cubes)) = (self.symbols(), self.solver.cubes(assumed, count)?);
-        let should_stop = || self.solver.governor.exhausted().is_some();
+        let (symbols, (terms, cubes)) = (self.symbols(), self.stack.cubes(assumed, count)?);
+        let should_stop = || self.stack.governor.exhausted().is_some();
         let (mut cases, mut meter) = (Vec::new(), Meter::new(&should_stop));
         for cube in cubes {
             let mut commands = Vec::new();
@@ -136,7 +136,7 @@ impl Interpreter {
                 commands.extend_from_slice(b"(assert ");
                 unparser.closed(&mut commands, formula);
                 commands.extend_from_slice(b")\n");
-                self.solver
+                self.stack
                     .governor
                     .heed_if(meter.exceeded_after_writing(commands.len() - start))?;
             }

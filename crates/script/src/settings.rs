@@ -1,10 +1,10 @@
 //! The options that a script can set and read.
 
-use super::Interpreter;
-use super::execute::{Failure, Reply};
-use super::output::Channel;
-use crate::{Limits, Options, Priority};
+use crate::Interpreter;
+use crate::execute::{Failure, Reply};
+use crate::output::Channel;
 use farkas_smtlib::Attribute;
+use farkas_stack::{Limits, Options, Priority};
 use std::time::Duration;
 
 /// Clients tune other solvers with options that start like this, and expect `success`.
@@ -23,7 +23,7 @@ pub struct InvalidOption {
 }
 
 impl InvalidOption {
-    pub(super) fn new(option: Attribute, expected: &'static str) -> InvalidOption {
+    pub(crate) fn new(option: Attribute, expected: &'static str) -> InvalidOption {
         InvalidOption { keyword: String::from_utf8_lossy(option.keyword).into_owned(), expected }
     }
 }
@@ -160,7 +160,7 @@ impl Interpreter {
         Ok(known)
     }
 
-    pub(super) fn set_option(&mut self, option: Attribute) -> Result<Reply, Failure> {
+    pub(crate) fn set_option(&mut self, option: Attribute) -> Result<Reply, Failure> {
         if let Some(channel) = self.channel(option.keyword) {
             let path = option.as_string().ok_or_else(|| InvalidOption::new(option, "a string"))?;
             channel.redirect(&path).map_err(|cause| Failure::Channel { path, cause })?;
@@ -174,7 +174,7 @@ impl Interpreter {
         Ok(if accepted { Reply::Success } else { Reply::Unsupported })
     }
 
-    pub(super) fn get_option(&mut self, keyword: &[u8]) -> Reply {
+    pub(crate) fn get_option(&mut self, keyword: &[u8]) -> Reply {
         let value = match self.channel(keyword) {
             Some(channel) => Some(format!("\"{}\"", channel.name.replace('"', "\"\""))),
             None => self.settings.get(keyword),
@@ -182,18 +182,18 @@ impl Interpreter {
         value.map_or(Reply::Unsupported, |value| self.reply(value.as_bytes()))
     }
 
-    pub(super) fn adopt(&mut self, settings: Settings) {
+    pub(crate) fn adopt(&mut self, settings: Settings) {
         self.settings = settings;
-        *self.solver.limits_mut() = settings.limits;
-        self.solver.set_priority(settings.priority);
-        self.solver.set_seed(settings.seed);
-        self.solver.set_threads(settings.threads.try_into().unwrap_or(usize::MAX));
+        *self.stack.limits_mut() = settings.limits;
+        self.stack.set_priority(settings.priority);
+        self.stack.set_seed(settings.seed);
+        self.stack.set_threads(settings.threads.try_into().unwrap_or(usize::MAX));
     }
 
     /// A list of assertions, or a core, would leave out what was asserted before it was asked for.
     fn refuse_if_late(&self, new: &Settings) -> Result<(), Failure> {
         let has_names = || self.parser.symbols.named_terms().next().is_some();
-        if !self.solver.has_assertions() {
+        if !self.stack.has_assertions() {
             Ok(())
         } else if new.produce_assertions && !self.settings.produce_assertions {
             Err(Failure::TooLate(":produce-assertions"))

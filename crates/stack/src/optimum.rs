@@ -1,7 +1,7 @@
 //! How objectives are weighed, and what a check finds out about them.
 
-use crate::BigRational;
 use farkas_optimize::{Extent, Extreme};
+use num_rational::BigRational;
 
 /// How several objectives are weighed against each other.
 ///

@@ -1,14 +1,14 @@
 //! A check with objectives: runs the optimiser, verifies what it reports, and keeps the best model.
 
 use super::objectives::Objectives;
-use super::{Solver, reason};
+use super::{Stack, with_reasoner};
 use crate::{Answer, Error, Optimum, Priority};
 use farkas_num::Rat;
 use farkas_optimize::{Extent, Extreme, Objective, Priority as Order, Solution};
 use farkas_portfolio::Budget;
 use farkas_term::{Evaluator, Model, TermId, Value};
 
-impl Solver {
+impl Stack {
     /// If the check `is_repeated`, nothing but the assumptions may have changed since the last.
     pub(super) fn optimize(&mut self, is_repeated: bool, budget: &Budget) -> Result<Answer, Error> {
         match if is_repeated { self.continues_front(budget) } else { Ok(false) } {
@@ -44,7 +44,8 @@ impl Solver {
             return Ok(*earlier == self.assumed);
         }
         let (mark, both) = (self.terms.mark(), [&earlier[..], &self.assumed].concat());
-        let renamed = reason(&mut self.terms, &self.config, budget, |it| it.rename_bound(&both));
+        let renamed =
+            with_reasoner(&mut self.terms, &self.config, budget, |it| it.rename_bound(&both));
         self.terms.truncate(mark);
         renamed.map(|both| both[..earlier.len()] == both[earlier.len()..])
     }
@@ -65,7 +66,7 @@ impl Solver {
             self.assertions.iter().filter(|&&formula| self.terms.has_quantifier(formula));
         let mut assumed: Vec<_> = self.assumed.iter().chain(quantified).copied().collect();
         let mut all = assumed.iter_mut().chain(objectives.iter_mut().map(|it| &mut it.term));
-        let eliminated = reason(&mut self.terms, &self.config, budget, |reasoner| {
+        let eliminated = with_reasoner(&mut self.terms, &self.config, budget, |reasoner| {
             all.try_for_each(|term| reasoner.eliminate(*term).map(|plain| *term = plain))
         });
         if let Err(error) = eliminated {
@@ -73,7 +74,7 @@ impl Solver {
         }
         let solution = self.search(objectives, &assumed, budget);
         let answer = self.conclude(objectives, solution, budget);
-        self.blamed.retain(|&position| position < self.assumed.len());
+        self.core.retain(|&position| position < self.assumed.len());
         // The engine has met terms that are about to be freed.
         self.restart_engine();
         answer
@@ -172,12 +173,12 @@ mod tests {
 
     #[test]
     fn a_model_must_have_the_reported_values() {
-        let mut solver = Solver::new();
-        let objective = Objective { term: solver.terms.new_var(Sort::Int), maximize: true };
+        let mut stack = Stack::new(Default::default());
+        let objective = Objective { term: stack.terms.new_var(Sort::Int), maximize: true };
         let at = |value: i64| Extreme::Finite(Rat::from(value).into());
         let verdict = |achieved, proven| {
             let extent = Extent { achieved, proven };
-            solver.verify_values(&Model::default(), &[objective], &[extent]).is_ok()
+            stack.verify_values(&Model::default(), &[objective], &[extent]).is_ok()
         };
         assert!(verdict(at(0), at(3)));
         assert!(!verdict(at(3), at(3)));

@@ -1,9 +1,11 @@
 //! Unsatisfiable cores, and their minimisation.
 //!
-//! Minimisation leaves out one member at a time. If the rest can be satisfied, that member is
+//! A core is the set of assumptions on which the final conflict of a search depends (Eén and
+//! Sörensson, 2003). Minimisation is deletion-based, with clause-set refinement (Marques-Silva and
+//! Lynce, 2011): it leaves out one member at a time. If the rest can be satisfied, that member is
 //! needed. If not, the core of that check replaces the rest, which often drops many at once.
 
-use super::Solver;
+use super::Stack;
 use crate::Error;
 use farkas_portfolio::{Budget, Outcome};
 use farkas_quantify::Verdict;
@@ -35,28 +37,28 @@ pub struct Core {
     pub minimal: bool,
 }
 
-impl Solver {
+impl Stack {
     /// The core that the last check found. It costs nothing, and may have members to spare.
     pub fn core(&self) -> Result<Core, Error> {
-        Ok(self.describe(self.blamed()?, false))
+        Ok(self.describe(self.core_positions()?, false))
     }
 
     /// A core from which no member can be left out. This takes up to one check for each member,
     /// under the limits of a single check; if they are reached, it gives the best core so far.
     pub fn minimal_core(&mut self) -> Result<Core, Error> {
         let (members, minimal) = self.minimise(0)?;
-        self.blamed = members;
-        Ok(self.describe(&self.blamed, minimal))
+        self.core = members;
+        Ok(self.describe(&self.core, minimal))
     }
 
-    /// Like [`Solver::minimal_core`], with the named assertions taken for granted like the others.
-    pub(crate) fn minimal_assumptions(&mut self) -> Result<Core, Error> {
+    /// Like [`Stack::minimal_core`], with the named assertions taken for granted like the others.
+    pub fn minimal_assumptions(&mut self) -> Result<Core, Error> {
         let (members, minimal) = self.minimise(self.named.len())?;
         Ok(self.describe(&members, minimal))
     }
 
-    fn blamed(&self) -> Result<&[usize], Error> {
-        if self.is_refuted() { Ok(&self.blamed) } else { Err(Error::NoCore) }
+    fn core_positions(&self) -> Result<&[usize], Error> {
+        if self.is_refuted() { Ok(&self.core) } else { Err(Error::NoCore) }
     }
 
     fn describe(&self, members: &[usize], minimal: bool) -> Core {
@@ -71,18 +73,17 @@ impl Solver {
 
     /// A core that includes the first `fixed` of `assumed`, and whether the rest are all needed.
     fn minimise(&mut self, fixed: usize) -> Result<(Vec<usize>, bool), Error> {
-        let blamed = self.blamed()?.iter().copied().filter(|&index| index >= fixed);
-        let mut members: Vec<usize> = (0..fixed).chain(blamed).collect();
-        let minimal =
-            self.within_limits(|solver, budget| solver.shrink(&mut members, fixed, budget));
+        let core = self.core_positions()?.iter().copied().filter(|&index| index >= fixed);
+        let mut members: Vec<usize> = (0..fixed).chain(core).collect();
+        let minimal = self.within_limits(|stack, budget| stack.shrink(&mut members, fixed, budget));
         Ok((members, minimal))
     }
 
     /// If a check has an answer, the positions of assumptions that cannot hold together, if any.
-    fn blame(&mut self, assumptions: &[TermId], budget: &Budget) -> Option<Option<Vec<usize>>> {
+    fn core_of(&mut self, assumptions: &[TermId], budget: &Budget) -> Option<Option<Vec<usize>>> {
         if self.is_quantified(assumptions) {
             let verdict = self.decide_quantified(assumptions, budget).ok()?;
-            return Some(if let Verdict::Unsat(blamed) = verdict { Some(blamed) } else { None });
+            return Some(if let Verdict::Unsat(core) = verdict { Some(core) } else { None });
         }
         self.proofs.is_traced = false;
         match self.engine.check(&self.terms, assumptions, budget) {
@@ -102,7 +103,7 @@ impl Solver {
             let mut rest = members.clone();
             rest.remove(needed);
             let assumptions: Vec<_> = rest.iter().map(|&index| self.assumed[index]).collect();
-            match self.blame(&assumptions, budget) {
+            match self.core_of(&assumptions, budget) {
                 Some(None) => needed += 1,
                 Some(Some(failed)) => {
                     members.truncate(needed);

@@ -1,9 +1,8 @@
 //! What the commands do that change the solver's state, and the dispatch of all others.
 
-use super::{Interpreter, InvalidOption};
-use crate::solver::MAX_SCOPES;
-use crate::{Answer, Error};
+use crate::{Interpreter, InvalidOption};
 use farkas_smtlib::{Command, Parser, SymbolMark, Written};
+use farkas_stack::{Answer, Error, MAX_SCOPES, Reason};
 use farkas_term::EvaluationError;
 
 /// How a command that did not fail is answered.
@@ -38,7 +37,7 @@ pub enum Failure {
     #[error("the reply needs a constant or an operator that a declaration has hidden")]
     Hidden,
     #[error("no proof was found: {0}")]
-    ProofNotFound(crate::Reason),
+    ProofNotFound(Reason),
     #[error("cannot save the proof: {0}")]
     ProofNotSaved(std::io::Error),
 }
@@ -51,7 +50,7 @@ pub struct Scope {
 }
 
 impl Interpreter {
-    pub(super) fn execute(&mut self, command: Command) -> Result<Reply, Failure> {
+    pub(crate) fn execute(&mut self, command: Command) -> Result<Reply, Failure> {
         match command {
             Command::Assert(formula, name) => self.assert(formula, name),
             Command::Push(count) => self.push(count as usize)?,
@@ -83,7 +82,7 @@ impl Interpreter {
         Ok(Reply::Success)
     }
 
-    pub(super) fn reply(&mut self, text: &[u8]) -> Reply {
+    pub(crate) fn reply(&mut self, text: &[u8]) -> Reply {
         self.output.replies.line(text);
         Reply::Written
     }
@@ -91,11 +90,11 @@ impl Interpreter {
     /// Makes what a command has declared global, if that is wanted. `names` is the mark from before
     /// the command was parsed. Says whether it declared anything.
     #[inline]
-    pub(super) fn keep_declarations(&mut self, names: SymbolMark) -> bool {
+    pub(crate) fn keep_declarations(&mut self, names: SymbolMark) -> bool {
         let declared = self.parser.symbols.mark().declares_more_than(names);
         if declared && self.settings.global_declarations {
             self.parser.symbols.make_global(names);
-            self.solver.keep_terms();
+            self.stack.keep_terms();
         }
         declared
     }
@@ -103,7 +102,7 @@ impl Interpreter {
     fn assert(&mut self, formula: Written, name: Option<&[u8]>) {
         let name = name.filter(|_| self.settings.produce_unsat_cores);
         let name = name.map(|name| String::from_utf8_lossy(name).into_owned());
-        self.solver.assert_stored(formula.term, name);
+        self.stack.assert(formula.term, name);
         if self.settings.produce_assertions {
             self.assertions.push(formula.text);
         }
@@ -111,14 +110,14 @@ impl Interpreter {
 
     fn check_sat(&mut self, assumptions: &[Written]) -> Result<Reply, Failure> {
         self.expect_proof();
-        let work_before = self.solver.governor.work;
-        let answer = self.solver.check_stored(assumptions.iter().map(|written| written.term))?;
+        let work_before = self.stack.governor.work;
+        let answer = self.stack.check(assumptions.iter().map(|written| written.term))?;
         if answer == Answer::Unsat {
             self.assumptions.truncate(0);
             assumptions.iter().for_each(|written| self.assumptions.push(written.text));
         }
         if self.settings.verbosity > 0 {
-            let work = self.solver.governor.work - work_before;
+            let work = self.stack.governor.work - work_before;
             self.output
                 .diagnostics
                 .line(format!("; {answer} after {work} units of work").as_bytes());
@@ -132,14 +131,14 @@ impl Interpreter {
         }
         let scope = Scope { names: self.parser.symbols.mark(), assertions: self.assertions.len() };
         self.scopes.resize(self.scopes.len() + count, scope);
-        (0..count).try_for_each(|_| self.solver.push())
+        (0..count).try_for_each(|_| self.stack.push())
     }
 
     fn pop(&mut self, count: usize) -> Result<(), Failure> {
         let open = self.scopes.len();
         let kept = open.checked_sub(count).ok_or(Failure::TooFewScopes { count, open })?;
         self.leave_scopes(kept);
-        Ok((0..count).try_for_each(|_| self.solver.pop())?)
+        Ok((0..count).try_for_each(|_| self.stack.pop())?)
     }
 
     fn leave_scopes(&mut self, kept: usize) {
@@ -153,7 +152,7 @@ impl Interpreter {
     fn reset_assertions(&mut self) {
         self.leave_scopes(0);
         self.assertions.truncate(0);
-        self.solver.reset_with(|terms| {
+        self.stack.reset_with(|terms| {
             // Waiting until the store has doubled makes the cost constant for each term.
             if terms.len() > 2 * self.compacted {
                 self.parser.symbols.compact(terms);
@@ -165,7 +164,7 @@ impl Interpreter {
 
     /// The options that shape replies stay, so that a client can keep reading them.
     fn reset(&mut self) {
-        self.solver.reset();
+        self.stack.reset();
         self.parser = Parser::default();
         (self.compacted, self.real_numerals) = (0, false);
         self.scopes.clear();

@@ -1,4 +1,10 @@
 //! The SMT-LIB interpreter: the loop that reads commands, executes them and sends their replies.
+//!
+//! `farkas-smtlib` cuts the input into commands and builds their terms straight in the store of a
+//! [`Stack`], which does the solving. What is left for this crate is the command language of SMT-LIB 2.6
+//! (Barrett, Fontaine and Tinelli): options, output channels, the scopes of names, and the replies.
+//!
+//! This crate is internal to farkas. Use its items through the crate `farkas`, which re-exports them.
 
 mod courier;
 mod execute;
@@ -14,9 +20,9 @@ mod texts;
 pub use settings::InvalidOption;
 pub use split::{Parts, split};
 
-use crate::{Interrupt, Options, Progress, Reason, Solver};
 use execute::{Reply, Scope};
 use farkas_smtlib::{Command, Parser, Reader, print};
+use farkas_stack::{Interrupt, Options, Progress, Reason, Stack};
 use farkas_term::Meter;
 use output::{Flushing, Output};
 use settings::Settings;
@@ -50,10 +56,10 @@ pub struct Style {
     pub bare_echo: bool,
 }
 
-/// Runs SMT-LIB scripts on a [`Solver`]. Declarations, assertions and options carry over from one
-/// script to the next. The [crate's front page](crate) has an example.
+/// Runs SMT-LIB scripts on a solver. Declarations, assertions and options carry over from one
+/// script to the next. The front page of `farkas` has an example.
 pub struct Interpreter {
-    solver: Solver,
+    stack: Stack,
     parser: Parser,
     output: Output,
     style: Style,
@@ -83,7 +89,7 @@ impl Interpreter {
     pub fn new(options: Options) -> Interpreter {
         let settings = Settings::new(&options);
         Interpreter {
-            solver: Solver::with_options(options),
+            stack: Stack::new(options),
             parser: Parser::default(),
             output: Output::default(),
             style: Style::default(),
@@ -136,19 +142,19 @@ impl Interpreter {
         self.error_count
     }
 
-    /// See [`Solver::interrupt_handle`].
+    /// A handle that stops this interpreter's checks.
     pub fn interrupt_handle(&self) -> Interrupt {
-        self.solver.interrupt_handle()
+        self.stack.interrupt_handle()
     }
 
-    /// See [`Solver::on_progress`].
+    /// Has `callback` called during long checks, as `Solver::on_progress` does.
     pub fn on_progress(&mut self, callback: impl Fn(Progress) + Send + Sync + 'static) {
-        self.solver.on_progress(callback);
+        self.stack.on_progress(callback);
     }
 
-    /// See [`Solver::statistics`].
+    /// Counters of the work done. Their names may change in any release.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        self.solver.statistics()
+        self.stack.statistics()
     }
 
     fn run_streams(&mut self, input: &mut dyn Read, to: &mut dyn Write) -> Result<(), StreamError> {
@@ -178,7 +184,7 @@ impl Interpreter {
     fn run_available(&mut self, reader: &mut Reader, to: &mut dyn Write) -> io::Result<bool> {
         while let Some(text) = reader.next_command() {
             self.output.send(to)?;
-            let (names, terms) = (self.parser.symbols.mark(), self.solver.terms.mark());
+            let (names, terms) = (self.parser.symbols.mark(), self.stack.terms.mark());
             let command = match self.parse(text) {
                 Ok(Some(command)) => command,
                 Ok(None) => {
@@ -207,7 +213,7 @@ impl Interpreter {
                 self.parser.symbols.truncate(names);
             }
             if !self.keep_declarations(names) && !keeps_terms {
-                self.solver.terms.truncate(terms);
+                self.stack.terms.truncate(terms);
             }
             match outcome {
                 Ok(reply) => self.acknowledge(reply),
@@ -223,22 +229,22 @@ impl Interpreter {
     /// `None` for an assertion that was given up at a limit of the run. That is no error: the next
     /// check will name the limit as its reason for `unknown`.
     fn parse<'a>(&mut self, text: &'a [u8]) -> Result<Option<Command<'a>>, farkas_smtlib::Error> {
-        let (governor, limit) = (&self.solver.governor, Cell::new(None));
+        let (governor, limit) = (&self.stack.governor, Cell::new(None));
         let should_stop =
             || governor.exhausted().inspect(|&reason| limit.set(Some(reason))).is_some();
         let meter = Meter::new(&should_stop);
-        let error = match self.parser.parse_metered(text, &mut self.solver.terms, meter) {
+        let error = match self.parser.parse_metered(text, &mut self.stack.terms, meter) {
             Ok(command) => return Ok(Some(command)),
             Err(error) => error,
         };
         self.checks += u64::from(error.in_check);
         match limit.get() {
             Some(reason) if error.in_assertion => {
-                self.solver.lose_assertion(reason);
+                self.stack.lose_assertion(reason);
                 return Ok(None);
             }
             None if error.in_assertion && !self.style.typed => {
-                self.solver.lose_assertion(Reason::RejectedAssertion);
+                self.stack.lose_assertion(Reason::RejectedAssertion);
             }
             _ => {}
         }
@@ -267,6 +273,6 @@ impl Interpreter {
 
 impl fmt::Debug for Interpreter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Interpreter").field("solver", &self.solver).finish_non_exhaustive()
+        f.debug_struct("Interpreter").field("solver", &self.stack).finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! What a request can come to: an answer, a reason for having none, or an error.
 
-use crate::solver::MAX_SCOPES;
+use crate::MAX_SCOPES;
 use farkas_portfolio::Stop;
 use farkas_term::TermError;
 use std::fmt;
@@ -8,27 +8,17 @@ use std::fmt;
 /// The result of a check. It displays as SMT-LIB's `sat`, `unsat` or `unknown`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Answer {
-    /// The formulas can all hold; [`Solver::model`](crate::Solver::model) says how.
+    /// The formulas can all hold; `Solver::model` says how.
     Sat,
-    /// They cannot; [`Solver::core`](crate::Solver::core) says which are to blame.
+    /// They cannot; `Solver::core` says which of them conflict.
     Unsat,
     /// The check ended early. The solver can still be used.
     Unknown(Reason),
 }
 
-impl Answer {
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Answer::Sat => "sat",
-            Answer::Unsat => "unsat",
-            Answer::Unknown(_) => "unknown",
-        }
-    }
-}
-
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.word())
+        f.pad(crate::spelling::answer(*self))
     }
 }
 
@@ -56,15 +46,14 @@ pub enum Reason {
     RejectedAssertion,
 }
 
-impl Reason {
-    pub(crate) fn of(stop: Stop) -> Reason {
-        match stop {
-            Stop::Timeout => Reason::Timeout,
-            Stop::WorkLimit => Reason::WorkLimit,
-            Stop::Memory => Reason::Memory,
-            Stop::Interrupted => Reason::Interrupted,
-            Stop::Incomplete => Reason::Incomplete,
-        }
+/// The reason that users are given when the engine stops.
+pub fn reason_of(stop: Stop) -> Reason {
+    match stop {
+        Stop::Timeout => Reason::Timeout,
+        Stop::WorkLimit => Reason::WorkLimit,
+        Stop::Memory => Reason::Memory,
+        Stop::Interrupted => Reason::Interrupted,
+        Stop::Incomplete => Reason::Incomplete,
     }
 }
 
@@ -119,9 +108,7 @@ pub enum Error {
     Unknown(Reason),
 }
 
-impl Error {
-    /// For a term that is well-sorted and linear, and so can fail only by its size.
-    pub(crate) fn too_large(error: TermError) -> Error {
-        Error::TooLarge(error.to_string())
-    }
+/// For a term that is well-sorted and linear, and so can fail only by its size.
+pub fn too_large(error: TermError) -> Error {
+    Error::TooLarge(error.to_string())
 }

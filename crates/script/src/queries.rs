@@ -1,16 +1,16 @@
 //! The commands that only ask, and the layout of their replies.
 
-use super::Interpreter;
-use super::execute::{Failure, Reply};
-use crate::{Answer, Reason};
+use crate::Interpreter;
+use crate::execute::{Failure, Reply};
 use farkas_smtlib::{Written, print};
+use farkas_stack::spelling;
 use farkas_term::{Evaluator, Meter, Op, Sort, TermId};
 
 impl Interpreter {
     /// Z3's layout, which some clients read line by line.
-    pub(super) fn get_model(&mut self) -> Result<Reply, Failure> {
-        let dividing = self.solver.dividing_by_zero();
-        let model = self.solver.stored_model()?;
+    pub(crate) fn get_model(&mut self) -> Result<Reply, Failure> {
+        let dividing = self.stack.dividing_by_zero();
+        let model = self.stack.stored_model()?;
         let text = &mut self.output.replies.pending;
         text.extend_from_slice(b"(\n");
         for (name, term) in self.parser.symbols.constants() {
@@ -29,21 +29,21 @@ impl Interpreter {
         Ok(self.reply(b")"))
     }
 
-    pub(super) fn get_value(&mut self, queries: &[Written]) -> Result<Reply, Failure> {
+    pub(crate) fn get_value(&mut self, queries: &[Written]) -> Result<Reply, Failure> {
         let queries = queries.iter().map(|query| (query.text, query.term));
-        let text = values(&mut self.solver, queries, print::written)?;
+        let text = values(&mut self.stack, queries, print::written)?;
         Ok(self.reply(&text))
     }
 
-    pub(super) fn get_assignment(&mut self) -> Result<Reply, Failure> {
+    pub(crate) fn get_assignment(&mut self) -> Result<Reply, Failure> {
         let named = self.parser.symbols.named_terms();
-        let is_formula = |&(_, term): &(_, TermId)| self.solver.terms.sort(term) == Sort::Bool;
+        let is_formula = |&(_, term): &(_, TermId)| self.stack.terms.sort(term) == Sort::Bool;
         let formulas: Vec<_> = named.filter(is_formula).collect();
-        let text = values(&mut self.solver, formulas, print::symbol)?;
+        let text = values(&mut self.stack, formulas, print::symbol)?;
         Ok(self.reply(&text))
     }
 
-    pub(super) fn get_assertions(&mut self) -> Result<Reply, Failure> {
+    pub(crate) fn get_assertions(&mut self) -> Result<Reply, Failure> {
         if !self.settings.produce_assertions {
             return Err(Failure::NeedsOption(":produce-assertions"));
         }
@@ -54,20 +54,20 @@ impl Interpreter {
         Ok(self.reply(&list.finish()))
     }
 
-    pub(super) fn get_unsat_core(&mut self) -> Result<Reply, Failure> {
-        let mut core = self.solver.core()?;
+    pub(crate) fn get_unsat_core(&mut self) -> Result<Reply, Failure> {
+        let mut core = self.stack.core()?;
         if !self.settings.produce_unsat_cores {
             return Err(Failure::NeedsOption(":produce-unsat-cores"));
         }
         if self.settings.minimal_cores {
-            core = self.solver.minimal_core()?;
+            core = self.stack.minimal_core()?;
         }
         Ok(self.list_core(&core.names, &core.assumptions))
     }
 
-    pub(super) fn get_unsat_assumptions(&mut self) -> Result<Reply, Failure> {
+    pub(crate) fn get_unsat_assumptions(&mut self) -> Result<Reply, Failure> {
         let minimal = self.settings.minimal_cores;
-        let core = if minimal { self.solver.minimal_assumptions() } else { self.solver.core() }?;
+        let core = if minimal { self.stack.minimal_assumptions() } else { self.stack.core() }?;
         Ok(self.list_core(&[], &core.assumptions))
     }
 
@@ -82,15 +82,15 @@ impl Interpreter {
         self.reply(&list.finish())
     }
 
-    pub(super) fn get_info(&mut self, keyword: &[u8]) -> Reply {
+    pub(crate) fn get_info(&mut self, keyword: &[u8]) -> Reply {
         let value = match keyword {
             b":name" => "\"farkas\"".to_owned(),
             b":version" => format!("\"{}\"", env!("CARGO_PKG_VERSION")),
             b":authors" => "\"the farkas contributors\"".to_owned(),
             b":error-behavior" => "continued-execution".to_owned(),
             b":assertion-stack-levels" => self.scopes.len().to_string(),
-            b":reason-unknown" => reason_unknown(self.solver.last_answer()),
-            b":rlimit" => self.solver.governor.work.to_string(),
+            b":reason-unknown" => spelling::reason_unknown(self.stack.last_answer()),
+            b":rlimit" => self.stack.governor.work.to_string(),
             b":all-statistics" => {
                 let mut list = List::default();
                 for (name, count) in self.statistics() {
@@ -103,7 +103,7 @@ impl Interpreter {
         self.reply(&[b"(", keyword, b" ", value.as_bytes(), b")"].concat())
     }
 
-    pub(super) fn echo(&mut self, string: &[u8]) -> Reply {
+    pub(crate) fn echo(&mut self, string: &[u8]) -> Reply {
         if !self.style.bare_echo || self.settings.compliant {
             return self.reply(string);
         }
@@ -114,13 +114,13 @@ impl Interpreter {
 
 /// The list that pairs each label with the value of its term.
 fn values<'a>(
-    solver: &mut crate::Solver,
+    stack: &mut farkas_stack::Stack,
     queries: impl IntoIterator<Item = (&'a [u8], TermId)>,
     print_label: fn(&mut Vec<u8>, &[u8]),
 ) -> Result<Vec<u8>, Failure> {
     let (labels, mut terms): (Vec<_>, Vec<_>) = queries.into_iter().unzip();
-    solver.ground(&mut terms)?;
-    let model = solver.stored_model()?;
+    stack.ground(&mut terms)?;
+    let model = stack.stored_model()?;
     let should_stop = || model.governor.exhausted().is_some();
     let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
     let (mut list, mut meter) = (List::default(), Meter::new(&should_stop));
@@ -140,19 +140,6 @@ fn values<'a>(
         text.push(b')');
     }
     Ok(list.finish())
-}
-
-/// Clients ask after any answer, and Z3 does not call that an error.
-fn reason_unknown(answer: Option<Answer>) -> String {
-    let Some(Answer::Unknown(reason)) = answer else { return "\"\"".to_owned() };
-    match reason {
-        Reason::Timeout => "timeout".to_owned(),
-        Reason::WorkLimit => "resourceout".to_owned(),
-        Reason::Memory => "memout".to_owned(),
-        Reason::Interrupted => "interrupted".to_owned(),
-        Reason::Incomplete => "incomplete".to_owned(),
-        Reason::RejectedAssertion => format!("\"{reason}\""),
-    }
 }
 
 /// A list in parentheses on one line, with single spaces.

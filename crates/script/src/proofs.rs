@@ -1,10 +1,10 @@
 //! Proofs for scripts: `get-proof`, and those that are checked or handed on after each `unsat`.
 
-use super::Interpreter;
-use super::execute::{Failure, Reply};
-use crate::{Answer, Error};
+use crate::Interpreter;
+use crate::execute::{Failure, Reply};
 use farkas_proof::Style;
 use farkas_smtlib::print;
+use farkas_stack::{Answer, Error, spelling};
 use std::io;
 
 /// Is handed each proof.
@@ -17,13 +17,13 @@ impl Interpreter {
         self.proof_sink = Some(Box::new(sink));
     }
 
-    pub(super) fn set_logic(&mut self, logic: &[u8]) {
+    pub(crate) fn set_logic(&mut self, logic: &[u8]) {
         self.real_numerals = [&b"QF_LRA"[..], b"QF_RDL", b"LRA"].contains(&logic);
     }
 
     /// By variable, its symbol; empty for one that is bound, or hidden by a later declaration.
-    pub(super) fn symbols(&self) -> Vec<Vec<u8>> {
-        let terms = &self.solver.terms;
+    pub(crate) fn symbols(&self) -> Vec<Vec<u8>> {
+        let terms = &self.stack.terms;
         let mut symbols = vec![Vec::new(); terms.var_count()];
         for (name, term) in self.parser.symbols.constants() {
             print::careful_symbol(&mut symbols[terms.var(term).index()], name);
@@ -38,10 +38,10 @@ impl Interpreter {
             names = (0..names.len()).map(|index| format!("v{index}").into_bytes()).collect();
         }
         let (names, real_numerals) = (&names, self.real_numerals);
-        self.solver.proof_text(&Style { names, real_numerals, check: self.checks })
+        self.stack.proof_text(&Style { names, real_numerals, check: self.checks })
     }
 
-    pub(super) fn get_proof(&mut self) -> Result<Reply, Failure> {
+    pub(crate) fn get_proof(&mut self) -> Result<Reply, Failure> {
         if !self.settings.produce_proofs && self.proof_sink.is_none() {
             return Err(Failure::NeedsOption(":produce-proofs"));
         }
@@ -52,31 +52,31 @@ impl Interpreter {
     }
 
     /// Counts a check that is about to run, and tells the solver if its proof will be wanted.
-    pub(super) fn expect_proof(&mut self) {
+    pub(crate) fn expect_proof(&mut self) {
         self.checks += 1;
         // Many clients allow proofs and never ask for one.
-        let is_likely = self.checks == 1 || self.solver.proofs.were_wanted;
-        self.solver.proofs.is_expected =
+        let is_likely = self.checks == 1 || self.stack.proofs.were_wanted;
+        self.stack.proofs.is_expected =
             self.proof_sink.is_some() || (self.settings.produce_proofs && is_likely);
     }
 
     /// Sends the answer to a check, once its proof has been checked and handed on where that is wanted.
-    pub(super) fn deliver(&mut self, answer: Answer) -> Result<Reply, Failure> {
-        let is_wanted = self.proof_sink.is_some() || self.solver.proofs.are_checked;
-        if !is_wanted || !self.solver.is_refuted() {
-            return Ok(self.reply(answer.word().as_bytes()));
+    pub(crate) fn deliver(&mut self, answer: Answer) -> Result<Reply, Failure> {
+        let is_wanted = self.proof_sink.is_some() || self.stack.proofs.are_checked;
+        if !is_wanted || !self.stack.is_refuted() {
+            return Ok(self.reply(spelling::answer(answer).as_bytes()));
         }
         let text = self.proof_text(self.proof_sink.is_some());
         let (answer, outcome) = match (text, &mut self.proof_sink) {
             (Ok(text), Some(sink)) => (answer, sink(&text).map_err(Failure::ProofNotSaved)),
             (Ok(_), None) => (answer, Ok(())),
-            (Err(error), _) if self.solver.proofs.are_checked => {
-                (self.solver.withhold(error)?, Ok(()))
+            (Err(error), _) if self.stack.proofs.are_checked => {
+                (self.stack.withhold(error)?, Ok(()))
             }
             (Err(Error::Unknown(reason)), _) => (answer, Err(Failure::ProofNotFound(reason))),
             (Err(error), _) => (answer, Err(error.into())),
         };
-        let reply = self.reply(answer.word().as_bytes());
+        let reply = self.reply(spelling::answer(answer).as_bytes());
         outcome.map(|()| reply)
     }
 }

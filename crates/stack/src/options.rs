@@ -56,17 +56,15 @@ pub enum LiaStrategy {
 
 impl Default for Options {
     fn default() -> Options {
-        let (seed, timeout, limits, check_models, check_proofs, lia_strategy, tuning) =
-            Default::default();
         Options {
-            seed,
+            seed: 0,
             threads: 1,
-            timeout,
-            limits,
-            check_models,
-            check_proofs,
-            lia_strategy,
-            tuning,
+            timeout: None,
+            limits: Limits::default(),
+            check_models: false,
+            check_proofs: false,
+            lia_strategy: LiaStrategy::Auto,
+            tuning: Tuning::default(),
         }
     }
 }

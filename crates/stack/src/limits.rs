@@ -1,6 +1,6 @@
 //! What can stop a check or watch it, and the budgets that carry this into the engine.
 
-use crate::{Error, Reason};
+use crate::{Error, Reason, reason_of};
 use farkas_portfolio::{Budget, Stop};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -69,8 +69,10 @@ type Callback = Arc<dyn Fn(Progress) + Send + Sync>;
 type Observer = Arc<dyn Fn(Duration, u64) + Send + Sync>;
 
 /// The limits and the observers of one solver.
-pub(crate) struct Governor {
+pub struct Governor {
+    /// The limits on each check.
     pub limits: Limits,
+    /// Stops the running check.
     pub interrupt: Interrupt,
     /// The work of all checks so far.
     pub work: u64,
@@ -85,6 +87,7 @@ pub(crate) struct Governor {
 }
 
 impl Governor {
+    /// Starts the clock of `timeout`, which limits the whole run.
     pub fn new(limits: Limits, timeout: Option<Duration>) -> Governor {
         Governor {
             limits,
@@ -97,7 +100,7 @@ impl Governor {
         }
     }
 
-    pub fn set_callback(&mut self, callback: Callback) {
+    pub(crate) fn set_callback(&mut self, callback: Callback) {
         let report = callback.clone();
         let observer = move |elapsed, work| report(Progress { elapsed, work, finished: false });
         self.progress = Some((callback, Arc::new(observer)));
@@ -105,7 +108,7 @@ impl Governor {
 
     /// The limit on the whole run that has been reached, if any.
     pub fn exhausted(&self) -> Option<Reason> {
-        self.budget_until(self.deadline).poll().err().map(Reason::of)
+        self.budget_until(self.deadline).poll().err().map(reason_of)
     }
 
     /// After work that `may_have_stopped` at a limit on the whole run, fails if one has been reached.
