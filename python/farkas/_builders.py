@@ -146,7 +146,7 @@ def If(a: Formula, b: Number, c: Number) -> ArithRef: ...
 def If(a: Formula, b: Operand, c: Operand) -> ExprRef: ...
 def If(a: Formula, b: Operand, c: Operand) -> ExprRef:
     """`b` if `a` holds, and else `c`."""
-    return t.choice(a, b, c)
+    return t.ite(a, b, c)
 
 
 def Distinct(*args: Operands) -> BoolRef:
@@ -235,7 +235,7 @@ def PbEq(args: Iterable[tuple[Formula, int]], k: int) -> BoolRef:
 
 
 def _weight(args: Iterable[tuple[Formula, int]]) -> ArithRef:
-    return total(t.choice(formula, weight, 0) for formula, weight in args)
+    return total(t.ite(formula, weight, 0) for formula, weight in args)
 
 
 def ForAll(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:

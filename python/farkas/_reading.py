@@ -101,7 +101,7 @@ OPERATORS: dict[str, Callable[..., ExprRef]] = {
     "or": b.Or,
     "=>": _implies,
     "xor": lambda *args: functools.reduce(b.Xor, args),
-    "ite": t.choice,
+    "ite": t.ite,
     "distinct": b.Distinct,
     "+": b.Sum,
     "-": _minus,

@@ -210,7 +210,7 @@ class _Numeral(ArithRef):
     __slots__ = ()
 
     def as_long(self) -> int:
-        """The value, which must be whole."""
+        """The value, which must be an integer."""
         if self._value.denominator != 1:
             raise FarkasError(f"{self} is not an integer")
         return int(self._value)
@@ -436,7 +436,7 @@ def connective(op: str, values: Iterable[object]) -> BoolRef:
     return node(BoolRef, BOOL, op, tuple(map(formula, values)))
 
 
-def choice(condition: object, then: object, otherwise: object) -> ExprRef:
+def ite(condition: object, then: object, otherwise: object) -> ExprRef:
     a, b = alike((then, otherwise))
     return node(class_of(a._sort), a._sort, "ite", (formula(condition), a, b))
 
@@ -447,13 +447,13 @@ def arithmetic(op: str, left: object, right: object) -> ArithRef:
 
 
 def product(left: object, right: object) -> ArithRef:
-    """A choice between two constants is multiplied out, which keeps `p * x` linear."""
+    """An `ite` of two constants is multiplied out, which keeps `p * x` linear."""
     a, b = number(left), number(right)
     if a._op != "number" and b._op != "number":
         for switch, other in (a, b), (b, a):
             if switch._op == "ite" and all(arg._op == "number" for arg in switch._args[1:]):
                 cases = [arithmetic("*", value, other) for value in switch._args[1:]]
-                return number(choice(switch._args[0], *cases))
+                return number(ite(switch._args[0], *cases))
     return arithmetic("*", a, b)
 
 

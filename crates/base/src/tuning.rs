@@ -212,6 +212,15 @@ table! {
 
     /// Objectives: conflicts allowed for a guess at a bound.
     guess_conflicts: u64 = 50,
+    /// Objectives: multiple of that for a check that asks for any better model.
+    improvement_conflicts: u64 = 200,
+    /// Objectives: bits at which the step of a guess stops growing.
+    longest_step_bits: u64 = 40,
+
+    /// Quantifiers: most cubes in a result of elimination whose redundant parts are removed.
+    most_simplified_cubes: usize = 500,
+    /// Quantifiers: constraints that a projection may gain by combining all pairs of bounds.
+    projection_growth: usize = 3,
 
     /// Fresh start: its work for each unit of the incremental search's, in a solver's first check.
     first_fresh_share: f64 = 8.0,

@@ -1,4 +1,9 @@
 //! The rules that compute: `la_generic`, `poly_simp` and `arith_def`.
+//!
+//! `la_generic` checks a Farkas certificate. It negates the literals of a clause, multiplies each
+//! by the given coefficient and adds them up. The clause is valid if the unknowns cancel and leave
+//! a false comparison of constants: `x <= 1` and `-2x <= -4`, with coefficients 2 and 1, give `0 <=
+//! -2`.
 
 use crate::constraint::{Constraint, Relation, comparison};
 use crate::error::{Outcome, excerpt, wrong};

@@ -156,13 +156,13 @@ fn magnitude(word: &[u8]) -> Option<Rat> {
     let Some(split) = word.iter().position(|byte| !byte.is_ascii_digit()) else {
         return Some(integer(word)?.into());
     };
-    let (whole, rest) = (integer(&word[..split])?, &word[split + 1..]);
+    let (integral, rest) = (integer(&word[..split])?, &word[split + 1..]);
     match word[split] {
-        b'/' => Some(Rat::new(whole, integer(rest).filter(|denom| !denom.is_zero())?)),
-        b'.' if rest.iter().all(|&digit| digit == b'0') => Some(whole.into()),
+        b'/' => Some(Rat::new(integral, integer(rest).filter(|denom| !denom.is_zero())?)),
+        b'.' if rest.iter().all(|&digit| digit == b'0') => Some(integral.into()),
         b'.' => {
             let (fraction, scale) = (integer(rest)?, Int::from(10).pow(rest.len() as u32));
-            Some(Rat::new(whole * &scale + fraction, scale))
+            Some(Rat::new(integral * &scale + fraction, scale))
         }
         _ => None,
     }

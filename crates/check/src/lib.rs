@@ -1,4 +1,6 @@
-//! Checks Alethe proofs, in the format that `docs/proof-format.md` describes.
+//! Checks proofs in Alethe (Schurr, Fleury, Barbosa and Fontaine, 2021), as `docs/proof-format.md`
+//! describes it. A proof is a list of clauses, each assumed or derived from earlier ones by a named
+//! rule, that ends with the empty clause.
 //!
 //! The checker shares the reader of scripts, the store of terms and the numbers with the solver, and
 //! nothing that solves. It reads a proof once, front to back, and never recurses on it.

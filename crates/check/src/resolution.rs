@@ -1,8 +1,8 @@
 //! The clauses of a proof, and the rule `resolution` where no pivots are given.
 //!
 //! Finding the pivots is hard in general, but needless: if a clause is the result of a chain of
-//! resolutions, then making its literals false lets unit propagation over the premises reach a conflict.
-//! This test is known as reverse unit propagation (RUP).
+//! resolutions, then making its literals false lets unit propagation over the premises reach a
+//! conflict. This test is known as reverse unit propagation (RUP; Goldberg and Novikov, 2003).
 
 use crate::error::{Outcome, wrong};
 use crate::store::{Literal, Store};

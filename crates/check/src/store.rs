@@ -1,7 +1,7 @@
 //! The checker's own terms. Those of the problem and those of the proof are both built here, in
 //! normal form, so two terms match if and only if their identifiers are equal.
 //!
-//! A whole number is an `Int` however it was written. That can turn a `Real` such as
+//! An integer is an `Int` however it was written. That can turn a `Real` such as
 //! `(ite c 1.0 2.0)` into an `Int`, but never one that can be fractional: `+`, `-`, `*`, `abs` and
 //! `ite` give an `Int` only if all their numeric arguments are, and `/` never does.
 

@@ -1,5 +1,8 @@
-//! A problem as formulas in a solver: a variable for each start, and a disjunction for each pair of
-//! operations on a machine. The solver recognises the machines by itself.
+//! A problem as formulas of difference logic, by the disjunctive model (Manne, 1960).
+//!
+//! Each operation has a variable for its start. Two operations on one machine, with starts `s` and
+//! `t` and durations `p` and `q`, must not overlap: `t - s >= p ∨ s - t >= q`. The solver
+//! recognises by itself that these disjunctions make each machine a unary resource.
 
 use crate::control::Budget;
 use crate::problem::{Gap, Point, Problem};

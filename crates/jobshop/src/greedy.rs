@@ -1,4 +1,8 @@
-//! Schedules without search: a first one by a dispatching rule, and the tidying of any other.
+//! Schedules without search.
+//!
+//! A first schedule comes from list scheduling: simulate the shop, and let each idle machine pick a
+//! waiting operation by a dispatching rule, here "most work remaining". Any schedule is normalised
+//! by shifting its operations left, which keeps the order on each machine and makes it semi-active.
 
 use crate::problem::Problem;
 use crate::shop::Time;

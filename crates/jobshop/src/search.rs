@@ -101,7 +101,7 @@ impl Search<'_> {
         if problem.deadline.is_some() { Ok(()) } else { self.shorten(makespan) }
     }
 
-    /// Looks for any schedule, or else for the fixed starts that are to blame.
+    /// Looks for any schedule, or else for the fixed starts that form an unsat core.
     fn find(&mut self) -> Result<Option<Vec<Time>>, Error> {
         let problem = self.problem;
         let mut encoding = Encoding::new(problem, problem.horizon(), &self.budget)?;

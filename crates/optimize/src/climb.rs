@@ -1,17 +1,21 @@
-//! The search for one optimum, always as a maximum.
+//! The search for one optimum, always as a maximum: linear and binary search in turn (Sebastiani
+//! and Tomasi, 2012).
 //!
-//! Each model is improved by the theory as far as its atoms allow, and the next must beat it. That
-//! alone ends, since there are finitely many sets of atoms, but may take small steps. So in between,
-//! cheap guesses double the step or halve the gap, which finds both better models and proven limits.
+//! Linear search finds a model, has the theory push the objective as far as it goes while every
+//! atom keeps its truth value, and then demands a better model. That alone ends, since the atoms
+//! have finitely many assignments, but it may take small steps.
+//!
+//! So in between come guesses, each a check of `objective >= target` that may spend only a few
+//! conflicts. They lengthen the step while they succeed (galloping), and then halve the gap to the
+//! proven limit. A guess that is satisfiable gives a better model, and one that is not gives a
+//! tighter limit.
 
 use crate::{Extent, Extreme, Objective, Run};
 use farkas_num::{Delta, Int, Rat};
 use farkas_portfolio::{Outcome, Query, Stop};
 use farkas_term::{Model, Op, Sort, TermId};
 
-/// Steps stop growing at this many bits; the next model goes on from there.
-const LONGEST_STEP: u64 = 40;
-
+/// The state of the search. `extent.achieved` never exceeds `extent.proven`.
 pub struct Climb<'r, 'a, 'o> {
     run: &'r mut Run<'a, 'o>,
     position: usize,
@@ -19,7 +23,7 @@ pub struct Climb<'r, 'a, 'o> {
     goal: Objective,
     extent: Extent,
     best: Option<Model>,
-    /// The highest guess that proved too hard.
+    /// The highest guess that ran out of conflicts.
     too_hard: Option<Rat>,
 }
 
@@ -45,17 +49,18 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
 
     /// Climbs from the value that the objective has in some model.
     pub fn run(&mut self, start: &Model) -> Result<(), Stop> {
-        let start = self.run.value(&self.goal, start);
+        let start = self.run.value(&self.goal, start)?;
         let as_good = self.run.reaches(&self.goal, &start, false);
         self.ask(as_good, None)?;
-        let mut conflicts = self.run.solver.config().tuning.guess_conflicts;
+        let tuning = &self.run.solver.config().tuning;
+        let (mut conflicts, factor) = (tuning.guess_conflicts, tuning.improvement_conflicts);
         loop {
             self.gallop(conflicts)?;
             self.bisect(conflicts)?;
             // Learned clauses carry over, so an attempt that is cut short is not lost.
             let Some(best) = self.open_value() else { return Ok(()) };
             let better = self.run.reaches(&self.goal, &best.real, best.eps.is_zero());
-            match self.ask(better, Some(200 * conflicts))? {
+            match self.ask(better, Some(factor * conflicts))? {
                 Outcome::Unsat => self.prove(best),
                 Outcome::Unknown(_) => (conflicts, self.too_hard) = (2 * conflicts, None),
                 Outcome::Sat => {}
@@ -73,10 +78,15 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
         }
     }
 
+    /// Whether a step is short enough to try. Beyond that, the next model goes on from there.
+    fn may_take(&self, step: &Int) -> bool {
+        step.bits() < self.run.solver.config().tuning.longest_step_bits
+    }
+
     /// Takes ever longer steps from the best value, for as long as they succeed.
     fn gallop(&mut self, conflicts: u64) -> Result<(), Stop> {
         let mut step = Int::from(2);
-        while let Some(best) = self.open_value().filter(|_| step.bits() < LONGEST_STEP) {
+        while let Some(best) = self.open_value().filter(|_| self.may_take(&step)) {
             if self.guess(best.real + Rat::from(step.clone()), conflicts)? != Some(Outcome::Sat) {
                 break;
             }
@@ -85,7 +95,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
         Ok(())
     }
 
-    /// Halves the gap to the proven limit in whole steps, or looks ever farther out if there is no
+    /// Halves the gap to the proven limit in integral steps, or looks ever farther out without a
     /// limit. A guess that is too hard sends the next ones up, where a limit is easier to prove.
     fn bisect(&mut self, conflicts: u64) -> Result<(), Stop> {
         let mut leap = Int::from(16);
@@ -93,7 +103,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
             let floor = self.too_hard.clone().map_or(best.real.clone(), |hard| hard.max(best.real));
             let step = match &self.extent.proven {
                 Extreme::Finite(limit) => (&limit.real - &floor).divided(&Int::from(2)).ceil(),
-                _ if leap.bits() < LONGEST_STEP => leap.clone(),
+                _ if self.may_take(&leap) => leap.clone(),
                 _ => break,
             };
             leap = leap * Int::from(16);
@@ -141,7 +151,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
                     -i64::from(value.eps.is_negative()),
                 )),
                 Ok(None) => Extreme::PlusInfinity,
-                Err(_) => Extreme::Finite(self.run.value(&self.goal, &model).into()),
+                Err(_) => Extreme::Finite(self.run.value(&self.goal, &model)?.into()),
             };
             self.best = Some(model);
             self.report();
@@ -151,6 +161,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
 
     fn prove(&mut self, limit: Delta) {
         self.extent.proven = Extreme::Finite(limit);
+        debug_assert!(self.extent.achieved <= self.extent.proven, "a model beats the limit");
         self.report();
     }
 

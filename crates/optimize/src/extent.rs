@@ -1,4 +1,7 @@
-//! What is known about an optimum.
+//! What is known about an optimum: the interval between the best value found and the limit proven.
+//!
+//! An optimum need not be attained. Under `x < 5` the maximum of a real `x` is written `5 - ε`,
+//! with an infinitesimal `ε`, as the simplex does for strict bounds.
 
 use farkas_num::Delta;
 use std::ops::Neg;

@@ -1,4 +1,9 @@
-//! Objectives: one after another, each alone, or all at once.
+//! Optimisation modulo theories (OMT; Nieuwenhuis and Oliveras, 2006): finds the model in which a
+//! term is largest or smallest, by a series of checks on one incremental solver.
+//!
+//! `climb` finds one optimum. This module combines several objectives as Z3 does (Bjørner, Phan and
+//! Fleckenstein, 2015): in order of priority (lexicographic), each by itself (box), or one point of
+//! the Pareto front at a time.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
@@ -102,7 +107,7 @@ impl Run<'_, '_> {
             other => return Ok(other),
         }
         let model = solution.model.insert(self.solver.model());
-        let values = self.values(objectives, model);
+        let values = self.values(objectives, model)?;
         for ((objective, value), extent) in objectives.iter().zip(values).zip(&mut solution.extents)
         {
             // Whatever is lexicographically best among the models at least this good is on the front.
@@ -116,9 +121,8 @@ impl Run<'_, '_> {
             let result = climb.run(model);
             let (extent, best) = climb.finish();
             if let Some(best) = best {
-                solution.extents[position] = extent;
                 if !matches!(priority, Priority::Box) {
-                    let values = self.values(&objectives[position..], &best);
+                    let values = self.values(&objectives[position..], &best)?;
                     self.keep(objective, &values[0]);
                     for (value, extent) in
                         values.into_iter().zip(&mut solution.extents[position..]).skip(1)
@@ -126,6 +130,7 @@ impl Run<'_, '_> {
                         extent.achieved = Extreme::Finite(value.into());
                     }
                 }
+                solution.extents[position] = extent;
                 if position == 0 || !matches!(priority, Priority::Box) {
                     *model = best;
                 }
@@ -133,7 +138,7 @@ impl Run<'_, '_> {
             result?;
         }
         if let Priority::Pareto(front) = priority {
-            front.push(self.values(objectives, model));
+            front.push(self.values(objectives, model)?);
         }
         Ok(Outcome::Sat)
     }
@@ -156,17 +161,17 @@ impl Run<'_, '_> {
         self.solver.assert(formula);
     }
 
-    fn value(&self, objective: &Objective, model: &Model) -> Rat {
-        self.values(&[*objective], model).remove(0)
+    fn value(&self, objective: &Objective, model: &Model) -> Result<Rat, Stop> {
+        Ok(self.values(&[*objective], model)?.remove(0))
     }
 
     /// The values of objectives, in one pass over what they share. It is not stopped, since the best
-    /// model so far must have its values.
-    fn values(&self, objectives: &[Objective], model: &Model) -> Vec<Rat> {
+    /// model so far must have its values. A value that is too large to compute ends the search.
+    fn values(&self, objectives: &[Objective], model: &Model) -> Result<Vec<Rat>, Stop> {
         let mut evaluator = Evaluator::new(self.terms, model);
         let value = |objective: &Objective| match evaluator.evaluate(objective.term) {
-            Ok(Value::Number(value)) => value.clone().into(),
-            _ => unreachable!("an objective is a number, and integers are whole in a model"),
+            Ok(Value::Number(value)) => Ok(value.clone().into()),
+            Ok(Value::Bool(_)) | Err(_) => Err(Stop::Incomplete),
         };
         objectives.iter().map(value).collect()
     }

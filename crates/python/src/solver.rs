@@ -132,7 +132,7 @@ impl Solver {
         self.quickly(farkas::Solver::model).map(Model)
     }
 
-    /// The positions of the assumptions that are to blame.
+    /// The positions of the assumptions in the unsat core.
     fn core(&self, py: Python, minimal: bool) -> PyResult<Vec<usize>> {
         let core = self.slowly(py, |it| if minimal { it.minimal_core() } else { it.core() })?;
         Ok(core.assumptions)

@@ -1,15 +1,17 @@
-//! Quantifier elimination: each winning first move of the game is widened to a conjunction over the
-//! free variables and then ruled out, until none is left.
+//! Quantifier elimination by enumerating projections (after Monniaux, 2008).
+//!
+//! QSAT finds values of the free variables for which the formula holds. Model-based projection
+//! widens that point to a cube: a conjunction over the free variables that implies the formula. A
+//! blocking clause rules the cube out, and the loop repeats until no point is left. The disjunction
+//! of the cubes is then equivalent to the formula.
 
 use crate::build::subterms;
-use crate::game::Round;
+use crate::qsat::Round;
 use crate::{Reasoner, Result};
 use farkas_term::{Op, Sort, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Beyond so many conjunctions, a result is not made smaller.
-const MOST_SIMPLIFIED: usize = 500;
-
+/// A conjunction.
 type Cube = Vec<TermId>;
 
 impl Reasoner<'_> {
@@ -44,12 +46,12 @@ impl Reasoner<'_> {
 
     /// Conjunctions, of which one holds exactly where a formula does.
     pub(crate) fn cubes(&mut self, formula: TermId) -> Result<Vec<Cube>> {
-        let (mut game, mut cubes) = (self.game(&[formula])?, Vec::new());
-        while let Round::Won(model, mut reasons) = self.play(&mut game, &[], true)? {
-            reasons.extend(&game.outer);
-            let hidden = self.dependents(&reasons, |term| game.is_auxiliary(term))?;
+        let (mut qsat, mut cubes) = (self.qsat(&[formula])?, Vec::new());
+        while let Round::Won(model, mut reasons) = self.play(&mut qsat, &[], true)? {
+            reasons.extend(&qsat.outer);
+            let hidden = self.dependents(&reasons, |term| qsat.is_auxiliary(term))?;
             let cube = self.project(&reasons, &model, &|term| hidden.contains(&term))?;
-            game.require(self.normal_form(std::slice::from_ref(&cube), false)?);
+            qsat.require(self.normal_form(std::slice::from_ref(&cube), false)?);
             cubes.push(cube);
         }
         Ok(cubes)
@@ -78,7 +80,7 @@ impl Reasoner<'_> {
 
     /// Drops each conjunct and each conjunction that the disjunction can do without.
     fn simplify(&mut self, mut cubes: Vec<Cube>) -> Result<Vec<Cube>> {
-        if cubes.len() > MOST_SIMPLIFIED {
+        if cubes.len() > self.config.tuning.most_simplified_cubes {
             return Ok(cubes);
         }
         let mut outside = self.solver();
@@ -93,19 +95,19 @@ impl Reasoner<'_> {
         }
         cubes.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         cubes.dedup();
-        let (mut others, mut switches) = (self.solver(), Vec::new());
+        let (mut others, mut selectors) = (self.solver(), Vec::new());
         for cube in &cubes {
             let args = [
                 self.terms.new_var(Sort::Bool),
                 self.normal_form(std::slice::from_ref(cube), false)?,
             ];
             others.assert(self.app(Op::Implies, &args)?);
-            switches.push(args[0]);
+            selectors.push(args[0]);
         }
         for position in (0..cubes.len()).rev() {
-            let switch = switches.remove(position);
-            if self.check(&mut others, &[&switches[..], &cubes[position]].concat())? {
-                switches.insert(position, switch);
+            let selector = selectors.remove(position);
+            if self.check(&mut others, &[&selectors[..], &cubes[position]].concat())? {
+                selectors.insert(position, selector);
             } else {
                 cubes.remove(position);
             }

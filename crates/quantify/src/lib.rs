@@ -6,14 +6,14 @@
 
 mod build;
 mod eliminate;
-mod game;
 mod interpolate;
 mod points;
 mod prenex;
 mod project;
+mod qsat;
 mod rename;
 
-pub use game::Verdict;
+pub use qsat::Verdict;
 
 use farkas_portfolio::{Budget, Config, Outcome, Solver, Stop};
 use farkas_term::{EvaluationError, Evaluator, Meter, Model, TermError, TermId, Terms};
@@ -48,7 +48,7 @@ impl From<farkas_proof::Failure> for Failure {
         match failure {
             farkas_proof::Failure::Stopped(stop) => stop.into(),
             farkas_proof::Failure::TooLarge(error) => error.into(),
-            farkas_proof::Failure::Nameless => unreachable!("no proof is written"),
+            farkas_proof::Failure::Nameless => Failure::Fault("a variable has no name"),
             farkas_proof::Failure::Fault(fault) => Failure::Fault(fault),
         }
     }

@@ -1,5 +1,8 @@
-//! The one-point rule: `∃y. y = t ∧ F` is `F` with `t` for `y`. Programs in single-assignment form are
-//! mostly such equations, and a projection would follow them one path at a time.
+//! The one-point rule, also known as destructive equality resolution: `∃y. y = t ∧ F` is `F` with
+//! `t` for `y`.
+//!
+//! Programs in single-assignment form are mostly such equations, and a projection would follow them
+//! one path at a time.
 
 use crate::{Reasoner, Result};
 use farkas_term::{Op, TermId};

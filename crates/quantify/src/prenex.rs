@@ -1,8 +1,10 @@
-//! Pulls quantifiers to the front, as levels of variables that two players choose in turn.
+//! Brings formulas to prenex form, in which all quantifiers stand in front: `∃ level 0. ∀ level 1.
+//! …`
 //!
-//! Each quantified subformula is replaced by a Boolean that its surroundings choose. Choosing it so
-//! that it helps obliges that player to the subformula: with more variables of their own, or against
-//! the other player's, one level further in.
+//! As in the Plaisted-Greenbaum encoding (1986), each quantified subformula is replaced by a
+//! Boolean variable, its proxy, and is tied to it only in the polarities in which it occurs. So `p
+//! ∨ ∀y. F` becomes `∃b. ∀y. (p ∨ b) ∧ (¬b ∨ F)`, where `¬b` is the guard of `F`. An `∃` that must
+//! hold adds its variables to the current level, and a `∀` opens the next.
 
 use crate::build::subterms;
 use crate::points::Points;
@@ -56,15 +58,15 @@ impl Reasoner<'_> {
         let mut prenex = Prenex::default();
         let mut blocks =
             vec![Block { level: 0, conjuncts: Vec::new(), parent: (0, TermId::FALSE) }];
-        // Each formula must hold in its block, for some values of its variables, unless its excuse does.
+        // Each formula must hold in its block, for some values of its variables, unless its guard does.
         let mut points = Points::default();
         let mut open: Vec<_> =
             formulas.iter().rev().map(|&f| (0, TermId::FALSE, f, Vec::new())).collect();
-        while let Some((block, excuse, formula, variables)) = open.pop() {
+        while let Some((block, guard, formula, variables)) = open.pop() {
             let (level, mut proxies) = (blocks[block].level, FxHashMap::default());
             for (quantifier, signs) in polarities(self.terms, formula, self.budget)? {
-                let is_whole = excuse == TermId::FALSE && quantifier == formula;
-                let proxy = if is_whole {
+                let is_asserted = guard == TermId::FALSE && quantifier == formula;
+                let proxy = if is_asserted {
                     TermId::TRUE
                 } else {
                     self.variable(&mut prenex, Sort::Bool, level)
@@ -74,30 +76,30 @@ impl Reasoner<'_> {
                     [(POSITIVE, true), (NEGATIVE, false)].iter().filter(|s| signs & s.0 != 0)
                 {
                     let is_exists = self.terms.op(quantifier) == Op::Exists;
-                    let (excuse, is_own) = (self.signed(proxy, !truth)?, is_exists == *truth);
+                    let (guard, is_own) = (self.signed(proxy, !truth)?, is_exists == *truth);
                     let (body, own) =
                         self.instance(&mut prenex, quantifier, level + u32::from(!is_own))?;
                     let body = self.signed(body, is_exists)?;
                     if is_own {
-                        open.push((block, excuse, body, own));
+                        open.push((block, guard, body, own));
                     } else {
                         open.push((blocks.len(), TermId::FALSE, body, own));
-                        let parent = (block, excuse);
+                        let parent = (block, guard);
                         blocks.push(Block { level: level + 1, conjuncts: Vec::new(), parent });
                     }
                 }
             }
             let matrix = self.replace(formula, proxies, Terms::has_quantifier)?;
             self.find_points(matrix, &variables, &mut points)?;
-            blocks[block].conjuncts.push(self.join(Op::Or, vec![excuse, matrix])?);
+            blocks[block].conjuncts.push(self.join(Op::Or, vec![guard, matrix])?);
         }
-        while let Some(Block { conjuncts, parent: (parent, excuse), .. }) = blocks.pop() {
+        while let Some(Block { conjuncts, parent: (parent, guard), .. }) = blocks.pop() {
             if blocks.is_empty() {
                 prenex.conjuncts = conjuncts;
             } else {
                 let success = self.join(Op::And, conjuncts)?;
                 let failure = self.not(success)?;
-                blocks[parent].conjuncts.push(self.join(Op::Or, vec![excuse, failure])?);
+                blocks[parent].conjuncts.push(self.join(Op::Or, vec![guard, failure])?);
             }
         }
         self.apply_points(&mut prenex.conjuncts, points)?;

@@ -52,7 +52,7 @@ pub struct Settings {
 
 /// Where the value of an option is kept, and in what form.
 enum Slot<'a> {
-    Flag(&'a mut bool),
+    Bool(&'a mut bool),
     Numeral(&'a mut u64),
     Milliseconds(&'a mut Option<Duration>),
     Work(&'a mut Option<u64>),
@@ -76,18 +76,18 @@ impl Settings {
     fn slot(&mut self, keyword: &[u8]) -> Option<Slot<'_>> {
         use Slot::*;
         Some(match keyword {
-            b":print-success" => Flag(&mut self.print_success),
-            b":smtlib2_compliant" => Flag(&mut self.compliant),
-            b":global-declarations" | b":global-decls" => Flag(&mut self.global_declarations),
-            b":produce-assertions" | b":interactive-mode" => Flag(&mut self.produce_assertions),
-            b":produce-assignments" => Flag(&mut self.produce_assignments),
-            b":produce-interpolants" => Flag(&mut self.produce_interpolants),
-            b":produce-models" | b":model" => Flag(&mut self.produce_models),
-            b":produce-proofs" | b":proof" => Flag(&mut self.produce_proofs),
-            b":produce-unsat-assumptions" => Flag(&mut self.produce_unsat_assumptions),
-            b":produce-unsat-cores" | b":unsat_core" => Flag(&mut self.produce_unsat_cores),
+            b":print-success" => Bool(&mut self.print_success),
+            b":smtlib2_compliant" => Bool(&mut self.compliant),
+            b":global-declarations" | b":global-decls" => Bool(&mut self.global_declarations),
+            b":produce-assertions" | b":interactive-mode" => Bool(&mut self.produce_assertions),
+            b":produce-assignments" => Bool(&mut self.produce_assignments),
+            b":produce-interpolants" => Bool(&mut self.produce_interpolants),
+            b":produce-models" | b":model" => Bool(&mut self.produce_models),
+            b":produce-proofs" | b":proof" => Bool(&mut self.produce_proofs),
+            b":produce-unsat-assumptions" => Bool(&mut self.produce_unsat_assumptions),
+            b":produce-unsat-cores" | b":unsat_core" => Bool(&mut self.produce_unsat_cores),
             b":minimal-unsat-cores" | b":smt.core.minimize" | b":sat.core.minimize" => {
-                Flag(&mut self.minimal_cores)
+                Bool(&mut self.minimal_cores)
             }
             b":random-seed" | b":smt.random_seed" => Numeral(&mut self.seed),
             b":threads" | b":smt.threads" | b":sat.threads" => Numeral(&mut self.threads),
@@ -108,7 +108,7 @@ impl Settings {
         let limit = || numeral().map(|n| (n != 0 && n != u64::from(u32::MAX)).then_some(n));
         let bytes = |mib: u64| usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX);
         match self.slot(option.keyword) {
-            Some(Slot::Flag(slot)) => *slot = flag(option)?,
+            Some(Slot::Bool(slot)) => *slot = truth(option)?,
             Some(Slot::Numeral(slot)) => *slot = numeral()?,
             Some(Slot::Milliseconds(slot)) => *slot = limit()?.map(Duration::from_millis),
             Some(Slot::Work(slot)) => *slot = limit()?,
@@ -121,7 +121,7 @@ impl Settings {
 
     fn get(&mut self, keyword: &[u8]) -> Option<String> {
         Some(match self.slot(keyword)? {
-            Slot::Flag(flag) => flag.to_string(),
+            Slot::Bool(truth) => truth.to_string(),
             Slot::Numeral(numeral) => numeral.to_string(),
             Slot::Milliseconds(time) => time.unwrap_or_default().as_millis().to_string(),
             Slot::Work(work) => work.unwrap_or(0).to_string(),
@@ -131,7 +131,7 @@ impl Settings {
     }
 }
 
-fn flag(option: Attribute) -> Result<bool, InvalidOption> {
+fn truth(option: Attribute) -> Result<bool, InvalidOption> {
     option.as_bool().ok_or_else(|| InvalidOption::new(option, "true or false"))
 }
 

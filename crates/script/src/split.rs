@@ -1,4 +1,8 @@
-//! Splits a script into scripts that can be solved apart.
+//! Splits a script into scripts that can be solved apart (cube and conquer; Heule, Kullmann,
+//! Wieringa and Biere, 2011).
+//!
+//! This module replays the commands up to the check, asks the stack for cubes, and writes each cube
+//! as assertions. `farkas-portfolio` chooses the cubes.
 
 use crate::Interpreter;
 use farkas_smtlib::{Command, Reader, Unparser};

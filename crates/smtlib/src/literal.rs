@@ -40,11 +40,11 @@ fn unsigned(text: &[u8]) -> Option<(Rat, Sort)> {
     let Some(point) = text.iter().position(|&byte| byte == b'.') else {
         return Some((Int::from_digits(text, 10)?.into(), Sort::Int));
     };
-    let whole = Int::from_digits(&text[..point], 10)?;
+    let integral = Int::from_digits(&text[..point], 10)?;
     let Some(last) = text[point + 1..].iter().rposition(|&digit| digit != b'0') else {
-        return Some((whole.into(), Sort::Real));
+        return Some((integral.into(), Sort::Real));
     };
     let fraction = Int::from_digits(&text[point + 1..][..=last], 10)?;
     let scale = Int::from(10).pow(last as u32 + 1);
-    Some((Rat::new(whole * &scale + fraction, scale), Sort::Real))
+    Some((Rat::new(integral * &scale + fraction, scale), Sort::Real))
 }

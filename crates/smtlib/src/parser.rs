@@ -1,4 +1,7 @@
 //! Parses one command, and undoes what it did if it fails.
+//!
+//! The parser is an LR automaton that `lalrpop` generates from the grammar, fed by a lexer that
+//! `logos` generates. Its stack is on the heap, so terms may be nested to any depth.
 
 use crate::command::Command;
 use crate::elaborate::{Elaborator, Stacks};

@@ -1,11 +1,12 @@
 //! The symbol table: what each name means now, and what it meant before.
 //!
-//! A name is stored once, with its current meaning, so using it costs one hash lookup. Shadowed
-//! meanings wait on two trails: one for `let` and parameters, which is empty between commands, and
-//! one for declarations.
+//! It uses shallow binding: a name is stored once, with its current meaning, so using it costs one
+//! hash lookup. Shadowed meanings wait on two trails (undo logs): one for `let` and parameters,
+//! which is empty between commands, and one for declarations.
 //!
-//! Leaving a scope unwinds the trail of declarations, but only as far as the newest global one. The
-//! scope's other declarations beneath that stay on the trail, and just lose their meanings.
+//! Leaving a scope unwinds the trail of declarations. Under `:global-declarations` some must
+//! survive that, so it stops at the newest global one, the floor. The scope's other declarations
+//! beneath the floor are "buried": they stay on the trail, and just lose their meanings.
 
 use crate::sort_term::SortDefinition;
 use farkas_term::{Op, Template, TermId, Terms};
@@ -87,6 +88,11 @@ impl SymbolMark {
 }
 
 /// The names in scope.
+///
+/// Invariants, which debug builds assert whenever declarations are undone:
+/// - `table` has one symbol for each entry, and `names` has their names end to end in that order.
+/// - Neither `floor` nor `replaceable` lies beyond the present size.
+/// - `buried` lies below `floor`.
 #[derive(Debug)]
 pub struct Symbols {
     names: Vec<u8>,
@@ -168,6 +174,10 @@ impl Symbols {
             found.expect("every name is in the table").remove();
             self.names.truncate(entry.start);
         }
+        debug_assert_eq!(self.table.len(), self.entries.len());
+        debug_assert_eq!(self.entries.last().map(|entry| entry.end), Some(self.names.len()));
+        debug_assert!(self.floor <= self.mark() && self.replaceable <= self.declarations.len());
+        debug_assert!(self.buried.last().is_none_or(|&index| index < self.floor.declarations));
     }
 
     /// Lets each name that is declared now, and is not global, be declared once more. Until then it

@@ -1,4 +1,5 @@
-//! Frees the terms that truncation cannot reach, because terms still in use were made after them.
+//! Garbage collection for the store. Truncation frees only the newest terms; this also frees those
+//! that lie beneath terms still in use, and renumbers the rest.
 
 use crate::{Op, TermId, Terms};
 

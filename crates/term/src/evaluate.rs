@@ -71,8 +71,14 @@ impl<'a> Evaluator<'a> {
 
     /// An evaluator that gives up when `meter` says so.
     pub fn metered(terms: &'a Terms, model: &'a Model, meter: Meter<'a>) -> Evaluator<'a> {
-        let (values, reads, pending) = Default::default();
-        Evaluator { terms, model, meter, values, reads, pending }
+        Evaluator {
+            terms,
+            model,
+            meter,
+            values: FxHashMap::default(),
+            reads: FxHashMap::default(),
+            pending: Vec::new(),
+        }
     }
 
     /// The value of a term.
@@ -121,6 +127,7 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Counts one use of a large value, and drops it after the last.
     fn release(&mut self, term: TermId) {
         if self.values.get(&term).is_some_and(|value| value.bits() > LARGE_BITS) {
             let reads = self.reads.entry(term).or_default();

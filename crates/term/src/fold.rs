@@ -1,5 +1,5 @@
-//! Computes the value of an operator on constants, so that any constant expression can serve as a
-//! coefficient or a divisor.
+//! Constant folding: computes the value of an operator on constants, so that any constant
+//! expression, such as `(- (/ 1 3))`, can serve as a coefficient or a divisor.
 
 use crate::store::Folded;
 use crate::{Op, Sort, TermError, TermId, Terms};

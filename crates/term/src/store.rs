@@ -1,8 +1,11 @@
-//! The hash-consed store of terms: its layout, its accessors, sharing and truncation.
+//! The store of terms: its layout, its accessors, sharing and truncation.
 //!
-//! A reader builds most terms directly after their newest argument. Such a term cannot exist yet,
-//! and can be found again by looking at the term that follows that argument, so it never enters
-//! the hash table.
+//! Terms are hash-consed: before one is made, the store looks for an equal one. So a formula is a
+//! graph without repeated parts, and comparing two terms is comparing two numbers.
+//!
+//! Most terms need no hashing for that. A parser makes `(not p)` directly after `p`, and while `p`
+//! is the newest term nothing can have it as an argument yet. Such a term is not entered in the
+//! hash table: a later look-up finds it by trying the term that follows the newest argument.
 
 use crate::{Op, Sort};
 use farkas_base::{Index, hash};
@@ -84,7 +87,12 @@ pub struct Mark(u32);
 
 /// A store in which equal terms have equal identifiers.
 ///
-/// Invariant: `args`, `numbers` and `vars` are in the order of the nodes that own their entries.
+/// Invariants, which debug builds assert where terms are added and removed:
+/// - A term's arguments are older than it. So increasing order is a topological order, and what is
+///   left after a truncation refers to nothing that was removed.
+/// - `args`, `numbers` and `vars` are in the order of the nodes that own their entries, so the newest
+///   node owns the last of them.
+/// - A term's `uses` counts its occurrences in `args`, unless it has saturated.
 #[derive(Clone, Debug)]
 pub struct Terms {
     nodes: Vec<Node>,
@@ -103,16 +111,15 @@ pub struct Terms {
 
 impl Default for Terms {
     fn default() -> Terms {
-        let (nodes, args, numbers, vars, table, oldest_by_zero) = Default::default();
         let mut terms = Terms {
-            nodes,
-            args,
-            numbers,
+            nodes: Vec::new(),
+            args: Vec::new(),
+            numbers: Vec::new(),
             constant_bits: 0,
             largest_bits: 0,
-            vars,
-            table,
-            oldest_by_zero,
+            vars: Vec::new(),
+            table: Index::default(),
+            oldest_by_zero: None,
         };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
         terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
@@ -255,9 +262,13 @@ impl Terms {
         for term in (mark.0..self.mark().0).rev().map(TermId) {
             self.forget(term);
             let node = self.nodes[term.index()];
+            debug_assert_eq!(node.end as usize, self.args.len());
+            debug_assert!(node.uses == 0 || node.uses == u8::MAX, "a term is freed while in use");
             if node.op == Op::Var {
+                debug_assert_eq!(self.vars.last(), Some(&term));
                 self.vars.pop();
             } else if let Some(number) = self.constant(term) {
+                debug_assert_eq!(node.payload as usize + 1, self.numbers.len());
                 self.constant_bits -= number.bits();
                 self.numbers.pop();
             }
@@ -323,6 +334,7 @@ impl Terms {
         args: &[TermId],
         payload: u32,
     ) -> TermId {
+        debug_assert!(args.iter().all(|arg| arg.index() < self.nodes.len()));
         let start = self.args.len() as u32;
         self.args.extend(args.iter().map(|&arg| {
             let uses = &mut self.nodes[arg.index()].uses;

@@ -1,6 +1,9 @@
-//! A polyhedron as a convex hull plus a cone.
+//! A polyhedron as a convex hull of points plus a cone of directions.
+//!
+//! By the Minkowski-Weyl theorem every closed polyhedron can be written both so and by constraints.
+//! The methods here convert between the two.
 
-use super::{Polyhedron, check_length, whole, within};
+use super::{Polyhedron, check_length, integer, within};
 use crate::{BigInt, BigRational, Error, Limits};
 use farkas_num::Rat;
 use farkas_portfolio::{Budget, Stop};
@@ -62,12 +65,12 @@ impl Polyhedron {
             return Err(Error::DivisionByZero);
         }
         let fraction =
-            |x: &BigRational| Rat::new(whole(x.numer().clone()), whole(x.denom().clone()));
+            |x: &BigRational| Rat::new(integer(x.numer().clone()), integer(x.denom().clone()));
         let constraints = within(dimension, limits, |budget| {
             let given = engine::Generators {
                 points: converted(points, fraction, budget)?,
-                rays: converted(rays, |x| whole(x.clone()), budget)?,
-                lines: converted(lines, |x| whole(x.clone()), budget)?,
+                rays: converted(rays, |x| integer(x.clone()), budget)?,
+                lines: converted(lines, |x| integer(x.clone()), budget)?,
             };
             given.constraints(dimension, budget)
         })?;

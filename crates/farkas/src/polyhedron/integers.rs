@@ -1,4 +1,5 @@
-//! The whole points of a polyhedron.
+//! The integer points of a polyhedron: finding one by the Omega test (Pugh, 1991), and projecting
+//! them all by Cooper's method (1972). The algorithms are in `farkas-project`.
 
 use super::{Polyhedron, within};
 use crate::{BigInt, Bool, Error, Int, Limits};
@@ -6,19 +7,19 @@ use farkas_project::{Atom, Formulas, Node, Test};
 use rustc_hash::FxHashMap;
 
 impl Polyhedron {
-    /// Some point whose coordinates are all whole, if there is one, by the Omega test.
+    /// Some point whose coordinates are all integers, if there is one, by the Omega test.
     pub fn integer_point(&self, limits: Limits) -> Result<Option<Vec<BigInt>>, Error> {
         self.solve(true, limits, |value| value.numer().into())
     }
 
-    /// The formula that some whole point has the values of these terms at these coordinates, by
+    /// The formula that some integer point has the values of these terms at these coordinates, by
     /// Cooper's method. It has no quantifier, but may have disjunctions and remainders. A coordinate
     /// that is out of range or repeated is [`Error::Invalid`].
     ///
     /// ```
     /// use farkas::{Answer, Int, Limits, Polyhedron, Relation, Solver};
     ///
-    /// // n = 3i + 1 for some whole i.
+    /// // n = 3i + 1 for some integer i.
     /// let mut line = Polyhedron::new(2);
     /// line.constrain([1, -3], Relation::Equal, 1)?;
     /// let n = Int::var("n");

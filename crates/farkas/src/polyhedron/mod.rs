@@ -79,9 +79,9 @@ impl Polyhedron {
         relation: Relation,
         bound: impl Into<BigInt>,
     ) -> Result<(), Error> {
-        let coefficients: Vec<_> = coefficients.into_iter().map(whole).collect();
+        let coefficients: Vec<_> = coefficients.into_iter().map(integer).collect();
         check_length("constraint", coefficients.len(), self.dimension)?;
-        let mut form = Form::new(coefficients.into_iter().enumerate(), -whole(bound));
+        let mut form = Form::new(coefficients.into_iter().enumerate(), -integer(bound));
         form.terms.shrink_to_fit();
         let relation = match relation {
             Relation::AtMost => engine::Relation::AtMost,
@@ -177,7 +177,7 @@ impl Polyhedron {
     }
 }
 
-fn whole(number: impl Into<BigInt>) -> farkas_num::Int {
+fn integer(number: impl Into<BigInt>) -> farkas_num::Int {
     number.into().into()
 }
 

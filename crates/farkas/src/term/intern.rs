@@ -1,4 +1,5 @@
-//! Copies the user's terms into a store.
+//! Copies the user's terms into a solver's store, bottom up and without recursion. A node that can
+//! be reached in several ways is remembered, so a graph costs its size and not that of its tree.
 
 use super::{Head, Leaf, NodeId, Term};
 use crate::Error;

@@ -226,7 +226,7 @@ impl Real {
         Int(Term::app(Op::ToInt, [self.0.clone()]))
     }
 
-    /// This is a whole number.
+    /// This is an integer.
     pub fn is_int(&self) -> Bool {
         Bool(Term::app(Op::IsInt, [self.0.clone()]))
     }

@@ -84,11 +84,11 @@ fn label(row: &Row, column: Option<usize>, axis: &Axis) -> Result<Option<Time>, 
 
 /// The operation that each row is about.
 fn locate(keys: &[Key], shop: &Shop) -> Result<Vec<usize>, Diagnostic> {
-    let is_whole = keys.len() == shop.operations.len();
+    let is_complete = keys.len() == shop.operations.len();
     let lacks_job_0 = keys.iter().all(|key| key.job != 0);
     let lacks_step_0 = keys.iter().all(|key| key.step.is_some_and(|step| step != 0));
     let index = |axis: &Axis, line, number: Time, count: usize, lacks_0: bool| {
-        let index = usize::try_from(number - Time::from(is_whole && lacks_0)).ok();
+        let index = usize::try_from(number - Time::from(is_complete && lacks_0)).ok();
         let missing = || axis.missing(line, number, count, lacks_0 && number == count as Time);
         index.filter(|&index| index < count).ok_or_else(missing)
     };

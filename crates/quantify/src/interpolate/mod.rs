@@ -1,7 +1,12 @@
-//! Craig interpolants for a sequence of formulas.
+//! Craig interpolants for a sequence of formulas (Craig, 1957).
 //!
-//! All of them are read off one refutation. Where that has no such reading, each is found from the
-//! one before by projection alone.
+//! If `A ∧ B` is unsatisfiable, an interpolant is a formula that follows from `A`, contradicts `B`,
+//! and has only variables that both have. For `x < a ∧ a < y` and `y < x`, one is `x < y`. Model
+//! checkers use them as candidates for invariants.
+//!
+//! A sequence has one for each cut into a prefix `A` and the rest `B`. All of them are read off one
+//! refutation. Where that has no such reading, each is found from the one before by projection
+//! alone.
 
 mod prepare;
 mod refutation;

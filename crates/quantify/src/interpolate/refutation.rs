@@ -1,11 +1,13 @@
-//! Reads interpolants off a refutation (McMillan, TCS 2005).
+//! Reads interpolants off a refutation, by McMillan's system (TCS 2005).
 //!
-//! A clause of A gives its literals that B has too, a Farkas sum gives the part of it that comes from
-//! A, and resolution joins them by `or` on a pivot of A and by `and` otherwise.
+//! Each clause of the refutation gets a partial interpolant, and that of the empty clause is the
+//! result. A clause of A gives its literals that B has too. A lemma of arithmetic, which is a
+//! weighted sum of inequalities (a Farkas sum), gives the part of the sum that comes from A.
+//! Resolution joins two of them by `or` if only A has the pivot, and by `and` otherwise.
 //!
-//! A split may be on a form `a + b` with variables that only A has in `a`, and some that only B has
-//! in `b`. Then `a` gets a new name `z`, which makes the atom one of B. In the first clause that no
-//! longer has that form, `z` is projected away.
+//! Branching on integers may split on a form `a + b` with variables that only A has in `a`, and
+//! some that only B has in `b`. Then `a` gets a new name `z`, which makes the atom one of B. In the
+//! first clause that no longer has that form, `z` is projected away.
 
 use super::symbols::{Side, Symbols};
 use crate::build::subterms;
@@ -279,7 +281,7 @@ impl Reasoner<'_> {
     /// do not have them count as Booleans meanwhile.
     fn project_out(&mut self, formula: TermId, variables: &[TermId]) -> Result<TermId> {
         let Some(&oldest) = variables.first() else { return Ok(formula) };
-        let (mut hidden, mut flags) = (FxHashSet::default(), FxHashMap::default());
+        let (mut hidden, mut proxies) = (FxHashSet::default(), FxHashMap::default());
         for term in subterms(self.terms, &[formula], |term| term > oldest, self.budget)? {
             self.budget.spend(8)?;
             self.budget.tick(variables.len() + self.terms.args(term).len())?;
@@ -288,7 +290,7 @@ impl Reasoner<'_> {
                 hidden.insert(term);
                 for arg in args {
                     if !hidden.contains(&arg) && self.terms.sort(arg) == Sort::Bool {
-                        flags.entry(arg).or_insert_with(|| self.terms.new_var(Sort::Bool));
+                        proxies.entry(arg).or_insert_with(|| self.terms.new_var(Sort::Bool));
                     }
                 }
             }
@@ -297,8 +299,8 @@ impl Reasoner<'_> {
             return Ok(formula);
         }
         let originals: FxHashMap<_, _> =
-            flags.iter().map(|(&formula, &flag)| (flag, formula)).collect();
-        let body = self.replace(formula, flags, |_, term| hidden.contains(&term))?;
+            proxies.iter().map(|(&formula, &proxy)| (proxy, formula)).collect();
+        let body = self.replace(formula, proxies, |_, term| hidden.contains(&term))?;
         let question = self.app(Op::Exists, &[variables, &[body]].concat())?;
         let cubes = self.cubes(question)?;
         let answer = self.normal_form(&cubes, true)?;

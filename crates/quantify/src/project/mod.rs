@@ -1,6 +1,14 @@
-//! Model-based projection: given formulas and a model of them, a conjunction without some of their
-//! variables that holds in the model, and implies that those have values that satisfy the formulas.
-//! The same formulas have only finitely many projections, which is why the loops around it end.
+//! Model-based projection (Komuravelli, Gurfinkel and Chaki, 2014): eliminates variables from
+//! formulas, but only for the case that one model is in.
+//!
+//! Eliminating `y` from `a < y ∧ b < y ∧ y < c` by cases gives one for `a >= b` and one for `a <
+//! b`. A model says which of them applies, and the other need never be built. The result is a
+//! conjunction that holds in the model, and implies that the eliminated ("hidden") variables have
+//! values that satisfy the formulas. The same formulas have only finitely many projections, which
+//! is why the loops around it end.
+//!
+//! `read` turns formulas into linear constraints, `solve` eliminates, and `write` makes formulas of
+//! what is left.
 
 mod read;
 mod solve;
@@ -108,7 +116,7 @@ impl Reasoner<'_> {
             })?
             .ok_or(farkas_portfolio::Stop::Incomplete)?;
         self.budget.spend(work)?;
-        system.solve(self.budget)?;
+        system.solve(self.config.tuning.projection_growth, self.budget)?;
         self.write(system)
     }
 }

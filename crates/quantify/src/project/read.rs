@@ -1,4 +1,6 @@
-//! Follows a model through formulas to the linear constraints that make them true.
+//! The first step of a projection: finds an implicant, a set of linear constraints that hold in the
+//! model and make the formulas true. Of a disjunction it needs one true member, and of an `ite` the
+//! condition and the branch that the model takes.
 
 use super::{Meaning, Sign, Sum, System};
 use farkas_num::{Rat, linear};
@@ -19,7 +21,7 @@ struct Reader<'a, 'b> {
     /// Formulas whose truth must be accounted for, and quotients whose bounds must be.
     open: Vec<TermId>,
     seen: FxHashSet<TermId>,
-    is_beyond: bool,
+    divides_hidden_by_zero: bool,
     work: u64,
 }
 
@@ -32,19 +34,17 @@ pub fn system(
     is_hidden: &dyn Fn(TermId) -> bool,
     budget: &Budget,
 ) -> Result<Option<(System, u64)>> {
-    let (system, unknowns, seen, is_beyond, work) = Default::default();
-    let open = formulas.to_vec();
     let mut reader = Reader {
         terms,
         evaluator,
         is_hidden,
         budget,
-        system,
-        unknowns,
-        open,
-        seen,
-        is_beyond,
-        work,
+        system: System::default(),
+        unknowns: FxHashMap::default(),
+        open: formulas.to_vec(),
+        seen: FxHashSet::default(),
+        divides_hidden_by_zero: false,
+        work: 0,
     };
     while let Some(term) = reader.open.pop() {
         if reader.seen.insert(term) {
@@ -52,7 +52,7 @@ pub fn system(
             reader.account(term)?;
         }
     }
-    Ok((!reader.is_beyond).then_some((reader.system, reader.work)))
+    Ok((!reader.divides_hidden_by_zero).then_some((reader.system, reader.work)))
 }
 
 impl Reader<'_, '_> {
@@ -218,7 +218,7 @@ impl Reader<'_, '_> {
             match (op, terms.constant(term)) {
                 (_, Some(value)) => sum.constant += &(value * &factor),
                 _ if factor.is_zero() => {}
-                _ if terms.is_by_zero(term) && is_hidden => self.is_beyond = true,
+                _ if terms.is_by_zero(term) && is_hidden => self.divides_hidden_by_zero = true,
                 (Op::Add | Op::ToReal, _) => args.iter().for_each(|&arg| add(arg, factor.clone())),
                 (Op::Sub | Op::Neg, _) => {
                     add(args[0], if op == Op::Sub { factor.clone() } else { -&factor });

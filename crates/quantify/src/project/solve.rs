@@ -1,16 +1,15 @@
 //! Eliminates the hidden unknowns of a system, keeping to the case that its solution is in.
 //!
-//! Equations go first, over the integers by Euclid's algorithm. Otherwise each pair of bounds is
-//! combined if that is exact and small, and else the unknown moves to the bound that is nearest in
-//! the solution (Loos and Weispfenning, 1993). Reals go before integers.
+//! An unknown in an equation is substituted away, over the integers after Euclid's algorithm has
+//! made its coefficient small. Otherwise each lower bound is combined with each upper bound
+//! (Fourier-Motzkin elimination), if that is exact and adds few constraints. Failing that, the
+//! unknown is replaced by the bound that is nearest in the solution (virtual substitution; Loos and
+//! Weispfenning, 1993). Reals go before integers.
 
 use super::{Constraint, Meaning, Sign, Sum, System};
 use farkas_num::{Int, Rat, linear};
 use farkas_portfolio::{Budget, Stop};
 use rustc_hash::FxHashMap;
-
-/// Combining pairs of bounds may leave so many constraints more than there were.
-const GROWTH: usize = 3;
 
 /// Keeps the strongest of the constraints with the same unknowns and coefficients.
 pub fn keep_strongest(constraints: &mut Vec<Constraint>) {
@@ -22,7 +21,8 @@ pub fn keep_strongest(constraints: &mut Vec<Constraint>) {
 }
 
 impl System {
-    pub(super) fn solve(&mut self, budget: &Budget) -> Result<(), Stop> {
+    /// Combining pairs of bounds may leave `growth` constraints more than there were.
+    pub(super) fn solve(&mut self, growth: usize, budget: &Budget) -> Result<(), Stop> {
         let mut has_reals = true;
         while !self.open.is_empty() {
             keep_strongest(&mut self.open);
@@ -32,7 +32,7 @@ impl System {
                 Some((unknown, Some(equation))) => {
                     self.solve_equation(unknown, equation, budget)?
                 }
-                Some((unknown, None)) => self.eliminate(unknown, budget)?,
+                Some((unknown, None)) => self.eliminate(unknown, growth, budget)?,
                 None => {
                     has_reals = false;
                     for constraint in std::mem::take(&mut self.open) {
@@ -68,7 +68,7 @@ impl System {
         costs.min().map(|cost| (cost.2, None))
     }
 
-    /// Replaces the part of a constraint that stays by its floor, if that part is not whole.
+    /// Replaces the part of a constraint that stays by its floor, if that part is not integral.
     fn make_integral(&mut self, (sum, sign): Constraint) {
         if self.is_integral(&sum) {
             return self.constrain(sum, sign);
@@ -86,15 +86,15 @@ impl System {
         self.constrain(hidden.plus(&floor, &factor), sign);
     }
 
-    /// The floor of a sum of unknowns that stay. Whole summands move outside.
+    /// The floor of a sum of unknowns that stay. Integral summands move outside.
     fn floor(&mut self, mut sum: Sum) -> Sum {
-        let is_whole =
+        let is_integral =
             |term: &mut (usize, Rat)| self.unknowns[term.0].is_integer && term.1.is_integer();
-        let terms = sum.terms.extract_if(.., is_whole).collect();
-        let whole = Sum { terms, constant: sum.constant.floor().into() };
+        let terms = sum.terms.extract_if(.., is_integral).collect();
+        let integral = Sum { terms, constant: sum.constant.floor().into() };
         sum.constant = sum.constant.fract();
         if sum.terms.is_empty() {
-            return whole;
+            return integral;
         }
         let is_same =
             |unknown: &super::Unknown| matches!(&unknown.meaning, Meaning::Floor(s) if *s == sum);
@@ -105,7 +105,7 @@ impl System {
                 self.add_unknown(Meaning::Floor(sum), true, value)
             }
         };
-        whole.plus(&floor, &Rat::ONE)
+        integral.plus(&floor, &Rat::ONE)
     }
 
     /// Adds a combination of constraints. One long constraint can go into many of those.
@@ -162,7 +162,7 @@ impl System {
     }
 
     /// Eliminates an unknown that is in no equation.
-    fn eliminate(&mut self, unknown: usize, budget: &Budget) -> Result<(), Stop> {
+    fn eliminate(&mut self, unknown: usize, growth: usize, budget: &Budget) -> Result<(), Stop> {
         let size = |c: &Constraint| c.0.coefficient(unknown).expect("the unknown").abs();
         let is_lower = |c: &Constraint| c.0.coefficient(unknown).is_some_and(Rat::is_positive);
         let (mut near, mut far): (Vec<_>, Vec<_>) =
@@ -188,7 +188,7 @@ impl System {
         };
         let rest = &near[nearest].0.terms;
         let is_last = rest.iter().all(|term| term.0 == unknown || !self.is_hidden(term.0));
-        if near.len() * far.len() <= near.len() + far.len() + GROWTH && (is_exact || !is_last) {
+        if near.len() * far.len() <= near.len() + far.len() + growth && (is_exact || !is_last) {
             let pairs = near.iter().flat_map(|a| far.iter().map(|b| combine(a, b)));
             let counted = pairs.map(|pair| budget.tick(16 * pair.0.terms.len()).map(|()| pair));
             let pairs = counted.collect::<Result<Vec<_>, _>>()?;

@@ -1,4 +1,4 @@
-//! Writes what is left of a system as formulas.
+//! The last step of a projection: writes the constraints that are left as formulas.
 
 use super::solve::keep_strongest;
 use super::{Meaning, Sign, Sum, System};

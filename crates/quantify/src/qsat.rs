@@ -1,8 +1,16 @@
-//! Decides a prenex formula as a game (Bjørner and Janota, LPAR 2015).
+//! Decides a prenex formula with the QSAT algorithm (Bjørner and Janota, "Playing with Quantified
+//! Satisfaction", LPAR 2015).
 //!
-//! One solver holds the formula and another its negation. They choose values level by level, each
-//! bound by what the model before says of the subformulas of outer levels. A player who is left with
-//! no move projects the reason past the other's last variables, and learns to avoid that position.
+//! Read `∃x. ∀y. F` as a contest: one player picks `x` to make `F` true, and then the other picks
+//! `y` to make it false. Each player is a quantifier-free solver, one holding `F` and one `¬F`.
+//! They move level by level, and each must respect what the model before says of the subformulas of
+//! outer levels.
+//!
+//! A player with no move has an unsat core that says why. Model-based projection removes the
+//! opponent's last variables from it, which leaves a condition on earlier moves under which the
+//! opponent wins. Its negation is a blocking clause: the loser asserts it, and play resumes at an
+//! earlier level. For `∃x. ∀y. y <= 5 ∨ x < y`, the move `x = 9` loses to `y = 6`; the clause `x <
+//! 6` blocks all moves that lose in that way.
 
 use crate::build::subterms;
 use crate::prenex::Prenex;
@@ -19,7 +27,8 @@ pub enum Verdict {
     Unsat(Vec<usize>),
 }
 
-pub struct Game {
+/// The two players of one formula. The first moves at the even levels, and the other at the odd.
+pub struct Qsat {
     prenex: Prenex,
     /// The player who wants the formula true, and the other.
     players: [Solver; 2],
@@ -41,7 +50,8 @@ pub enum Round {
     Won(Model, Vec<TermId>),
 }
 
-impl Game {
+impl Qsat {
+    /// Extends `levels` to the terms that have been made since the last call.
     fn measure(&mut self, terms: &Terms) {
         for term in terms.since(self.levels.len()) {
             let deepest = terms.args(term).iter().map(|arg| self.levels[arg.index()]).max();
@@ -74,7 +84,7 @@ impl Game {
         self.prenex.levels.contains_key(&variable)
     }
 
-    /// Rules out a formula of level 0 for the first player.
+    /// Requires the first player's moves to satisfy a formula of level 0.
     pub fn require(&mut self, formula: TermId) {
         self.players[0].assert(formula);
     }
@@ -86,14 +96,14 @@ impl Reasoner<'_> {
         let (mut formulas, mut assumptions) = (formulas.to_vec(), assumptions.to_vec());
         for assumption in &mut assumptions {
             if self.terms.has_quantifier(*assumption) {
-                let switch = self.terms.new_var(Sort::Bool);
-                formulas.push(self.app(Op::Implies, &[switch, *assumption])?);
-                *assumption = switch;
+                let selector = self.terms.new_var(Sort::Bool);
+                formulas.push(self.app(Op::Implies, &[selector, *assumption])?);
+                *assumption = selector;
             }
         }
-        let mut game = self.game(&formulas)?;
-        Ok(match self.play(&mut game, &assumptions, false)? {
-            Round::Lost(blamed) => Verdict::Unsat(blamed),
+        let mut qsat = self.qsat(&formulas)?;
+        Ok(match self.play(&mut qsat, &assumptions, false)? {
+            Round::Lost(failed) => Verdict::Unsat(failed),
             Round::Won(model, _) => Verdict::Sat(model),
         })
     }
@@ -102,18 +112,18 @@ impl Reasoner<'_> {
     pub fn ground(&mut self, term: TermId, model: &Model) -> Result<TermId> {
         let mut truths = FxHashMap::default();
         for quantifier in self.outermost(term)? {
-            let mut game = self.game(&[quantifier])?;
-            let leaves = [self.leaves(&game, &game.outer)?, game.shared.clone()].concat();
-            let own = self.dependents(&leaves, |term| game.is_auxiliary(term))?;
+            let mut qsat = self.qsat(&[quantifier])?;
+            let leaves = [self.leaves(&qsat, &qsat.outer)?, qsat.shared.clone()].concat();
+            let own = self.dependents(&leaves, |term| qsat.is_auxiliary(term))?;
             let (own, free): (Vec<_>, Vec<_>) =
                 leaves.into_iter().partition(|leaf| own.contains(leaf));
-            self.pin(&free, model)?.into_iter().for_each(|formula| game.require(formula));
+            self.pin(&free, model)?.into_iter().for_each(|formula| qsat.require(formula));
             for leaf in own {
                 if self.terms.is_by_zero(leaf) {
-                    game.require(self.look_up(leaf, model)?);
+                    qsat.require(self.look_up(leaf, model)?);
                 }
             }
-            let holds = matches!(self.play(&mut game, &[], false)?, Round::Won(..));
+            let holds = matches!(self.play(&mut qsat, &[], false)?, Round::Won(..));
             truths.insert(quantifier, if holds { TermId::TRUE } else { TermId::FALSE });
         }
         self.replace(term, truths, Terms::has_quantifier)
@@ -132,40 +142,46 @@ impl Reasoner<'_> {
     }
 
     /// The variables and divisions by zero of level 0 in some formulas.
-    fn leaves(&self, game: &Game, formulas: &[TermId]) -> Result<Vec<TermId>> {
+    fn leaves(&self, qsat: &Qsat, formulas: &[TermId]) -> Result<Vec<TermId>> {
         let mut leaves = subterms(self.terms, formulas, |_| true, self.budget)?;
         leaves.retain(|&term| {
-            game.level(term) == 0 && (self.terms.op(term) == Op::Var || self.terms.is_by_zero(term))
+            qsat.level(term) == 0 && (self.terms.op(term) == Op::Var || self.terms.is_by_zero(term))
         });
         Ok(leaves)
     }
 
-    pub(crate) fn game(&mut self, formulas: &[TermId]) -> Result<Game> {
+    pub(crate) fn qsat(&mut self, formulas: &[TermId]) -> Result<Qsat> {
         let (prenex, players) = (self.prenex(formulas)?, [self.solver(), self.solver()]);
-        let (levels, outer, shared, predicates) = Default::default();
-        let mut game = Game { prenex, players, levels, outer, shared, predicates };
+        let mut qsat = Qsat {
+            prenex,
+            players,
+            levels: Vec::new(),
+            outer: Vec::new(),
+            shared: Vec::new(),
+            predicates: FxHashMap::default(),
+        };
         self.budget.spend(self.terms.len() as u64)?;
-        game.measure(self.terms);
-        let conjuncts = std::mem::take(&mut game.prenex.conjuncts);
-        conjuncts.iter().for_each(|&conjunct| game.require(conjunct));
-        let (outer, inner): (_, Vec<_>) = conjuncts.into_iter().partition(|&c| game.level(c) == 0);
+        qsat.measure(self.terms);
+        let conjuncts = std::mem::take(&mut qsat.prenex.conjuncts);
+        conjuncts.iter().for_each(|&conjunct| qsat.require(conjunct));
+        let (outer, inner): (_, Vec<_>) = conjuncts.into_iter().partition(|&c| qsat.level(c) == 0);
         // With a bound dividend, a division by zero is a function that no projection can remove.
-        let is_function = |term| game.level(term) > 0 && self.terms.is_by_zero(term);
-        let bound = subterms(self.terms, &inner, |term| game.level(term) > 0, self.budget)?;
+        let is_function = |term| qsat.level(term) > 0 && self.terms.is_by_zero(term);
+        let bound = subterms(self.terms, &inner, |term| qsat.level(term) > 0, self.budget)?;
         if bound.into_iter().any(is_function) {
             return Err(Stop::Incomplete.into());
         }
-        (game.outer, game.shared) = (outer, self.leaves(&game, &inner)?);
+        (qsat.outer, qsat.shared) = (outer, self.leaves(&qsat, &inner)?);
         let matrix = self.join(Op::And, inner)?;
-        game.players[1].assert(self.not(matrix)?);
-        game.note(self.terms, matrix, self.budget)?;
-        Ok(game)
+        qsat.players[1].assert(self.not(matrix)?);
+        qsat.note(self.terms, matrix, self.budget)?;
+        Ok(qsat)
     }
 
     /// Plays until a first move wins or none is left. Says why it wins only if `is_explained`.
     pub(crate) fn play(
         &mut self,
-        game: &mut Game,
+        qsat: &mut Qsat,
         assumptions: &[TermId],
         is_explained: bool,
     ) -> Result<Round> {
@@ -173,33 +189,34 @@ impl Reasoner<'_> {
         let mut models: Vec<Model> = Vec::new();
         loop {
             let level = models.len();
-            // A counterexample to the very values is the likeliest to teach something about them.
+            // The first reply must refute the exact values of the first move, and not just some move
+            // with the same truth values: its blocking clause is then likeliest to exclude them.
             let is_pinned = level == 1 && !is_explained;
             let given = match models.last() {
                 None => assumptions.to_vec(),
-                Some(model) if is_pinned => self.pin(&game.shared, model)?,
-                Some(model) => self.position(game, level as u32, model)?,
+                Some(model) if is_pinned => self.pin(&qsat.shared, model)?,
+                Some(model) => self.position(qsat, level as u32, model)?,
             };
-            let player = &mut game.players[level % 2];
+            let player = &mut qsat.players[level % 2];
             if is_pinned {
                 player.push();
                 given.iter().for_each(|&formula| player.assert(formula));
             }
             let has_move = self.check(player, if is_pinned { &[] } else { &given })?;
             models.extend(has_move.then(|| player.model()));
-            let blamed = player.failed_assumptions().to_vec();
+            let failed = player.failed_assumptions().to_vec();
             if is_pinned {
                 player.pop();
             }
             if has_move {
                 continue;
             }
-            let core: Vec<_> = blamed.iter().map(|&position| given[position]).collect();
+            let core: Vec<_> = failed.iter().map(|&position| given[position]).collect();
             match models.pop() {
-                None => return Ok(Round::Lost(blamed)),
+                None => return Ok(Round::Lost(failed)),
                 Some(model) if level == 1 => return Ok(Round::Won(model, core)),
                 Some(model) => {
-                    let deepest = self.learn(game, level as u32, &core, &model)?;
+                    let deepest = self.learn(qsat, level as u32, &core, &model)?;
                     models.truncate(deepest + (deepest + level) % 2);
                 }
             }
@@ -207,11 +224,11 @@ impl Reasoner<'_> {
     }
 
     /// What a model says of the largest subformulas that lie outside a level.
-    fn position(&mut self, game: &Game, level: u32, model: &Model) -> Result<Vec<TermId>> {
-        self.budget.tick(4 * game.predicates.len())?;
+    fn position(&mut self, qsat: &Qsat, level: u32, model: &Model) -> Result<Vec<TermId>> {
+        self.budget.tick(4 * qsat.predicates.len())?;
         let is_fixed =
-            |&(&formula, &outer): &(&TermId, &u32)| game.level(formula) < level && level <= outer;
-        let mut formulas: Vec<_> = game.predicates.iter().filter(is_fixed).map(|p| *p.0).collect();
+            |&(&formula, &outer): &(&TermId, &u32)| qsat.level(formula) < level && level <= outer;
+        let mut formulas: Vec<_> = qsat.predicates.iter().filter(is_fixed).map(|p| *p.0).collect();
         formulas.sort_unstable();
         let truths: Vec<_> = self.evaluating(model, |evaluator| {
             formulas.iter().map(|&f| Ok(*evaluator.evaluate(f)? == Value::Bool(true))).collect()
@@ -219,21 +236,21 @@ impl Reasoner<'_> {
         formulas.iter().zip(truths).map(|(&formula, truth)| self.signed(formula, truth)).collect()
     }
 
-    /// Has the player at a level avoid all that lets the other make a core true. Returns the innermost
-    /// level of the lesson.
+    /// Gives the player at a level a blocking clause against the positions from which the opponent can
+    /// make `core` true. Returns the innermost level of that clause.
     fn learn(
         &mut self,
-        game: &mut Game,
+        qsat: &mut Qsat,
         level: u32,
         core: &[TermId],
         model: &Model,
     ) -> Result<usize> {
-        game.measure(self.terms);
-        let cube = self.project(core, model, &|term| game.level(term) + 1 >= level)?;
+        qsat.measure(self.terms);
+        let cube = self.project(core, model, &|term| qsat.level(term) + 1 >= level)?;
         let cube: FxHashSet<_> = cube.into_iter().map(|f| self.not(f)).collect::<Result<_>>()?;
-        let lesson = self.join(Op::Or, cube.into_iter().collect())?;
-        game.players[level as usize % 2].assert(lesson);
-        game.note(self.terms, lesson, self.budget)?;
-        Ok(game.level(lesson) as usize)
+        let blocking_clause = self.join(Op::Or, cube.into_iter().collect())?;
+        qsat.players[level as usize % 2].assert(blocking_clause);
+        qsat.note(self.terms, blocking_clause, self.budget)?;
+        Ok(qsat.level(blocking_clause) as usize)
     }
 }
