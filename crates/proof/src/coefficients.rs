@@ -49,8 +49,12 @@ pub fn refutes(constraints: &[Constraint], factors: &[Rat]) -> bool {
 
 pub fn guess(constraints: &[Constraint]) -> Option<Vec<Rat>> {
     if constraints.len() <= FEW {
-        let around = |long| around(constraints, long);
-        return (0..constraints.len()).find_map(around).or_else(|| as_cycle(constraints));
+        let mut pairs = (0..constraints.len()).flat_map(|a| (0..a).map(move |b| [a, b]));
+        let around = || (0..constraints.len()).find_map(|long| around(constraints, long));
+        return pairs
+            .find_map(|pair| as_pair(constraints, pair))
+            .or_else(|| as_cycle(constraints))
+            .or_else(around);
     }
     let is_false = |&at: &usize| constraints[at].form.is_empty() && is_false(&constraints[at]);
     let longest = (0..constraints.len()).max_by_key(|&at| constraints[at].form.len());
@@ -62,6 +66,33 @@ pub fn guess(constraints: &[Constraint]) -> Option<Vec<Rat>> {
 fn is_false(constraint: &Constraint) -> bool {
     let Constraint { constant, is_strict, is_equality, .. } = constraint;
     constant.is_negative() || if constant.is_zero() { *is_strict } else { *is_equality }
+}
+
+/// Tries two constraints whose forms are multiples of each other.
+fn as_pair(constraints: &[Constraint], pair: [usize; 2]) -> Option<Vec<Rat>> {
+    let [a, b] = pair.map(|at| &constraints[at]);
+    let both = || a.form.iter().zip(b.form);
+    if a.form.len() != b.form.len() || both().any(|(x, y)| x.0 != y.0) {
+        return None;
+    }
+    let (x, y) = (&a.form.first()?.1, &b.form.first()?.1);
+    both().skip(1).all(|(other_x, other_y)| &other_x.1 * y == &other_y.1 * x).then_some(())?;
+    let (mut first, mut second) = (y * &b.sign, -(x * &a.sign));
+    let mut total = &first * &a.constant + &second * &b.constant;
+    let is_backward = match (a.is_equality, b.is_equality) {
+        (false, _) => first.is_negative(),
+        (true, false) => second.is_negative(),
+        (true, true) => total.is_positive(),
+    };
+    if is_backward {
+        (first, second, total) = (-first, -second, -total);
+    }
+    let is_false = total.is_negative() || (total.is_zero() && (a.is_strict || b.is_strict));
+    (is_false && (b.is_equality || second.is_positive())).then(|| {
+        let mut factors = vec![Rat::ZERO; constraints.len()];
+        (factors[pair[0]], factors[pair[1]]) = (first, second);
+        factors
+    })
 }
 
 /// Tries each constraint divided by its first coefficient.

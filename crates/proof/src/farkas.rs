@@ -72,7 +72,7 @@ impl Elaborator<'_> {
         &self,
         clause: &[Literal],
         readings: &'r [Rc<Reading>],
-    ) -> Vec<Constraint<'r>> {
+    ) -> SmallVec<[Constraint<'r>; 4]> {
         clause
             .iter()
             .zip(readings)
@@ -130,6 +130,9 @@ impl Elaborator<'_> {
                 taken.extend(
                     linear.terms.iter().filter_map(|it| Some((*positions.get(&it.0)?, -&it.1))),
                 );
+                if taken.len() == start {
+                    break;
+                }
                 for (at, factor) in &taken[start..] {
                     self.budget.spend(8 * equations[*at].reading.linear.terms.len() as u64)?;
                     linear.add(&equations[*at].reading.linear, factor);

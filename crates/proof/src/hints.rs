@@ -22,7 +22,7 @@ pub struct Hints {
     pub positions: FxHashMap<TermId, u32>,
     assumed: FxHashMap<TermId, StepId>,
     /// The steps for a claim, and for the definition of a node that is spelled as its source.
-    claims: FxHashMap<trace::StepId, Range<u32>>,
+    claims: Vec<Option<Range<u32>>>,
     gates: FxHashMap<Node, Range<u32>>,
     /// The steps for the two bounds of an equation.
     bounds: FxHashMap<(trace::StepId, bool), StepId>,
@@ -50,12 +50,16 @@ struct Gathering {
 impl Elaborator<'_> {
     /// The steps for what a step of the simplifier claims.
     pub(crate) fn claim(&mut self, step: trace::StepId) -> Result<Range<u32>> {
-        if let Some(steps) = self.hints.claims.get(&step) {
+        self.hints.claims.resize(self.simplifier.trace().step_count() + 1, None);
+        if let Some(steps) = &self.hints.claims[step.index()] {
             return Ok(steps.clone());
         }
         let (trace, start) = (self.simplifier.trace(), self.steps.len() as u32);
         match trace.claim(step) {
             Claim::Assumed(term) => return self.assume(term).map(|step| step.0..step.0 + 1),
+            Claim::Conjunct(term, _) => {
+                _ = self.steps.lazy(Lazy::Hinted(step), &[Literal::of(self.written_out(term))])
+            }
             Claim::Clause(start, end) => {
                 let formulas = trace.clause(start, end);
                 let clause =
@@ -83,7 +87,7 @@ impl Elaborator<'_> {
             Claim::Premises | Claim::Equal(..) => {}
         }
         let steps = start..self.steps.len() as u32;
-        Ok(self.hints.claims.entry(step).or_insert(steps).clone())
+        Ok(self.hints.claims[step.index()].insert(steps).clone())
     }
 
     fn assume(&mut self, term: TermId) -> Result<StepId> {
@@ -143,6 +147,14 @@ impl Elaborator<'_> {
         let has_equation = || clause.iter().any(|it| !it.negated && self.is_equation(it.term));
         if matches!(lazy, Lazy::Lemma) && !has_equation() {
             return self.farkas(clause, &[])?.map_err(|_| crate::farkas::NO_SUM);
+        }
+        if let Lazy::Hinted(step) = lazy
+            && let trace = self.simplifier.trace()
+            && let (Claim::Conjunct(_, position), &[Premise::Step(whole)]) =
+                (trace.claim(step), trace.premises(step))
+        {
+            let premise = StepId(self.claim(whole)?.start);
+            return Ok(self.steps.add(Rule::Indexed("and", position), clause, &[premise]));
         }
         let node = if let Lazy::Gate(node) = lazy { Some(node) } else { None };
         if let Some((node, wide)) = node.and_then(|node| self.hints.wide.remove_entry(&node)) {

@@ -14,6 +14,9 @@ type Code = usize;
 
 const NONE: u32 = u32::MAX;
 
+/// Up to so many variables are found without a hash table.
+const FEW: usize = 24;
+
 struct Clause {
     step: StepId,
     /// Its literals are `Local::occurrences[start..end]`.
@@ -36,8 +39,8 @@ struct Variable {
     term: TermId,
     /// By sign, the latest occurrence.
     latest: [u32; 2],
-    /// The true literal, if there is one.
-    value: Option<Code>,
+    /// The true literal, or `NONE`.
+    value: u32,
     /// Its place on the trail, and the clause that implied it.
     position: u32,
     reason: u32,
@@ -56,7 +59,8 @@ struct Decision {
 /// against `Clause::open`. At a decision `pending` is empty.
 #[derive(Default)]
 pub struct Local {
-    numbers: FxHashMap<TermId, u32>,
+    /// The variables beyond the first few.
+    numbers: FxHashMap<TermId, usize>,
     variables: Vec<Variable>,
     clauses: Vec<Clause>,
     occurrences: Vec<Occurrence>,
@@ -80,8 +84,12 @@ pub struct Local {
 impl Local {
     /// Forgets all premises, and keeps the memory.
     pub fn clear(&mut self) {
+        self.seen.clear();
+        self.trail.clear();
         self.restart();
-        self.variables.drain(..).for_each(|variable| _ = self.numbers.remove(&variable.term));
+        for variable in self.variables.drain(..).skip(FEW) {
+            self.numbers.remove(&variable.term);
+        }
         self.clauses.clear();
         self.occurrences.clear();
         self.units.clear();
@@ -93,20 +101,32 @@ impl Local {
         self.clauses.len()
     }
 
-    fn code(&mut self, literal: Literal) -> Code {
-        let number = *self.numbers.entry(literal.term).or_insert_with(|| {
-            let term = literal.term;
+    #[inline]
+    fn number(&self, term: TermId) -> Option<usize> {
+        let near = self.variables.iter().take(FEW).position(|variable| variable.term == term);
+        near.or_else(
+            || if self.numbers.is_empty() { None } else { self.numbers.get(&term).copied() },
+        )
+    }
+
+    #[inline]
+    fn code(&mut self, Literal { term, negated }: Literal) -> Code {
+        let number = self.number(term).unwrap_or_else(|| {
+            let number = self.variables.len();
             self.variables.push(Variable {
                 term,
                 latest: [NONE; 2],
-                value: None,
+                value: NONE,
                 position: 0,
                 reason: NONE,
                 is_marked: false,
             });
-            self.variables.len() as u32 - 1
+            if number >= FEW {
+                self.numbers.insert(term, number);
+            }
+            number
         });
-        2 * number as usize + usize::from(literal.negated)
+        2 * number + usize::from(negated)
     }
 
     fn literal(&self, code: Code) -> Literal {
@@ -114,11 +134,12 @@ impl Local {
     }
 
     pub fn has(&self, term: TermId) -> bool {
-        self.numbers.contains_key(&term)
+        self.number(term).is_some()
     }
 
+    #[inline]
     fn is_true(&self, code: Code) -> bool {
-        self.variables[code / 2].value == Some(code)
+        self.variables[code / 2].value == code as u32
     }
 
     fn codes(&self, clause: u32) -> impl Iterator<Item = Code> + Clone {
@@ -186,7 +207,7 @@ impl Local {
     fn assign(&mut self, code: Code, reason: u32) {
         let variable = &mut self.variables[code / 2];
         (variable.value, variable.position, variable.reason) =
-            (Some(code), self.trail.len() as u32, reason);
+            (code as u32, self.trail.len() as u32, reason);
         self.trail.push(code);
         self.pending.push(code);
     }
@@ -228,7 +249,7 @@ impl Local {
                 next = occurrence.next;
             }
         }
-        self.trail.drain(length..).for_each(|code| self.variables[code / 2].value = None);
+        self.trail.drain(length..).for_each(|code| self.variables[code / 2].value = NONE);
         self.decisions.truncate(self.decisions.partition_point(|decision| decision.trail < length));
         self.pending.clear();
         (self.conflict, self.cursor) = (None, 0);
@@ -254,7 +275,7 @@ impl Local {
     /// Decides a literal that has no value.
     pub fn assume(&mut self, literal: Literal) {
         let code = self.code(literal);
-        debug_assert!(self.variables[code / 2].value.is_none() && self.pending.is_empty());
+        debug_assert!(self.variables[code / 2].value == NONE && self.pending.is_empty());
         self.decisions.push(Decision { trail: self.trail.len(), cursor: self.cursor });
         self.assign(code, NONE);
     }
@@ -320,7 +341,7 @@ impl Local {
             if is_resolved(&variable) {
                 premises.push(self.clauses[variable.reason as usize].step);
             } else {
-                literals.push(!self.literal(variable.value.expect("a false literal")));
+                literals.push(!self.literal(variable.value as Code));
                 latest = latest.max(variable.position as usize);
             }
         }

@@ -118,6 +118,7 @@ impl Steps {
         }
     }
 
+    #[inline]
     pub fn rule(&self, step: StepId) -> Rule {
         self.steps[step.0 as usize].rule
     }
@@ -126,19 +127,23 @@ impl Steps {
         self.steps[step.0 as usize].rule = rule;
     }
 
+    #[inline]
     fn starts(&self, step: StepId) -> (usize, usize) {
         step.0.checked_sub(1).map_or((0, 0), |before| self.steps[before as usize].ends)
     }
 
+    #[inline]
     pub fn clause(&self, step: StepId) -> &[Literal] {
         &self.literals[self.starts(step).0..self.steps[step.0 as usize].ends.0]
     }
 
+    #[inline]
     pub fn premises(&self, step: StepId) -> &[StepId] {
         &self.premises[self.starts(step).1..self.steps[step.0 as usize].ends.1]
     }
 
     /// The step that stands in for one, once that has been worked out.
+    #[inline]
     pub fn worked_out(&self, mut step: StepId) -> StepId {
         while let Rule::Done(other) = self.rule(step) {
             step = other;

@@ -114,13 +114,30 @@ impl Simplifier {
         budget: &Budget,
     ) -> Result<Vec<Formula>, Stop> {
         let mut conjuncts = Vec::with_capacity(assertions.len());
+        let (mut open, mut opened) = (Vec::new(), rustc_hash::FxHashSet::default());
         for (position, &assertion) in assertions.iter().enumerate() {
-            let frame = self.builder.begin();
-            if self.trace().has_proofs() || position + tracked >= assertions.len() {
-                self.cite_assumed(assertion);
+            let is_tracked = self.trace().has_proofs() || position + tracked >= assertions.len();
+            open.push((assertion, if is_tracked { self.assume(assertion) } else { StepId::NONE }));
+            while let Some((term, step)) = open.pop() {
+                // A proof then takes just the conjuncts that it needs, each in one step.
+                if self.trace().has_proofs() && terms.op(term) == farkas_term::Op::And {
+                    let operands = if opened.insert(term) { terms.args(term) } else { &[] };
+                    budget.tick(16 * operands.len())?;
+                    for (position, &operand) in operands.iter().enumerate().rev() {
+                        let frame = self.builder.begin();
+                        self.builder.trace.cite(step);
+                        open.push((
+                            operand,
+                            self.builder.conclude(frame, Claim::Conjunct(operand, position as u32)),
+                        ));
+                    }
+                    continue;
+                }
+                let frame = self.builder.begin();
+                self.builder.trace.cite(step);
+                let formula = self.translator.formula(&mut self.builder, terms, term, budget)?;
+                conjuncts.push(self.builder.conclude_fact(frame, formula));
             }
-            let formula = self.translator.formula(&mut self.builder, terms, assertion, budget)?;
-            conjuncts.push(self.builder.conclude_fact(frame, formula));
         }
         if self.rewriter.eliminated() > 0 {
             for conjunct in &mut conjuncts {
@@ -146,8 +163,8 @@ impl Simplifier {
         definitions: &mut Vec<Formula>,
         budget: &Budget,
     ) -> Result<(Formula, StepId), Stop> {
-        let frame = self.builder.begin();
-        self.cite_assumed(term);
+        let (assumed, frame) = (self.assume(term), self.builder.begin());
+        self.builder.trace.cite(assumed);
         let formula = self.translator.formula(&mut self.builder, terms, term, budget)?;
         let formula = self.rewrite(formula, budget)?;
         let step = self.builder.conclude_clause(frame, &[formula]);
@@ -155,9 +172,8 @@ impl Simplifier {
         Ok((formula, step))
     }
 
-    fn cite_assumed(&mut self, term: TermId) {
-        let step = self.builder.conclude(self.builder.begin(), Claim::Assumed(term));
-        self.builder.trace.cite(step);
+    fn assume(&mut self, term: TermId) -> StepId {
+        self.builder.conclude(self.builder.begin(), Claim::Assumed(term))
     }
 
     /// For each eliminated variable that is `wanted`, the formula that equates it with what it has been

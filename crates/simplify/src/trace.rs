@@ -61,6 +61,8 @@ pub enum Claim {
     Premises,
     /// An assertion or assumption holds.
     Assumed(TermId),
+    /// A term holds, which is at this position in the conjunction that the one premise concludes.
+    Conjunct(TermId, u32),
     /// One of some formulas holds; see [`Trace::clause`].
     Clause(u32, u32),
     /// A form is at most a limit if the flag is set, and otherwise at least; see [`Trace::limit`].
