@@ -283,6 +283,18 @@ table! {
     complete_after: u64 = 2000,
     /// Clauses: variables for each of which that number is granted once more.
     complete_size: u64 = 10_000,
+    /// Common equations: terms that elimination may touch for each one of a case.
+    equation_work: usize = 256,
+    /// Common equations: most bits of a factor. Dense equations soon need more, to no use.
+    equation_factor_bits: u64 = 32,
+    /// Substitution: stack entries for each node beyond which no definition is followed.
+    rewrite_stack_factor: usize = 16,
+    /// Routing: most bits in the common denominator of a graph's limits.
+    most_denominator_bits: u64 = 1024,
+    /// Finite domains: values in the narrowest window over general sums.
+    tiny_window: i64 = 4,
+    /// Cubes: the range of an integer is cut into 2 to this power of pieces.
+    split_piece_bits: u32 = 4,
 }
 
 #[cfg(test)]

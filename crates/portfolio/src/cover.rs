@@ -76,6 +76,11 @@ impl Tally {
     }
 }
 
+/// Three windows that double in width from so many values; the last also has negative ones.
+fn tiny_windows(values: i64) -> Vec<Window> {
+    vec![(0, values - 1), (0, 2 * values - 1), (-values, 4 * values - 1)]
+}
+
 /// What finite domains can do for a problem.
 #[derive(Default)]
 pub struct Survey {
@@ -106,7 +111,7 @@ impl Survey {
         if suits(Fit::Ranges) {
             Survey { exact_share: Some(1.0), ..windowed(Fit::Ranges, vec![(0, 0)]) }
         } else if has_tiny_sum && suits(Fit::TinyNumbers) {
-            windowed(Fit::TinyNumbers, vec![(0, 3), (0, 7), (-4, 15)])
+            windowed(Fit::TinyNumbers, tiny_windows(tuning.tiny_window))
         } else if suits(Fit::Difference) {
             windowed(Fit::Difference, vec![(0, 1 << bits), (0, 2 << bits)])
         } else if tallies[Fit::Ranges as usize].atoms >= tuning.smallest_part {

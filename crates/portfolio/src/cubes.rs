@@ -12,9 +12,6 @@ use farkas_theory::{Lit, Var};
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-/// The range of an integer is cut into `2^PIECE_BITS` pieces.
-const PIECE_BITS: u32 = 4;
-
 /// Conjunctions of which exactly one holds at any point.
 pub struct Cubes {
     /// The literals of each.
@@ -127,13 +124,13 @@ fn cuts(
             }
         });
     }
-    let mut cuts = Vec::new();
+    let (mut cuts, bits) = (Vec::new(), tuning.split_piece_bits.clamp(1, 16));
     for (_, unknown) in integers.into_iter().take(tuning.split_variables) {
         let limits = match simplifier.integer_range(unknown) {
             // The middle comes first, then the quarters, and so on.
-            (Some(lower), Some(upper)) => (1..1_u32 << PIECE_BITS)
-                .map(|piece| Int::from(i64::from(piece.reverse_bits() >> (32 - PIECE_BITS))))
-                .map(|piece| &lower + (&upper - &lower) * piece / Int::from(1 << PIECE_BITS))
+            (Some(lower), Some(upper)) => (1..1_u32 << bits)
+                .map(|piece| Int::from(i64::from(piece.reverse_bits() >> (32 - bits))))
+                .map(|piece| &lower + (&upper - &lower) * piece / Int::from(1 << bits))
                 .collect(),
             (Some(lower), None) => vec![lower],
             (None, Some(upper)) => vec![upper - Int::ONE],

@@ -1,4 +1,6 @@
-//! One check on several threads. The main search goes on where it is, and each further thread builds
+//! A parallel portfolio with clause sharing, as in ManySAT (Hamadi, Jabbour and Sais, 2009).
+//!
+//! The main search goes on where it is, and each further thread builds
 //! searches of its own with other constants. The first answer stops the rest.
 
 use crate::exchange::Pool;

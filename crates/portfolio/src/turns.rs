@@ -1,4 +1,4 @@
-//! The rivals of the main search on one problem: the same formulas over finite domains, and
+//! A sequential portfolio (Gomes and Selman, 2001). The rivals of the main search are the same formulas over finite domains, and
 //! simulation. They take turns of growing length. Turns are measured in work, so runs repeat.
 
 use crate::cover::Survey;

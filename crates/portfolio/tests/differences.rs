@@ -45,7 +45,7 @@ impl Generator {
     }
 
     /// Keeps some variables apart and within a window, spelling each disjunction its own way.
-    fn machine(&mut self) -> TermId {
+    fn unary_resource(&mut self) -> TermId {
         let (origin, window) = (self.variables[0], self.rng.i64(3..9));
         let tasks: Vec<_> =
             self.variables[1..5].iter().map(|&task| (task, self.rng.i64(1..4))).collect();
@@ -78,7 +78,7 @@ fn count(solver: &Solver, name: &str) -> u64 {
     solver.statistics().iter().find(|count| count.0 == name).map_or(0, |count| count.1)
 }
 
-/// Counts the checks that were satisfiable, unsatisfiable, used machines, and used the simplex.
+/// Counts the checks that were satisfiable, unsatisfiable, used unary resources, and used the simplex.
 fn run(seed: u64, counts: &mut [u32; 4]) {
     let (mut rng, default) = (Rng::with_seed(seed), Tuning::default());
     let graph = Tuning {
@@ -107,7 +107,7 @@ fn run(seed: u64, counts: &mut [u32; 4]) {
             generator.variables.push(generator.terms.new_var(sort));
         }
         let mut formulas: Vec<_> = (0..generator.rng.u8(..6)).map(|_| generator.clause()).collect();
-        formulas.extend((generator.rng.u8(..6) == 0).then(|| generator.machine()));
+        formulas.extend((generator.rng.u8(..6) == 0).then(|| generator.unary_resource()));
         if generator.rng.u8(..12) == 0 {
             let (sum, limit) =
                 (generator.app(Op::Add, &generator.variables.clone()), generator.number(3));

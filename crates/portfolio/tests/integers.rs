@@ -70,7 +70,7 @@ fn the_omega_test_decides_all() {
     assert_eq!(decided(Tuning { solve_equalities: false, ..omega() }, 200, ample), 200);
 }
 
-/// The strip `1 <= 2x - 2y + z <= 1` with `z = 0` is endless and has no whole point.
+/// The strip `1 <= 2x - 2y + z <= 1` with `z = 0` is endless and has no integer point.
 #[test]
 fn the_small_model_bound_ends_plain_branching_and_lasts_one_check() {
     let mut terms = Terms::new();

@@ -1,7 +1,7 @@
 //! A tiny propositional search among the premises of one step.
 //!
 //! The literals of the goal are made false, and unit propagation most often reaches a conflict at once.
-//! Otherwise this is plain DPLL, in which each closed branch becomes a step of its own.
+//! Otherwise this is DPLL (Davis, Logemann and Loveland, 1962), in which each closed branch becomes a step of its own.
 
 use crate::Linear;
 use crate::farkas::Equation;

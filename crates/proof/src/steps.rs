@@ -27,7 +27,7 @@ impl Not for Literal {
     }
 }
 
-/// Negates the literal if the flag is set.
+/// Negates the literal if the right operand is `true`.
 impl BitXor<bool> for Literal {
     type Output = Literal;
     fn bitxor(self, negate: bool) -> Literal {
@@ -81,6 +81,7 @@ struct Step {
     ends: (usize, usize),
 }
 
+/// Invariant: the premises of a step are earlier than it. Only [`Rule::Done`] may point ahead.
 #[derive(Default)]
 pub struct Steps {
     steps: Vec<Step>,
@@ -96,6 +97,7 @@ impl Steps {
     }
 
     pub fn add(&mut self, rule: Rule, clause: &[Literal], premises: &[StepId]) -> StepId {
+        debug_assert!(premises.iter().all(|premise| (premise.0 as usize) < self.steps.len()));
         self.literals.extend_from_slice(clause);
         self.premises.extend_from_slice(premises);
         self.steps.push(Step { rule, ends: (self.literals.len(), self.premises.len()) });

@@ -1,57 +1,53 @@
-//! The equations that hold in every case of a top-level disjunction, such as what all steps of a
-//! transition system conserve. They span the intersection of the cases' spans (Zassenhaus' method).
+//! Common equations: those that hold in every case of a top-level disjunction. This is the affine
+//! hull of the cases, the join of Karr's analysis (Acta Informatica, 1976).
+//!
+//! ```text
+//! (x' = x + 1 and y' = y - 1) or (x' = x - 2 and y' = y + 2)    gives    x' + y' = x + y
+//! ```
+//!
+//! It serves unrolled transition systems, in which each step conserves some quantity. The common
+//! equations span the intersection of the cases' spans, which Zassenhaus' algorithm computes.
 
 use crate::Linear;
 use crate::{Formula, Kind, Node, Relation, Simplifier};
-use farkas_num::Rat;
+use farkas_base::Tuning;
+use farkas_num::{Rat, linear};
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
-/// A tidy form that equals 0. Its constant is the coefficient of the node of `true`.
+/// A normal form that equals 0. Its constant is the coefficient of the node of `true`.
 type Equation = Vec<(Node, Rat)>;
 
-/// Elimination may touch this many terms for each one of a case.
-const WORK_PER_TERM: usize = 64;
-
-/// Dense equations soon need larger factors than this, and their combinations are of no use.
-const FACTOR_BITS: u64 = 32;
-
 fn add(sum: &mut Equation, factor: &Rat, other: &Equation) {
-    for (node, coefficient) in other.iter().rev() {
-        let term = coefficient * factor;
-        match sum.binary_search_by_key(node, |term| term.0) {
-            Ok(at) if sum[at].1 == -&term => drop(sum.remove(at)),
-            Ok(at) => sum[at].1 += &term,
-            Err(at) => sum.insert(at, (*node, term)),
-        }
-    }
+    sum.extend(other.iter().map(|(node, coefficient)| (*node, coefficient * factor)));
+    linear::normalise(sum);
 }
 
 /// Equations that follow from `first` and also from `second`; all of them, unless that is costly.
-fn intersect(first: Vec<Equation>, second: Vec<Equation>) -> Vec<Equation> {
-    let mut work = WORK_PER_TERM * second.iter().map(Vec::len).sum::<usize>();
+fn intersect(first: Vec<Equation>, second: Vec<Equation>, tuning: &Tuning) -> Vec<Equation> {
+    let mut work = tuning.equation_work * second.iter().map(Vec::len).sum::<usize>();
     // Beside each combination stands the part of it that comes from `first`.
     let rows = second.into_iter().map(|equation| (equation, Vec::new()));
     let rows = rows.chain(first.into_iter().map(|equation| (equation.clone(), equation)));
     let mut pivots: FxHashMap<Node, (Equation, Equation)> = FxHashMap::default();
     let mut common = Vec::new();
-    for (mut whole, mut part) in rows {
-        while let Some((node, coefficient)) = whole.last()
+    for (mut row, mut part) in rows {
+        while let Some((node, coefficient)) = row.last()
             && let Some((pivot, pivot_part)) = pivots.get(node)
         {
             let factor = -coefficient * pivot[pivot.len() - 1].1.recip();
-            if factor.bits() > FACTOR_BITS {
+            if factor.bits() > tuning.equation_factor_bits {
                 return common;
             }
-            add(&mut whole, &factor, pivot);
+            add(&mut row, &factor, pivot);
             add(&mut part, &factor, pivot_part);
-            let Some(left) = work.checked_sub(pivot.len() + pivot_part.len()) else {
+            let Some(left) = work.checked_sub(row.len() + part.len()) else {
                 return common;
             };
             work = left;
         }
-        match whole.last() {
-            Some(&(node, _)) => drop(pivots.insert(node, (whole, part))),
+        match row.last() {
+            Some(&(node, _)) => drop(pivots.insert(node, (row, part))),
             None => common.extend((!part.is_empty()).then_some(part)),
         }
     }
@@ -59,29 +55,29 @@ fn intersect(first: Vec<Equation>, second: Vec<Equation>) -> Vec<Equation> {
 }
 
 impl Simplifier {
-    /// For each choice between conjunctions, adds the equations that all of them imply.
+    /// For each disjunction of conjunctions, adds the equations that all of them imply.
     pub(crate) fn add_common_equations(
         &mut self,
         conjuncts: &mut Vec<Formula>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let is_choice = |&conjunct: &Formula| {
+        let has_equations = |&conjunct: &Formula| {
             let mut cases = self.cases(conjunct).peekable();
             cases.peek().is_some() && cases.all(|case| self.equations(case).next().is_some())
         };
-        let choices: Vec<_> = conjuncts.iter().copied().filter(is_choice).collect();
-        if choices.len() < self.builder.tuning.fewest_equation_choices {
+        let disjunctions: Vec<_> = conjuncts.iter().copied().filter(has_equations).collect();
+        if disjunctions.len() < self.builder.tuning.fewest_equation_choices {
             return Ok(());
         }
-        for choice in choices {
-            for terms in self.common_equations(choice, budget)? {
+        for disjunction in disjunctions {
+            for terms in self.common_equations(disjunction, budget)? {
                 let mut linear = Linear { terms, constant: Rat::ZERO };
                 if linear.terms[0].0 == Formula::TRUE.node() {
                     linear.constant = linear.terms.remove(0).1;
                 }
                 let frame = self.builder.begin();
-                self.cite_opened(choice);
-                for case in self.cases(choice).collect::<Vec<_>>() {
+                self.cite_opened(disjunction);
+                for case in self.cases(disjunction).collect::<Vec<_>>() {
                     self.builder.trace.hint(crate::trace::Premise::Node(case.node()));
                 }
                 let equation = self.builder.compare_plainly(Relation::Equal, &mut linear);
@@ -99,13 +95,17 @@ impl Simplifier {
         branches.into_iter().flatten().chain(self.disjuncts(conjunct))
     }
 
-    fn common_equations(&self, choice: Formula, budget: &Budget) -> Result<Vec<Equation>, Stop> {
-        let mut cases = self.cases(choice);
+    fn common_equations(
+        &self,
+        disjunction: Formula,
+        budget: &Budget,
+    ) -> Result<Vec<Equation>, Stop> {
+        let mut cases = self.cases(disjunction);
         let mut common = cases.next().map_or(Vec::new(), |case| self.equations(case).collect());
         while let Some(case) = cases.next().filter(|_| !common.is_empty()) {
             let equations: Vec<_> = self.equations(case).collect();
             budget.spend(16 * equations.iter().map(Vec::len).sum::<usize>() as u64)?;
-            common = intersect(common, equations);
+            common = intersect(common, equations, &self.builder.tuning);
         }
         Ok(common)
     }

@@ -1,5 +1,10 @@
-//! Facts that top-level disjunctions imply: the hull of a choice between ranges, and the definition
-//! of a variable by cases.
+//! Facts that a top-level disjunction implies whichever of its cases holds. Constraint programming
+//! calls this constructive disjunction (Van Hentenryck, Saraswat and Deville, 1998).
+//!
+//! ```text
+//! x = 1 or x = 4                      gives the hull        1 <= x <= 4
+//! (c or x = 0) and (not c or x = 5)   gives the definition  x = ite(c, 5, 0)
+//! ```
 
 use crate::Linear;
 use crate::build::Range;
@@ -66,7 +71,7 @@ impl Simplifier {
     }
 
     /// Turns `c or x = a` and `not c or x = b` back into `x = ite(c, b, a)`, where `a` and `b` differ
-    /// by one of finitely many integers, so that the choice takes no equation. Returns how often.
+    /// by one of finitely many integers, so that the `ite` needs no equation. Returns how often.
     pub(crate) fn propose_by_cases(&mut self, conjuncts: &[Formula]) -> usize {
         let mut cases: FxHashMap<(Formula, Node), Case> = FxHashMap::default();
         let mut found = Vec::new();

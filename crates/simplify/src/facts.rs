@@ -1,4 +1,9 @@
-//! Uses what holds at top level: equations eliminate variables, and bounds settle other atoms.
+//! Uses what holds at top level: equations eliminate variables by substitution (Gaussian
+//! elimination, Z3's `solve-eqs`), and bounds settle other atoms.
+//!
+//! ```text
+//! y = x + 1,  x >= 0,  y <= 0 or p      becomes      x >= 0,  p
+//! ```
 //!
 //! A bound is recorded only if its form consists of input variables, and its own conjunct is kept
 //! as it stands unless a tighter one replaces it. No fact can therefore help to erase itself.
@@ -247,9 +252,9 @@ impl Simplifier {
     /// Whether an equation on `form` can be solved for one of its terms.
     pub(crate) fn is_solvable(&self, form: SumId, (variable, coefficient): &(Node, Rat)) -> bool {
         let store = self.store();
-        let stays_whole =
+        let stays_integral =
             !store.is_integer(*variable) || (store.is_integral(form) && coefficient.abs().is_one());
-        matches!(store.kind(*variable), Kind::Input(_)) && self.is_free(*variable) && stays_whole
+        matches!(store.kind(*variable), Kind::Input(_)) && self.is_free(*variable) && stays_integral
     }
 
     /// Proposes to solve `form = value` for one of its variables. `justify` cites why it holds.

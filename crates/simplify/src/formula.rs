@@ -1,4 +1,6 @@
-//! The normal form: a graph of few kinds of node, with negation on the edges.
+//! The normal form: a graph of few kinds of node, with negation on the edges, as in an
+//! and-inverter graph (Kuehlmann, Paruthi, Krohm and Ganai, 2002). `a or b` is `not and(not a, not b)`,
+//! and `2x > 2y + 3` over the integers is `not (x - y <= 1)`.
 
 use farkas_num::Rat;
 use farkas_term::{Op, VarId};
@@ -58,7 +60,7 @@ impl Not for Formula {
     }
 }
 
-/// Negates the formula if the variable is set.
+/// Negates the formula if the right operand is `true`.
 impl BitXor<bool> for Formula {
     type Output = Formula;
     #[inline]

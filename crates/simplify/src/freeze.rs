@@ -16,6 +16,8 @@ struct Usage {
     is_defined: bool,
 }
 
+/// Invariant: the children of a frozen node are frozen, and each compound unknown in a frozen atom
+/// is defined.
 #[derive(Default)]
 pub struct Frozen {
     usage: ScopedTable<Usage>,
@@ -42,6 +44,7 @@ impl Frozen {
     }
 
     pub fn push(&mut self) {
+        debug_assert!(self.stack.is_empty() && self.wanted.is_empty() && self.atoms.is_empty());
         self.marks.push(self.by_zero.len());
         self.usage.push();
     }

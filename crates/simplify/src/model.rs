@@ -1,4 +1,5 @@
-//! From the search's values back to a model of the original assertions.
+//! Model reconstruction: from the search's values back to a model of the original assertions. An
+//! eliminated variable gets the value of its definition.
 
 use crate::rewrite::Image;
 use crate::{Formula, Kind, Node, Simplifier, SumId};

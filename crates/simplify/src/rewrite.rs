@@ -1,4 +1,4 @@
-//! Rebuilds formulas with variables replaced by their definitions, under the current ranges.
+//! Substitution: rebuilds formulas with variables replaced by their definitions, under the current ranges.
 //!
 //! Definitions are proposed without any check for cycles. One that turns out to mention its own
 //! variable, or to be too long, is withdrawn on the spot. The equation it came from is rewritten
@@ -11,9 +11,6 @@ use crate::trace::{Frame, Source, StepId};
 use crate::{Formula, Kind, Node, ScopedTable, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
-
-/// With this many stack entries for each node, no further definition is followed.
-const STACK_FACTOR: usize = 16;
 
 /// What a node is replaced by.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -58,6 +55,8 @@ enum Status {
     Final,
 }
 
+/// Invariants: the final definitions have no cycle, no frozen variable gains a definition, and
+/// between calls no definition is open.
 #[derive(Default)]
 pub struct Rewriter {
     definitions: ScopedTable<(Image, Status)>,
@@ -96,6 +95,7 @@ impl Rewriter {
         variable: Node,
         definition: Image,
     ) {
+        debug_assert!(self.definition(variable) == Image::Itself && definition != Image::Itself);
         if builder.trace.is_on() {
             self.definition_steps
                 .set(variable.index(), conclude(builder, frame, variable, definition));
@@ -119,6 +119,7 @@ impl Rewriter {
     }
 
     pub fn push(&mut self) {
+        debug_assert!(self.stack.is_empty() && self.proposed.is_empty());
         self.marks.push((self.epoch, self.eliminated));
         self.definitions.push();
         self.images.push();
@@ -202,7 +203,8 @@ impl Rewriter {
                 ((_, Status::Open), false) => self.withdraw(node),
                 // Many cycles through one wide node would each put all its children on the stack.
                 ((_, Status::Proposed), false)
-                    if self.stack.len() > STACK_FACTOR * builder.store.node_count()
+                    if self.stack.len()
+                        > builder.tuning.rewrite_stack_factor * builder.store.node_count()
                         && self.definition(node) != Image::Itself =>
                 {
                     self.withdraw(node)
@@ -393,11 +395,11 @@ impl Rewriter {
     }
 }
 
-/// Whether a definition would fill the rows. One with a choice in it gets more room, since only its
-/// substitution lets the choices that build on it be factored.
+/// Whether a definition would fill the rows. One with a term `ite` in it gets more room, since only its
+/// substitution lets the `ite` terms that build on it be factored.
 fn is_too_long(builder: &Builder, definition: SumId) -> bool {
     let (terms, tuning) = (builder.store.terms(definition), &builder.tuning);
-    let is_choice = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::TermIte(..));
+    let is_ite = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::TermIte(..));
     terms.len() > tuning.substitution_limit
-        && (terms.len() > tuning.choice_substitution_limit || !terms.iter().any(is_choice))
+        && (terms.len() > tuning.choice_substitution_limit || !terms.iter().any(is_ite))
 }

@@ -1,4 +1,5 @@
-//! Hash-consed storage for nodes and sums.
+//! Storage for nodes and sums. It is hash-consed (Filliâtre and Conchon, 2006): a node is looked up
+//! before it is made, so equal nodes have equal numbers and shared subformulas are stored once.
 
 use crate::{Formula, Kind, Node, Relation, SumId};
 use farkas_base::{Index, hash};
@@ -32,7 +33,10 @@ struct Sum {
 #[derive(Clone, Copy)]
 pub struct Mark([usize; 6]);
 
-/// All nodes and sums. Invariant: no two are equal.
+/// All nodes and sums.
+///
+/// Invariants: no two are equal; each is younger than its children; each node has the shape that its
+/// [`Kind`] describes; and the unknowns of a sum rise, with no coefficient 0.
 #[derive(Default)]
 pub struct Store {
     nodes: Vec<Stored>,
@@ -177,6 +181,7 @@ impl Store {
 
     /// Adds a node that is known to be new, and will never be looked up.
     pub(crate) fn add(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
+        debug_assert!(self.is_normal(kind), "{kind:?}");
         self.nodes.push(match kind {
             Kind::True => Stored::True,
             Kind::BoolVar(var) => Stored::BoolVar(var),
@@ -202,6 +207,28 @@ impl Store {
         Node(self.nodes.len() as u32 - 1)
     }
 
+    /// Whether a node has the shape that its kind promises.
+    fn is_normal(&self, kind: Kind<'_>) -> bool {
+        let exists = |formula: &Formula| formula.node().index() < self.nodes.len();
+        match kind {
+            Kind::And(operands) => {
+                operands.len() >= 2
+                    && operands.is_sorted_by(|a, b| a.node() < b.node())
+                    && operands.iter().all(exists)
+            }
+            Kind::Xor(a, b) => a < b && !a.is_negated() && !b.is_negated() && exists(&b),
+            Kind::Ite(condition, a, b) => !condition.is_negated() && !a.is_negated() && a != b,
+            Kind::Atom(relation, form, limit) => {
+                self.terms(form).first().is_some_and(|term| term.1.is_positive())
+                    && self.constant(form).is_zero()
+                    && (!self.is_integral(form)
+                        || (relation != Relation::Below && limit.is_integer()))
+            }
+            Kind::TermIte(condition, a, b) => !condition.is_negated() && a != b,
+            _ => true,
+        }
+    }
+
     /// Finds or adds a node.
     #[inline]
     pub(crate) fn intern(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
@@ -215,7 +242,7 @@ impl Store {
             })
     }
 
-    /// Finds or adds the sum of a tidy form and a constant.
+    /// Finds or adds the sum of a normalised form and a constant.
     pub(crate) fn intern_sum(&mut self, terms: &[(Node, Rat)], constant: &Rat) -> SumId {
         let hash = hash((terms, constant));
         let matches = |position| {
@@ -224,6 +251,9 @@ impl Store {
         if let Some(position) = self.sum_index.find(hash, matches) {
             return SumId(position);
         }
+        debug_assert!(
+            terms.is_sorted_by(|a, b| a.0 < b.0) && terms.iter().all(|it| !it.1.is_zero())
+        );
         let is_integral = constant.is_integer()
             && terms.iter().all(|(x, c)| self.is_integer(*x) && c.is_integer());
         let (start, length) = (self.terms.len() as u32, terms.len() as u32);

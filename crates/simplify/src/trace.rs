@@ -65,7 +65,7 @@ pub enum Claim {
     Conjunct(TermId, u32),
     /// One of some formulas holds; see [`Trace::clause`].
     Clause(u32, u32),
-    /// A form is at most a limit if the flag is set, and otherwise at least; see [`Trace::limit`].
+    /// A form is at most a limit (`true`) or at least (`false`); see [`Trace::limit`].
     Bound(SumId, u32, bool),
     /// A formula is equivalent to its source.
     Equivalent(Source, Formula),

@@ -13,6 +13,10 @@ use farkas_num::Rat;
 use farkas_term::{Op, Sort, TermId, Terms};
 use farkas_theory::{Budget, Stop};
 
+/// So many terms of a sum are sorted within the time between two polls of the budget.
+const UNSORTED_TERMS: usize = 4096;
+
+/// Invariant: between calls the stack is empty, and a term that is done has its step if there is a trace.
 #[derive(Default)]
 pub struct Translator {
     /// By term, one more than its formula or sum; for a numeric variable, than its node.
@@ -42,6 +46,7 @@ struct Attempt<'a> {
 
 impl Translator {
     pub fn push(&mut self) {
+        debug_assert!(self.stack.is_empty() && self.summands.is_empty());
         self.done.push();
         self.steps.push();
         self.copied.push();
@@ -367,6 +372,7 @@ impl Attempt<'_> {
     }
 
     fn drain_summands(&mut self) -> Option<()> {
+        let mut distinct = 0;
         while let Some((term, factor)) = self.state.summands.pop() {
             let (words, before) = (1 + factor.bits() / 64, self.state.linear.terms.len());
             self.builder.work += words;
@@ -380,6 +386,11 @@ impl Attempt<'_> {
             // The caller finds the budget spent too.
             let added = 1 + self.state.linear.terms.len() - before;
             self.budget.tick(added * words as usize).ok()?;
+            // Many copies of one long sum are merged as they come, so that no sort is long.
+            if self.state.linear.terms.len() > 2 * distinct + UNSORTED_TERMS {
+                self.state.linear.normalise();
+                distinct = self.state.linear.terms.len();
+            }
         }
         self.budget.tick(1).ok().and(self.complete())
     }

@@ -58,6 +58,9 @@ pub enum Part {
 }
 
 /// What lasts from one use of the internaliser to the next.
+///
+/// Invariant: between uses there are no tasks or disjuncts, so each direction that a gate says is
+/// defined has its clauses in the search.
 #[derive(Default)]
 pub struct Gates {
     pub guard_limit: usize,
@@ -130,6 +133,7 @@ impl Gates {
     }
 
     pub fn push(&mut self) {
+        debug_assert!(self.tasks.is_empty() && self.disjuncts.is_empty());
         self.halves.iter_mut().for_each(ScopedTable::push);
         self.marks.extend(self.parts.as_ref().map(Vec::len));
         self.table.push();

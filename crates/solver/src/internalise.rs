@@ -261,3 +261,62 @@ impl<'a> Internaliser<'a> {
         lit
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Budget, Config, Engine, Outcome, Query};
+    use farkas_term::{Evaluator, Op, Sort, TermId, Terms, Value};
+    use fastrand::Rng;
+
+    /// A disjunction of differences and sums, some of them equations.
+    fn formula(terms: &mut Terms, variables: &[TermId], rng: &mut Rng) -> TermId {
+        let atoms = [(); 2].map(|()| {
+            let pair = [(); 2].map(|()| *rng.choice(variables).unwrap());
+            let form = terms.app(if rng.u8(..6) == 0 { Op::Add } else { Op::Sub }, &pair).unwrap();
+            let limit = terms.number(rng.i64(-3..2).into(), Sort::Int);
+            terms.app(*rng.choice(&[Op::Le, Op::Lt, Op::Eq]).unwrap(), &[form, limit]).unwrap()
+        });
+        terms.app(Op::Or, &atoms).unwrap()
+    }
+
+    #[test]
+    fn formulas_added_above_level_0_give_the_answers_of_a_fresh_search() {
+        let (budget, mut config, mut late) = (&Budget::unlimited(), Config::default(), [0; 2]);
+        for seed in 0..200 {
+            config.tuning.fewest_differences = if seed % 2 == 0 { 0 } else { u64::MAX };
+            config.tuning.differences_per_general = 0;
+            let (mut terms, rng) = (Terms::new(), &mut Rng::with_seed(seed));
+            let variables = [(); 5].map(|()| terms.new_var(Sort::Int));
+            let formulas = [(); 24].map(|()| formula(&mut terms, &variables, rng));
+            let solved = |count| {
+                let mut engine = Engine::new(&config);
+                engine.assert(&terms, &formulas[..count], 0, budget).unwrap();
+                engine.pose(&terms, &Query::default(), budget).unwrap();
+                (engine.main.solve(&engine.problem, None, budget), engine)
+            };
+            let (mut outcome, Engine { mut problem, mut main, .. }) = solved(8);
+            for count in 9..=formulas.len() {
+                if outcome != Outcome::Sat {
+                    break;
+                }
+                let (start, level) = (problem.formulas.len(), main.sat.trail().level());
+                problem.assert(&terms, &formulas[count - 1..count], 0, budget).unwrap();
+                problem.routing.add_atoms(&mut problem.simplifier, budget).unwrap();
+                for &formula in &problem.formulas[start..] {
+                    main.internaliser(&problem, budget).assert(None, formula).unwrap();
+                }
+                outcome = main.run(budget);
+                assert_eq!(outcome, solved(count).0, "seed {seed}");
+                late[usize::from(outcome == Outcome::Sat)] += usize::from(level > 0);
+                if outcome == Outcome::Sat {
+                    let model = main.model(&problem.simplifier);
+                    let mut evaluator = Evaluator::new(&terms, &model);
+                    for &formula in &formulas[..count] {
+                        assert_eq!(evaluator.evaluate(formula), Ok(&Value::Bool(true)));
+                    }
+                }
+            }
+        }
+        assert!(late[0] > 30 && late[1] > 300, "{late:?}");
+    }
+}

@@ -7,7 +7,7 @@
 use crate::{Budget, Stop, Tuning};
 use farkas_base::ScopedTable;
 use farkas_dl::Scale;
-use farkas_num::Int;
+use farkas_num::{Int, Rat};
 use farkas_simplify::{Kind, Node, Simplifier, Store, SumId};
 
 /// Arrays of two are for a graph over the integers, and one over the reals.
@@ -52,10 +52,12 @@ struct Magnitudes {
     nodes: u64,
 }
 
+/// Invariant: `totals` are the sums over the roots of `parts`.
 #[derive(Default)]
 pub struct Routing {
     fewest_differences: u64,
     differences_per_general: u32,
+    most_denominator_bits: u64,
     atoms: Vec<Node>,
     /// By unknown, its part, counted from 1.
     of_unknown: ScopedTable<u32>,
@@ -83,8 +85,14 @@ fn fits(store: &Store, form: SumId) -> [bool; 2] {
 
 impl Routing {
     pub fn new(tuning: &Tuning) -> Routing {
-        let Tuning { fewest_differences, differences_per_general, .. } = *tuning;
-        Routing { fewest_differences, differences_per_general, ..Routing::default() }
+        let Tuning { fewest_differences, differences_per_general, most_denominator_bits, .. } =
+            *tuning;
+        Routing {
+            fewest_differences,
+            differences_per_general,
+            most_denominator_bits,
+            ..Routing::default()
+        }
     }
 
     pub fn atoms(&self) -> &[Node] {
@@ -110,6 +118,11 @@ impl Routing {
         let part = || self.parts.get(self.part_of(store.terms(form)[0].0) as usize);
         fits(store, form)[sort]
             && (self.suits_as_a_whole(sort) || self.suits(part().counts[sort], false))
+    }
+
+    /// Whether the present scale can hold a limit that it was not chosen for.
+    pub fn has_room_for(&self, limit: &Rat) -> bool {
+        limit.is_integer() && limit.bits() <= self.magnitudes.limit_bits.max(1)
     }
 
     fn suits(&self, counts: Counts, may_be_few: bool) -> bool {
@@ -212,13 +225,18 @@ impl Routing {
                 && fits(store, form)[sort]
             {
                 magnitudes.limit_bits = magnitudes.limit_bits.max(limit.numer().bits());
-                if !limit.is_integer() {
+                if !limit.is_integer() && denominator.bits() <= self.most_denominator_bits {
                     budget.tick(1 + denominator.bits() as usize / 64)?;
                     *denominator = denominator.lcm(&limit.denom());
                 }
             }
         }
         magnitudes.seen = self.atoms.len();
+        // Every length in the graph would be as long as the common denominator.
+        if denominator.bits() > self.most_denominator_bits {
+            self.scale = None;
+            return Ok(());
+        }
         // The number of nodes bounds both the unknowns and the atoms.
         magnitudes.nodes = magnitudes.nodes.max(store.node_count() as u64);
         self.scale = Some(Scale::new(

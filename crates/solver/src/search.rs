@@ -23,6 +23,8 @@ pub struct Plan {
 }
 
 /// One search of a [`Problem`].
+///
+/// Invariant: `gates`, `sat` and `combiner` have one open scope for each selector.
 pub struct Search {
     pub(crate) gates: Gates,
     pub(crate) sat: Sat,
@@ -91,6 +93,7 @@ impl Search {
     }
 
     pub(crate) fn pop(&mut self) {
+        debug_assert!(!self.selectors.is_empty() && self.selectors.is_sorted());
         self.sat.reset(&mut self.combiner);
         self.gates.pop();
         self.sat.pop();
@@ -106,6 +109,7 @@ impl Search {
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.sat.reset(&mut self.combiner);
+        self.combiner.is_searching = false;
         let selector = self.selectors.last().copied();
         let mut internaliser = self.internaliser(problem, budget);
         problem.formulas[range]
@@ -161,6 +165,7 @@ impl Search {
             self.sat.reset(&mut self.combiner);
             // Neither step may stop halfway, as the search is to stay usable.
             let unlimited = &Budget::unlimited();
+            self.combiner.is_searching = false;
             _ = self.internaliser(problem, unlimited).complete(budget);
             _ = self.combiner.prepare(&mut self.sat, &self.selectors, &[], unlimited);
             _ = budget.spend(unlimited.spent());
@@ -177,7 +182,10 @@ impl Search {
         loop {
             match sat.resume(combiner, &assumed, budget) {
                 Outcome::Sat => match combiner.reconcile(sat, budget) {
-                    Ok(true) => return Outcome::Sat,
+                    Ok(true) => {
+                        debug_assert!(assumed.iter().all(|&lit| sat.trail().is_true(lit)));
+                        return Outcome::Sat;
+                    }
                     Ok(false) => {}
                     Err(stop) => return Outcome::Unknown(stop),
                 },

@@ -19,14 +19,6 @@ use std::time::Duration;
 /// The polls at which runs are stopped.
 const STOPS: [u64; 4] = [4, 32, 256, 1024];
 
-/// Shapes and cases that are known to overshoot, by one step that cannot be stopped.
-const EXCUSED: [&str; 2] = [
-    // The simplifier sorts all copies of the summands at once.
-    "a long sum added to itself",
-    // The graph's solution is divided by the common denominator, node by node.
-    "maximize on many denominators",
-];
-
 /// Without a deadline there would be no polls to watch.
 const FOR_EVER: Option<Duration> = Some(Duration::from_secs(1_000_000));
 
@@ -210,11 +202,8 @@ fn check_the_measures() {
 fn no_command_runs_long_without_a_poll() {
     check_the_measures();
     let (wanted, mut faults) = (std::env::var("FARKAS_POLLS").unwrap_or_default(), Vec::new());
-    let is_wanted = |name: &str| match wanted.as_str() {
-        "" => !EXCUSED.iter().any(|excused| name.contains(excused)),
-        word => name.contains(word),
-    };
-    for (name, case) in cases().into_iter().filter(|case| is_wanted(&case.0)) {
+
+    for (name, case) in cases().into_iter().filter(|case| case.0.contains(&wanted)) {
         for polls in STOPS {
             match effort::watch(polls, case()) {
                 Ok(true) => continue,

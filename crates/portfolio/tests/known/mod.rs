@@ -87,9 +87,10 @@ fn knapsack(rng: &mut Rng) -> Problem {
 
 /// Puts a real variable strictly inside a constraint: `t <= k` becomes `t <= 3 r` and `3 r < k + 1`.
 fn add_real(problem: &mut Problem, rng: &mut Rng) {
-    let is_whole = |c: &Constraint| c.1 == Op::Le && c.0[..problem.reals].iter().all(|&a| a == 0);
+    let is_integral =
+        |c: &Constraint| c.1 == Op::Le && c.0[..problem.reals].iter().all(|&a| a == 0);
     let candidates: Vec<_> =
-        (0..problem.constraints.len()).filter(|&i| is_whole(&problem.constraints[i])).collect();
+        (0..problem.constraints.len()).filter(|&i| is_integral(&problem.constraints[i])).collect();
     let Some(chosen) = rng.choice(candidates) else { return };
     problem.constraints.iter_mut().for_each(|constraint| constraint.0.insert(0, 0));
     let (row, _, limit) = &mut problem.constraints[chosen];
@@ -117,7 +118,7 @@ impl Problem {
             .for_each(|_| add_free_direction(&mut problem, rng));
         let (reals, width) = (problem.reals, problem.width());
         for _ in 0..3 * width {
-            // An integer may absorb any variable's column; a real could not keep it whole.
+            // An integer may absorb any variable's column; a real could not keep it integral.
             let (target, source, factor) =
                 (rng.usize(reals..width), rng.usize(..width), rng.i64(-2..=2));
             if target != source {

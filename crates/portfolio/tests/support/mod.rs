@@ -10,7 +10,7 @@ pub const RADIUS: i64 = 2;
 pub struct Generator {
     pub terms: Terms,
     pub rng: Rng,
-    flags: Vec<TermId>,
+    booleans: Vec<TermId>,
     numbers: Vec<TermId>,
     /// Earlier subterms, for sharing.
     pub pool: Vec<TermId>,
@@ -19,9 +19,9 @@ pub struct Generator {
 impl Generator {
     pub fn new(seed: u64) -> Generator {
         let mut terms = Terms::new();
-        let flags = (0..2).map(|_| terms.new_var(Sort::Bool)).collect();
+        let booleans = (0..2).map(|_| terms.new_var(Sort::Bool)).collect();
         let numbers = (0..3).map(|_| terms.new_var(Sort::Int)).collect();
-        Generator { terms, rng: Rng::with_seed(seed), flags, numbers, pool: Vec::new() }
+        Generator { terms, rng: Rng::with_seed(seed), booleans, numbers, pool: Vec::new() }
     }
 
     fn app(&mut self, op: Op, args: &[TermId]) -> TermId {
@@ -103,7 +103,7 @@ impl Generator {
         let connective =
             [Op::And, Op::Or, Op::Or, Op::Implies, Op::Xor, Op::Eq][self.rng.usize(..6)];
         let (op, args) = match self.rng.u8(..if depth == 0 { 3 } else { 12 }) {
-            0 => return *self.rng.choice(&self.flags).unwrap(),
+            0 => return *self.rng.choice(&self.booleans).unwrap(),
             1..=4 => (comparison, (0..arity).map(|_| self.number(depth)).collect()),
             5 => (Op::Not, vec![self.formula(below)]),
             6 => (Op::Ite, (0..3).map(|_| self.formula(below)).collect()),
@@ -148,7 +148,7 @@ impl Generator {
         self.app(Op::And, &conjuncts)
     }
 
-    /// A choice between pairs of equations, which often have a consequence in common.
+    /// A disjunction of pairs of equations, which often have a consequence in common.
     fn transitions(&mut self) -> TermId {
         let [x, y, z] = [0, 1, 2].map(|position| self.numbers[position]);
         let cases = [(); 3].map(|()| {
@@ -217,7 +217,7 @@ impl Generator {
         let width = 2 * RADIUS + 1;
         let assignment = |code: i64| {
             let mut model = Model::default();
-            for (i, &variable) in self.flags.iter().enumerate() {
+            for (i, &variable) in self.booleans.iter().enumerate() {
                 model.set_bool(self.terms.var(variable), code >> i & 1 == 1);
             }
             for (i, &x) in self.numbers.iter().enumerate() {

@@ -139,18 +139,18 @@ impl Builder {
     /// The greatest integer not above `linear`. Summands that are integers move outside.
     pub fn floor(&mut self, linear: &mut Linear) -> SumId {
         linear.normalise();
-        let is_whole =
+        let is_integral =
             |term: &mut (Node, Rat)| self.store.is_integer(term.0) && term.1.is_integer();
-        let terms = linear.terms.extract_if(.., is_whole).collect();
-        let mut whole = Linear { terms, constant: linear.constant.floor().into() };
+        let terms = linear.terms.extract_if(.., is_integral).collect();
+        let mut outside = Linear { terms, constant: linear.constant.floor().into() };
         if !linear.terms.is_empty() {
             linear.constant = linear.constant.fract();
             let rest = self.sum(linear);
             let node = self.compound(Kind::Floor(rest), true);
             self.enclose(node, self.ranges.derived(&self.store, rest).floored(), &[rest]);
-            whole.terms.push((node, Rat::ONE));
+            outside.terms.push((node, Rat::ONE));
         }
-        self.sum(&mut whole)
+        self.sum(&mut outside)
     }
 
     pub fn alias(&mut self, sum: SumId) -> SumId {

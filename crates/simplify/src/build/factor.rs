@@ -1,6 +1,6 @@
-//! Factoring choices: `ite(c, t + g a, t + g b)` is `t + g ite(c, a, b)`.
+//! Factoring of term `ite`: `ite(c, t + g a, t + g b)` is `t + g ite(c, a, b)`.
 //!
-//! Modular arithmetic is often written so. Once factored, the gcd shows in every atom, and choices
+//! Modular arithmetic is often written so. Once factored, the gcd shows in every atom, and `ite` terms
 //! that differ only in scale become one.
 
 use super::Builder;
@@ -17,7 +17,7 @@ impl Builder {
         difference
     }
 
-    fn is_bounded_choice(&self, unknown: Node) -> bool {
+    fn is_bounded_ite(&self, unknown: Node) -> bool {
         let is_bounded = self
             .ranges
             .of_unknown(unknown)
@@ -25,15 +25,15 @@ impl Builder {
         is_bounded && matches!(self.store.kind(unknown), Kind::TermIte(..))
     }
 
-    /// Whether two sums differ only in constants and bounded choices.
+    /// Whether two sums differ only in constants and bounded `ite` terms.
     pub fn differ_finitely(&self, a: SumId, b: SumId) -> bool {
-        self.difference(a, b).terms.iter().all(|term| self.is_bounded_choice(term.0))
+        self.difference(a, b).terms.iter().all(|term| self.is_bounded_ite(term.0))
     }
 
-    /// The factored choice, if there is a common part worth having and a factor above 1. A lone
+    /// The factored term `ite`, if there is a common part worth having and a factor above 1. A lone
     /// common variable is left inside, since outside it would spoil difference constraints.
     pub(super) fn factor(&mut self, condition: Formula, a: SumId, b: SumId) -> Option<SumId> {
-        let is_common = |term: &&(Node, Rat)| !self.is_bounded_choice(term.0);
+        let is_common = |term: &&(Node, Rat)| !self.is_bounded_ite(term.0);
         let common: Vec<_> = self.store.terms(b).iter().filter(is_common).cloned().collect();
         let is_plain =
             common.is_empty() || matches!(&common[..], [(_, coefficient)] if coefficient.is_one());
@@ -43,8 +43,8 @@ impl Builder {
         {
             return None;
         }
-        let mut whole = Linear { terms: common, constant: self.store.constant(b).clone() };
-        let shared = self.sum(&mut whole);
+        let mut outside = Linear { terms: common, constant: self.store.constant(b).clone() };
+        let shared = self.sum(&mut outside);
         let mut rests = [a, b].map(|branch| self.difference(branch, shared));
         let numbers = || {
             rests
@@ -63,7 +63,7 @@ impl Builder {
         rests.iter_mut().for_each(|rest| rest.scale(&factor.recip()));
         let [a, b] = rests.map(|mut rest| self.sum(&mut rest));
         let inner = self.term_ite(condition, a, b);
-        self.store.add_to(&mut whole, inner, &factor);
-        Some(self.sum(&mut whole))
+        self.store.add_to(&mut outside, inner, &factor);
+        Some(self.sum(&mut outside))
     }
 }

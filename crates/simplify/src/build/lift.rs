@@ -15,15 +15,15 @@ use farkas_base::ScopedMap;
 use farkas_num::Rat;
 use rustc_hash::FxHashSet;
 
-/// A choice, a relation, and the limit as a constant sum.
+/// A term `ite`, a relation, and the limit as a constant sum.
 pub type Key = (Node, Relation, SumId);
 
 #[derive(Default)]
 pub struct Lifter {
     has_constant_leaves: ScopedTable<bool>,
-    /// Choices already walked through for another, which later ones refer to instead.
+    /// Each term `ite` already walked through for another, which later ones refer to instead.
     pub(super) was_flattened: ScopedTable<bool>,
-    /// By choice, where its outcomes start, where the constant ones do, and where they end.
+    /// By term `ite`, where its outcomes start, where the constant ones do, and where they end.
     spans: ScopedTable<Option<[u32; 3]>>,
     pub(super) outcomes: Vec<Outcome>,
     pub(super) lifted: ScopedMap<Key, (Formula, StepId)>,
@@ -32,7 +32,7 @@ pub struct Lifter {
     /// For proofs: by term `ite`, its chains of bounds.
     pub(super) chains: ScopedTable<Option<Chains>>,
     pub(super) links: Vec<Link>,
-    /// Formulas that say that a choice equals a constant, both as sums, with the step for that.
+    /// Formulas that say that a term `ite` equals a constant, both as sums, with the step for that.
     pub(super) tests: ScopedMap<Formula, (SumId, SumId, StepId)>,
     /// The constants that each switch tests for.
     pub(super) cases: ScopedMap<(u32, SumId), ()>,
@@ -70,18 +70,18 @@ impl Lifter {
 }
 
 impl Builder {
-    /// Records whether a choice's leaves are all constants.
-    pub(super) fn note_leaves(&mut self, choice: Node, a: SumId, b: SumId) {
+    /// Records whether an `ite` term's leaves are all constants.
+    pub(super) fn note_leaves(&mut self, ite: Node, a: SumId, b: SumId) {
         let is_finite = |branch| match self.store.as_unknown(branch) {
             Some(inner) => self.lifter.has_constant_leaves.get(inner.index()),
             None => self.store.terms(branch).is_empty(),
         };
         if self.tuning.lift_ite && is_finite(a) && is_finite(b) {
-            self.lifter.has_constant_leaves.set(choice.index(), true);
+            self.lifter.has_constant_leaves.set(ite.index(), true);
         }
     }
 
-    /// The atom as a formula over the conditions of its choices, if it has that shape.
+    /// The atom as a formula over the conditions of its `ite` terms, if it has that shape.
     pub(super) fn lift(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Option<Formula> {
         let is_finite = |unknown: &Node| self.lifter.has_constant_leaves.get(unknown.index());
         match self.store.terms(form) {
@@ -111,32 +111,32 @@ impl Builder {
         }
     }
 
-    fn span(&mut self, choice: Node) -> [usize; 3] {
-        let span = self.lifter.spans.get(choice.index()).unwrap_or_else(|| {
+    fn span(&mut self, ite: Node) -> [usize; 3] {
+        let span = self.lifter.spans.get(ite.index()).unwrap_or_else(|| {
             let frame = self.begin();
-            let (outcomes, start) = (self.flatten(choice), self.lifter.outcomes.len());
+            let (outcomes, start) = (self.flatten(ite), self.lifter.outcomes.len());
             if self.trace.has_proofs() {
                 self.trace.abandon(frame);
             } else if self.trace.is_on() {
                 let step = self.conclude(frame, Claim::Premises);
-                self.lifter.dependencies.set(choice.index(), step);
+                self.lifter.dependencies.set(ite.index(), step);
             }
             let inner =
                 outcomes.partition_point(|outcome| !self.store.terms(outcome.value).is_empty());
             let span = [0, inner, outcomes.len()].map(|offset| (start + offset) as u32);
             self.lifter.outcomes.extend(outcomes);
-            self.lifter.spans.set(choice.index(), Some(span));
+            self.lifter.spans.set(ite.index(), Some(span));
             span
         });
-        self.trace.cite(self.lifter.dependencies.get(choice.index()));
+        self.trace.cite(self.lifter.dependencies.get(ite.index()));
         span.map(|position| position as usize)
     }
 
-    /// The constants that a choice can be, sorted, and the number of choices on the way to them.
+    /// The constants that a term `ite` can be, sorted, and the number of `ite` terms on the way to them.
     fn leaves(&mut self, root: Node) -> (Vec<SumId>, usize) {
         let (mut open, mut seen, mut leaves) = (vec![root], FxHashSet::default(), Vec::new());
-        while let Some(choice) = open.pop() {
-            let [start, _, end] = self.span(choice);
+        while let Some(ite) = open.pop() {
+            let [start, _, end] = self.span(ite);
             self.work += (end - start) as u64;
             for outcome in
                 self.lifter.outcomes[start..end].iter().filter(|outcome| seen.insert(outcome.value))
@@ -148,21 +148,21 @@ impl Builder {
             }
         }
         leaves.sort_unstable();
-        let choices = 1 + seen.len() - leaves.len();
-        (leaves, choices)
+        let nests = 1 + seen.len() - leaves.len();
+        (leaves, nests)
     }
 
-    /// Two choices are equal when both take one of their common leaves. Each of those is pushed
-    /// through every inner choice, so too many of both leave the comparison to arithmetic.
+    /// Two `ite` terms are equal when both take one of their common leaves. Each of those is pushed
+    /// through every inner `ite`, so too many of both leave the comparison to arithmetic.
     fn lift_pair(&mut self, x: Node, y: Node) -> Option<Formula> {
-        let ((mut common, x_choices), (others, y_choices)) = (self.leaves(x), self.leaves(y));
+        let ((mut common, x_nests), (others, y_nests)) = (self.leaves(x), self.leaves(y));
         common.retain(|leaf| others.binary_search(leaf).is_ok());
-        if common.len() * (x_choices + y_choices) > self.tuning.pair_limit {
+        if common.len() * (x_nests + y_nests) > self.tuning.pair_limit {
             return None;
         }
         let mut cases = Vec::with_capacity(common.len());
         for leaf in common {
-            let mut both = [x, y].map(|choice| self.lift_one((choice, Relation::Equal, leaf)));
+            let mut both = [x, y].map(|ite| self.lift_one((ite, Relation::Equal, leaf)));
             cases.push(self.and(&mut both));
         }
         Some(self.or(&mut cases))
@@ -170,10 +170,10 @@ impl Builder {
 
     fn lift_one(&mut self, root @ (_, relation, limit): Key) -> Formula {
         let (mut stack, mut cases) = (vec![root.0], Vec::new());
-        while let Some(&choice) = stack.last() {
+        while let Some(&ite) = stack.last() {
             let height = stack.len();
-            if self.lifted((choice, relation, limit)).is_none() {
-                let (key, frame) = ((choice, relation, limit), self.begin());
+            if self.lifted((ite, relation, limit)).is_none() {
+                let (key, frame) = ((ite, relation, limit), self.begin());
                 let span = self.cases(key, &mut cases, &mut stack);
                 if stack.len() > height {
                     self.trace.abandon(frame);
@@ -195,15 +195,15 @@ impl Builder {
         formula
     }
 
-    /// Lists the ways for a comparison to hold, or the inner choices that must be lifted first.
+    /// Lists the ways for a comparison to hold, or the inner `ite` that must be lifted first.
     /// Returns the span of the outcomes.
     fn cases(
         &mut self,
-        (choice, relation, limit): Key,
+        (ite, relation, limit): Key,
         cases: &mut Vec<Formula>,
         missing: &mut Vec<Node>,
     ) -> [usize; 3] {
-        let [start, middle, end] = self.span(choice);
+        let [start, middle, end] = self.span(ite);
         cases.clear();
         for position in start..middle {
             let Outcome { value, mut condition, default_of, .. } = self.lifter.outcomes[position];
@@ -211,7 +211,7 @@ impl Builder {
                 condition =
                     if self.lifter.cases.get((switch, limit)).is_some() { continue } else { entry };
             }
-            let inner = self.store.as_unknown(value).expect("an inner choice");
+            let inner = self.store.as_unknown(value).expect("an inner ite");
             match self.lifted((inner, relation, limit)) {
                 Some(holds) => {
                     if self.trace.is_on() {
@@ -236,11 +236,10 @@ impl Builder {
         [start, middle, end]
     }
 
-    /// The comparison's formula, if it has been built before or the choice's range settles it.
+    /// The comparison's formula, if it has been built before or the `ite` term's range settles it.
     #[inline]
-    fn lifted(&self, key @ (choice, relation, limit): Key) -> Option<Formula> {
-        let settled =
-            || self.ranges.of_unknown(choice)?.settles(relation, self.store.constant(limit));
+    fn lifted(&self, key @ (ite, relation, limit): Key) -> Option<Formula> {
+        let settled = || self.ranges.of_unknown(ite)?.settles(relation, self.store.constant(limit));
         self.lifter
             .lifted
             .get(key)

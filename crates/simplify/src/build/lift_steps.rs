@@ -37,12 +37,12 @@ pub struct Chains {
 }
 
 impl Builder {
-    /// Gives the paths to the two branches of `choice` their steps. Returns the step that says that
+    /// Gives the paths to the two branches of `ite` their steps. Returns the step that says that
     /// `path` leads on to one of them.
     pub(super) fn prove_fork(
         &mut self,
         root: Node,
-        choice: Node,
+        ite: Node,
         condition: Formula,
         path: Path,
         branches: &mut [(SumId, Path); 2],
@@ -52,8 +52,8 @@ impl Builder {
             let frame = self.begin();
             self.hint_built(branch.condition, &parts);
             self.trace.cite(path.taken);
-            self.trace.hint(Premise::Node(choice));
-            let equation = self.equation(root, *value, Some(choice));
+            self.trace.hint(Premise::Node(ite));
+            let equation = self.equation(root, *value, Some(ite));
             branch.taken = self.conclude_clause(frame, &[!branch.condition, equation]);
         }
         let (frame, [a, b]) = (self.begin(), branches.map(|branch| branch.1.condition));
@@ -129,17 +129,17 @@ impl Builder {
     }
 
     /// The atom that a key stands for.
-    pub(super) fn atom_of(&mut self, (choice, relation, limit): Key) -> Formula {
-        let (form, limit) = (self.sum_of(choice), self.store.constant(limit).clone());
+    pub(super) fn atom_of(&mut self, (ite, relation, limit): Key) -> Formula {
+        let (form, limit) = (self.sum_of(ite), self.store.constant(limit).clone());
         self.plain_atom(relation, form, &limit)
     }
 
     /// Cites the step that says what a comparison has been lifted to.
-    pub(super) fn cite_lifted(&mut self, key @ (choice, relation, limit): Key, lifted: Formula) {
+    pub(super) fn cite_lifted(&mut self, key @ (ite, relation, limit): Key, lifted: Formula) {
         if let Some((_, step)) = self.lifter.lifted.get(key) {
             return self.trace.cite(step);
         }
-        let (frame, form) = (self.begin(), self.sum_of(choice));
+        let (frame, form) = (self.begin(), self.sum_of(ite));
         self.cite_recorded(form, relation, &self.store.constant(limit).clone());
         let step = self.conclude_lifted(frame, key, lifted);
         self.trace.cite(step);
@@ -152,7 +152,7 @@ impl Builder {
     }
 
     /// Cites clauses that tie a comparison to the conditions of the outcomes in a span.
-    pub(super) fn prove_cases(&mut self, key @ (choice, relation, limit): Key, span: [usize; 3]) {
+    pub(super) fn prove_cases(&mut self, key @ (ite, relation, limit): Key, span: [usize; 3]) {
         let (atom, [start, middle, end]) = (self.atom_of(key), span);
         for position in start..middle {
             let Outcome { value, condition, taken, .. } = self.lifter.outcomes[position];
@@ -161,7 +161,7 @@ impl Builder {
             self.cite_lemma(taken, &[!condition, !same, atom]);
             self.cite_lemma(taken, &[!condition, same, !atom]);
         }
-        let chains = self.lifter.chains.get(choice.index()).expect("a flattened term ite");
+        let chains = self.lifter.chains.get(ite.index()).expect("a flattened term ite");
         let links = &self.lifter.links[chains.start as usize..][..end - middle];
         let limit = self.store.constant(limit);
         let value = |link: &Link| self.store.constant(link.outcome.value);

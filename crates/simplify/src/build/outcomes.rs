@@ -9,13 +9,13 @@ use crate::trace::{Premise, StepId};
 use crate::{Formula, Kind, Node, SumId};
 use std::collections::BTreeMap;
 
-/// One way for a choice to get its value.
+/// One way for a term `ite` to get its value.
 #[derive(Clone, Copy)]
 pub struct Outcome {
-    /// A constant, or an inner choice that has outcomes of its own.
+    /// A constant, or an inner `ite` that has outcomes of its own.
     pub value: SumId,
     pub condition: Formula,
-    /// For the default of a switch on that same inner choice: the switch, and the condition of
+    /// For the default of a switch on that same inner `ite`: the switch, and the condition of
     /// entering it, which is enough for a value that no case tests.
     pub default_of: Option<(u32, Formula)>,
     /// The step that says that the condition gives this value.
@@ -98,9 +98,9 @@ impl Builder {
     }
 
     /// The condition of a term `ite`, and its two branches with the paths to them.
-    fn branches(&mut self, choice: Node, path: Path) -> (Formula, [(SumId, Path); 2]) {
-        let Kind::TermIte(condition, a, b) = self.store.kind(choice) else {
-            unreachable!("a choice")
+    fn branches(&mut self, ite: Node, path: Path) -> (Formula, [(SumId, Path); 2]) {
+        let Kind::TermIte(condition, a, b) = self.store.kind(ite) else {
+            unreachable!("a term ite")
         };
         let sides = [(condition, a, b), (!condition, b, a)]
             .map(|side| (self.lifter.tests.get(side.0), side));

@@ -1,4 +1,5 @@
-//! Known bounds on forms and unknowns, and the atoms that they settle.
+//! Known bounds on forms and unknowns, and the atoms that they settle, by interval arithmetic: with
+//! `x` and `y` in `[0, 3]`, `x + 2y` is in `[0, 9]`, so `x + 2y <= 9` is true.
 
 use super::{Builder, Range};
 use crate::trace::{Frame, Premise, StepId};

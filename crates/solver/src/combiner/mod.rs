@@ -44,6 +44,8 @@ pub struct Atom {
 pub struct Combiner {
     pub simplex: SimplexMember,
     is_simplex_awake: bool,
+    /// Whether a search is under way. Only the simplex can then take a new unknown.
+    pub is_searching: bool,
     pub graph: Option<Box<GraphMember>>,
     pub finite: Option<Box<FiniteMember>>,
     /// By literal of another member, whether it implies a copy in the simplex.
@@ -58,6 +60,7 @@ impl Combiner {
         Combiner {
             simplex: SimplexMember::new(config),
             is_simplex_awake: false,
+            is_searching: false,
             graph: plan.graph.map(|scale| GraphMember::new(scale, config).into()),
             finite: plan.finite.map(|cover| FiniteMember::new(cover, config.tuning).into()),
             is_mirrored: ScopedTable::default(),
@@ -92,11 +95,14 @@ impl Combiner {
         let (store, level) = (problem.simplifier.store(), sat.trail().level());
         if let Some(graph) = &mut self.graph
             && problem.routing.is_for_graph(store, form)
-            && (level == 0 || graph.has_nodes(store.terms(form)))
+            && (!self.is_searching
+                || (graph.has_nodes(store.terms(form)) && problem.routing.has_room_for(limit)))
         {
             return graph.bound(sat.trail_mut(), store, store.terms(form), limit, strict);
         }
-        if let Some(finite) = self.finite.as_mut().filter(|it| level == 0 && it.covers(form)) {
+        if let Some(finite) =
+            self.finite.as_mut().filter(|it| !self.is_searching && it.covers(form))
+        {
             let lit = finite.bound(sat.trail_mut(), &problem.simplifier, form, limit, strict);
             self.flush(sat);
             return lit;
@@ -146,7 +152,7 @@ impl Combiner {
         let Kind::Atom(_, form, limit) = simplifier.store().kind(equality.node()) else {
             return false;
         };
-        let is_listed = sat.trail().level() == 0
+        let is_listed = !self.is_searching
             && finite.covers(form)
             && finite.equality(
                 sat.trail_mut(),
@@ -215,7 +221,7 @@ impl Combiner {
 
     /// Says that a search under so many assumptions is to follow. `false` if it would mean nothing.
     pub fn begin_check(&mut self, assumptions: usize) -> bool {
-        self.disagreements[0] = 0;
+        (self.disagreements[0], self.is_searching) = (0, true);
         if self.is_simplex_awake {
             self.simplex.begin_check();
         }

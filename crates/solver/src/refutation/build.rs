@@ -74,6 +74,9 @@ impl Builder<'_> {
             self.explain(lit.var());
             self.refutation.lits.push(lit);
         }
+        debug_assert!(
+            !matches!(&rule, Rule::Resolution(premises) if premises.iter().any(|it| it.0 as usize >= self.refutation.clauses.len()))
+        );
         self.refutation.clauses.push((self.refutation.lits.len(), rule));
         self.refutation.clauses.len() as u32 - 1
     }
