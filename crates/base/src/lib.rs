@@ -5,6 +5,7 @@
 
 mod budget;
 mod index;
+mod invariants;
 mod meter;
 mod scoped;
 mod strategy;
@@ -14,6 +15,7 @@ mod tuning;
 pub use budget::DEADLINE_HOOK;
 pub use budget::{Budget, Stop};
 pub use index::{Index, hash};
+pub use invariants::should_check;
 pub use meter::Meter;
 pub use scoped::{ScopedMap, ScopedTable};
 pub use strategy::Strategy;

@@ -5,6 +5,9 @@ use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 /// Maps every index to a value, `T::default()` until set.
+///
+/// Invariants: `marks` has the length of `log` at each open push, so it never falls; outside all
+/// scopes `log` is empty.
 #[derive(Default)]
 pub struct ScopedTable<T> {
     values: Vec<T>,
@@ -43,10 +46,18 @@ impl<T: Copy + Default> ScopedTable<T> {
         for (index, old) in self.log.drain(mark..).rev() {
             self.values[index as usize] = old;
         }
+        debug_assert!(is_well_marked(&self.marks, self.log.len()));
     }
 }
 
+/// Whether the innermost mark lies within the log, or the log is empty if there is no mark.
+fn is_well_marked(marks: &[usize], logged: usize) -> bool {
+    marks.last().map_or(logged == 0, |&mark| mark <= logged)
+}
+
 /// A map that only gains keys, and loses those of a scope at its pop.
+///
+/// Invariants: those of [`ScopedTable`], and `log` lists once each key added inside a scope.
 pub struct ScopedMap<K, V> {
     entries: FxHashMap<K, V>,
     log: Vec<K>,
@@ -82,6 +93,10 @@ impl<K: Copy + Eq + Hash, V: Copy> ScopedMap<K, V> {
     /// Drops the keys added since the matching push.
     pub fn pop(&mut self) {
         let mark = self.marks.pop().expect("an open scope");
-        self.log.drain(mark..).for_each(|key| _ = self.entries.remove(&key));
+        for key in self.log.drain(mark..) {
+            let removed = self.entries.remove(&key);
+            debug_assert!(removed.is_some());
+        }
+        debug_assert!(is_well_marked(&self.marks, self.log.len()));
     }
 }

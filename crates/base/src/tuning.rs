@@ -47,6 +47,10 @@ table! {
     restart_interval: u64 = 10,
     /// Search: focused mode restarts when recent glue exceeds the long-run average by this factor.
     restart_margin: f64 = 1.1,
+    /// Search: conflicts over which recent glue is averaged.
+    recent_glue_window: f64 = 32.0,
+    /// Search: the same for the long-run average.
+    usual_glue_window: f64 = 8192.0,
     /// Search: conflicts in one unit of stable mode's Luby sequence.
     luby_unit: u64 = 512,
     /// Search: whether stable mode steers toward the longest conflict-free assignment.
@@ -65,6 +69,8 @@ table! {
     vivify_share: f64 = 0.1,
     /// Search with a trace: conflicts before the first look for failed literals.
     probe_after: u64 = 50,
+    /// Search with a trace: factor on that number for each later look.
+    probe_growth: u64 = 8,
     /// Search with a trace: shortest clause whose literals are tried.
     probe_length: usize = 32,
     /// Search with a trace: propagations for that, for each one so far.
@@ -85,6 +91,8 @@ table! {
     idle_pivots: u64 = 20,
     /// Simplex: column length added to the cost of an entering variable that has a bound.
     bounded_entering_cost: usize = 2,
+    /// Simplex: a pop gives up the basis if keeping it costs more than all earlier work over this.
+    pop_work_divisor: u64 = 32,
     /// Simplex: longest form along which bounds are propagated.
     propagation_row_limit: usize = 30,
     /// Simplex: whether atoms are decided as the current assignment satisfies them.
@@ -96,7 +104,7 @@ table! {
     strategy: Strategy = Strategy::Auto,
     /// Integers: whether old splits stay undecided while the solution is on one side of them.
     skip_splits: bool = true,
-    /// Integers: whether non-basic variables are moved to make basic ones whole.
+    /// Integers: whether non-basic variables are moved to make basic ones integral.
     patch: bool = true,
     /// Integers: whether rows get the gcd test.
     gcd_test: bool = true,
@@ -131,6 +139,28 @@ table! {
     free_cuts: u64 = 10_000,
     /// Integers: most bits by which a cut's coefficients may exceed the problem's.
     cut_growth: u64 = 12,
+    /// Integers: rows tried for one Gomory cut.
+    gomory_candidates: usize = 8,
+    /// Integers: most bits of a coefficient in a solved equality that is worth keeping.
+    equality_bits: u64 = 512,
+    /// Integers: one in so many splits is on a random variable.
+    random_split_period: u8 = 8,
+    /// Integers: further work allowed for a lattice, for each variable times each non-zero entry.
+    lattice_work_per_entry: u64 = 128,
+    /// Integers: the factor in Lovász's condition; nearer to 1 reduces more, and takes longer.
+    lovasz_factor: f64 = 0.97,
+    /// Integers: most steps of Newton's method toward the analytic centre.
+    newton_steps: usize = 40,
+    /// Integers: it stops when a step is this short, as measured by the ellipsoid.
+    newton_tolerance: f64 = 0.25,
+    /// Integers: failures at one variable of a dive that may be followed by a look farther out.
+    dive_leaps: u8 = 3,
+    /// Integers: factor by which the search by distance grows its squared radius each round.
+    enumeration_growth: f64 = 1.25,
+    /// Integers: share of the squared radius that each of its levels may use beyond an even share.
+    enumeration_slack: f64 = 0.08,
+    /// Integers: Gram-Schmidt length below which there is so much room that one value is tried.
+    enumeration_wide: f64 = 0.25,
 
     /// Differences: fewest atoms over two variables for which the simplex is replaced.
     fewest_differences: u64 = 16,
@@ -138,7 +168,7 @@ table! {
     matrix_limit: usize = 100,
     /// Differences: fewest compared pairs for each node of such a graph.
     matrix_density: usize = 4,
-    /// Differences: whether large graphs without machines also propagate bounds, from a node
+    /// Differences: whether large graphs without unary resources also propagate bounds, from a node
     /// that half of the others are tied to.
     origin_bounds: bool = true,
     /// Differences: whether unary resources are recognised.
@@ -162,6 +192,10 @@ table! {
     tabu_slice: u64 = 1000,
     /// Differences: most steps in a turn once the deadline has been met, when optimising.
     tabu_burst: u64 = 20_000,
+    /// Differences: steps without a gain, for each task, before local search returns to its best.
+    tabu_patience: u64 = 40,
+    /// Differences: fewest steps for which an order that it has reversed may not be restored.
+    tabu_tenure: u64 = 4,
 
     /// Finite domains: work that the main engine gets before they are tried.
     first_turn: u64 = 400_000,
@@ -231,7 +265,7 @@ table! {
     /// Fresh start: in later checks it waits for this multiple of the work of loading the problem.
     fresh_delay: u64 = 4,
 
-    /// Threads: factor on the work for second opinions and local search in the second thread.
+    /// Threads: factor on the work for the portfolio and local search in the second thread.
     thread_share: f64 = 4.0,
     /// Threads: greatest glue of a clause that is passed on.
     shared_glue: u32 = 6,
@@ -253,7 +287,7 @@ table! {
     guarded_share: f64 = 0.25,
     /// Simplifier: longest right-hand side that replaces a variable.
     substitution_limit: usize = 8,
-    /// Simplifier: the same if it has a choice in it.
+    /// Simplifier: the same if it has a term `ite` in it.
     choice_substitution_limit: usize = 32,
     /// Simplifier: whether top-level bounds settle the atoms they imply.
     use_bounds: bool = true,
@@ -261,7 +295,7 @@ table! {
     lift_ite: bool = true,
     /// Simplifier: whether runs of tests on one such term are read as a switch.
     switches: bool = true,
-    /// Simplifier: most leaves times inner choices for which two such terms are compared that way.
+    /// Simplifier: most leaves times inner `ite` nodes for which two such terms are compared that way.
     pair_limit: usize = 100_000,
     /// Simplifier: whether `ite` terms are recovered from clauses, and their common parts factored.
     factor_ite: bool = true,
@@ -273,7 +307,7 @@ table! {
     free_round_work: u64 = 300_000,
     /// Simplifier: whether equations over variables with listed values are split into digits.
     split_digits: bool = true,
-    /// Simplifier: fewest choices between equations at which each yields those that all its cases
+    /// Simplifier: fewest disjunctions of equations at which each yields those that all its cases
     /// imply. With fewer, trying the cases is cheaper.
     fewest_equation_choices: usize = 8,
 

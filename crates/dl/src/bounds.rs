@@ -19,7 +19,8 @@ pub enum Cause {
     /// The end belongs to the origin.
     Origin,
     Edge(EdgeId),
-    /// An argument whose demands may all be lowered as much as the bound is.
+    /// A counting argument of a unary resource. To explain a bound that is weaker by some amount, all
+    /// the demands of the argument may be weakened by as much.
     Argument(u32),
 }
 
@@ -89,6 +90,20 @@ impl<W: Weight> Bounds<W> {
         Mark { events: self.events.len(), arguments: self.arguments.len() }
     }
 
+    pub fn check_invariants(&self, graph: &Graph<W>) {
+        for (value, &latest) in self.values.iter().zip(&self.latest) {
+            let event = self.events.get(latest as usize);
+            assert!(value == event.map_or(&self.floor, |event| &event.value));
+        }
+        assert_eq!(self.latest.iter().step_by(2).filter(|&&at| at != NONE).count(), self.bounded);
+        for edge in graph.active.iter().map(|&edge| graph.edge(edge)) {
+            for (tail, head) in [edge.ends(0), edge.ends(1)] {
+                let least = self.values[tail as usize].plus(&edge.length);
+                assert!(!self.is_finite(tail) || least <= self.values[head as usize]);
+            }
+        }
+    }
+
     /// The ends that have changed since a number of events.
     pub fn changed_since(&self, events: usize) -> impl Iterator<Item = End> {
         self.events[events..].iter().map(|event| event.end)
@@ -124,6 +139,7 @@ impl<W: Weight> Bounds<W> {
 
     #[inline]
     fn record(&mut self, end: End, value: W, cause: Cause) {
+        debug_assert!(value > self.values[end as usize]);
         let previous = std::mem::replace(&mut self.latest[end as usize], self.events.len() as u32);
         self.bounded += usize::from(previous == NONE && end.is_multiple_of(2));
         self.values[end as usize] = value.clone();

@@ -43,10 +43,13 @@ pub struct Arc<W> {
     pub length: W,
 }
 
-/// Invariant: the arcs of each end are those of the `active` edges, in the same order.
+/// The constraint graph.
+///
+/// Invariants: edges come in pairs, each the negation of the other, so their lengths add up to 1.
+/// The arcs of each end are those of the `active` edges, in the same order.
 #[derive(Default)]
 pub struct Graph<W> {
-    /// Atoms `x - y <= threshold`, with one ladder for each pair `x < y`.
+    /// Atoms `x - y <= threshold`, with one quantity for each pair `x < y`.
     pub atoms: BoundAtoms<W>,
     pub pairs: Vec<(Node, Node)>,
     pair_numbers: FxHashMap<(Node, Node), u32>,
@@ -92,7 +95,7 @@ impl<W: Weight> Graph<W> {
     }
 
     #[inline]
-    pub fn is_needed(&self, edge: EdgeId) -> bool {
+    pub fn is_required(&self, edge: EdgeId) -> bool {
         self.atoms.atoms()[edge as usize / 2].polarity(self.edge(edge).lit) != Polarity::None
     }
 
@@ -115,7 +118,7 @@ impl<W: Weight> Graph<W> {
 
     pub fn require(&mut self, lit: Lit) {
         let edge = self.edge_of(lit).expect("an atom");
-        if !self.is_needed(edge) {
+        if !self.is_required(edge) {
             self.atoms.require(lit, Polarity::Problem);
             list(&mut self.watches, &self.edges, edge);
         }
@@ -137,12 +140,29 @@ impl<W: Weight> Graph<W> {
         }
     }
 
+    pub fn check_invariants(&self) {
+        assert_eq!(self.edges.len(), 2 * self.atoms.atoms().len());
+        for [edge, opposite] in self.edges.as_chunks().0 {
+            assert_eq!((edge.from, edge.to, edge.lit), (opposite.to, opposite.from, !opposite.lit));
+            assert!(edge.length.plus(&opposite.length) == W::one());
+        }
+        let mut lists: Vec<_> = self.arcs.iter().map(|arcs| arcs.iter()).collect();
+        for &edge in &self.active {
+            for (tail, head) in [0, 1].map(|direction| self.edge(edge).ends(direction)) {
+                let arc = lists[tail as usize].next();
+                assert_eq!(arc.map(|arc| (arc.edge, arc.head)), Some((edge, head)));
+            }
+        }
+        assert!(lists.iter().all(|rest| rest.len() == 0));
+    }
+
     pub fn mark(&self) -> Mark {
         Mark { nodes: self.node_count(), pairs: self.pairs.len(), atoms: self.atoms.atoms().len() }
     }
 
     /// Removes what was added since `mark`, none of which may be active.
     pub fn truncate(&mut self, mark: Mark) {
+        debug_assert!(self.active.last().is_none_or(|&edge| (edge as usize) < 2 * mark.atoms));
         let mut ends: Vec<_> = self
             .edges
             .drain(2 * mark.atoms..)

@@ -9,6 +9,7 @@
 mod bounds;
 mod graph;
 mod guide;
+mod invariants;
 mod matrix;
 mod optimize;
 mod plan;
@@ -52,7 +53,7 @@ struct Scope {
 
 /// The theory of differences, with lengths of type `W`.
 ///
-/// Invariant: the edges of the needed literals before position `read` on the trail are active, and
+/// Invariant: the edges of the required literals before position `read` on the trail are active, and
 /// between calls either the matrix, the potential or the bounds satisfy all of them.
 #[derive(Default)]
 pub struct Dl<W> {
@@ -71,14 +72,10 @@ pub struct Dl<W> {
     read: usize,
     /// The bounds before this event have been used to refute edges.
     seen: usize,
-    /// The atoms before this one have been searched for disjunctions.
-    examined: usize,
-    /// The number of atoms when the method was last chosen.
-    planned: Option<usize>,
-    /// Whether lemmas are to be [justified](Dl::justify), and the layouts that they may stem from.
+    plan: plan::Plan,
+    /// Whether lemmas are to be [justified](Dl::justify).
     pub is_traced: bool,
-    layouts: Vec<unary::Layout<W>>,
-    is_layout_new: bool,
+    layouts: unary::Layouts<W>,
     /// The level at which the assumptions of this check are all made.
     base_level: usize,
     is_ambitious: bool,
@@ -113,7 +110,7 @@ impl<W: Weight> Dl<W> {
 
     /// Whether a clause depends on a literal.
     pub fn is_required(&self, lit: Lit) -> bool {
-        self.graph.edge_of(lit).is_some_and(|edge| self.graph.is_needed(edge))
+        self.graph.edge_of(lit).is_some_and(|edge| self.graph.is_required(edge))
     }
 
     /// The number of variables.
@@ -126,8 +123,8 @@ impl<W: Weight> Dl<W> {
         (self.base_level, self.is_ambitious) = (assumptions, is_ambitious);
         self.guide.begin_check();
         self.resources.touch_all();
-        if std::mem::take(&mut self.is_layout_new) && self.is_traced {
-            self.record_layout();
+        if std::mem::take(&mut self.layouts.is_outdated) && self.is_traced {
+            self.layouts.record(self.origin, &self.resources.all);
         }
     }
 
@@ -140,7 +137,7 @@ impl<W: Weight> Dl<W> {
             graph: self.graph.mark(),
             resources,
             disjunctions,
-            layouts: self.layouts.len(),
+            layouts: self.layouts.all.len(),
         });
     }
 
@@ -155,11 +152,10 @@ impl<W: Weight> Dl<W> {
         }
         self.resources.truncate(scope.resources);
         self.resources.disjunctions.truncate(scope.disjunctions);
-        self.is_layout_new |= scope.layouts < self.layouts.len();
         self.layouts.truncate(scope.layouts);
-        self.examined = self.examined.min(scope.graph.atoms);
+        self.plan.examined = self.plan.examined.min(scope.graph.atoms);
         if self.origin.is_some_and(|origin| origin as usize >= self.graph.node_count()) {
-            self.planned = None;
+            self.plan.planned = None;
             self.start_over(None, None);
         }
         self.bounds.resize(self.graph.node_count());

@@ -16,6 +16,9 @@ struct Change<W> {
 }
 
 /// Cell `from * size + to` holds the longest path between the two, or `floor` if there is none.
+///
+/// Invariants: the diagonal is 0, since no cycle is positive; no active edge makes any path longer
+/// than its cell says; `latest` and `previous` link each cell's changes, which only lengthen it.
 pub struct Matrix<W> {
     pub size: usize,
     floor: W,
@@ -36,7 +39,6 @@ impl<W: Weight> Matrix<W> {
             .map(|cell| if cell % (size + 1) == 0 { W::default() } else { floor.clone() })
             .collect();
         let (latest, pairs) = (vec![NONE; size * size], vec![NONE; size * size]);
-        let (changes, targets, open) = Default::default();
         Matrix {
             size,
             floor,
@@ -44,9 +46,9 @@ impl<W: Weight> Matrix<W> {
             latest,
             pairs,
             known_pairs: 0,
-            changes,
-            targets,
-            open,
+            changes: Vec::new(),
+            targets: Vec::new(),
+            open: Vec::new(),
             work: 0,
         }
     }
@@ -59,6 +61,17 @@ impl<W: Weight> Matrix<W> {
             (self.pairs[x * self.size + y], self.pairs[y * self.size + x]) = (entry, entry);
         }
         self.known_pairs = count;
+    }
+
+    pub fn check_invariants(&self, graph: &Graph<W>) {
+        for source in 0..self.size {
+            let paths = &self.lengths[source * self.size..][..self.size];
+            assert!(paths[source] == W::default());
+            for edge in graph.active.iter().map(|&edge| graph.edge(edge)) {
+                let lead = &paths[edge.from as usize];
+                assert!(*lead == self.floor || lead.plus(&edge.length) <= paths[edge.to as usize]);
+            }
+        }
     }
 
     pub fn mark(&self) -> usize {
@@ -136,6 +149,7 @@ impl<W: Weight> Matrix<W> {
         trail: &mut Trail,
     ) {
         let (cell, change) = (source * self.size + target, self.changes.len() as u32);
+        debug_assert!(source != target && length > self.lengths[cell]);
         if self.pairs[cell] != NONE {
             let implied = match source < target {
                 true => graph

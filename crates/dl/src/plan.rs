@@ -9,11 +9,20 @@ use farkas_num::Int;
 use farkas_theory::{Budget, Lit, Stop};
 use rustc_hash::FxHashSet;
 
+/// How much of the graph the decisions between searches have taken into account.
+#[derive(Default)]
+pub struct Plan {
+    /// The atoms before this one have been searched for disjunctive pairs.
+    pub examined: usize,
+    /// The number of atoms when the method was last chosen. It is chosen again when they double.
+    pub planned: Option<usize>,
+}
+
 impl<W: Weight> Dl<W> {
     /// The pairs of literals, new since the last call, that would keep two tasks apart if one of
     /// them had to hold.
     pub fn disjunctive_pairs(&mut self) -> Vec<DisjunctivePair> {
-        let first_new = std::mem::replace(&mut self.examined, self.graph.mark().atoms);
+        let first_new = std::mem::replace(&mut self.plan.examined, self.graph.mark().atoms);
         if !self.tuning.unary_resources {
             return Vec::new();
         }
@@ -53,10 +62,10 @@ impl<W: Weight> Dl<W> {
         self.resources.disjunctions.extend(disjunctions);
         self.resources.detect(&self.graph, first, assumed, &self.tuning, budget)?;
         if before != self.resources.all.len() {
-            self.planned = None;
+            self.plan.planned = None;
         }
         self.guide.forget();
-        self.is_layout_new = true;
+        self.layouts.is_outdated = true;
         Ok(())
     }
 
@@ -65,8 +74,8 @@ impl<W: Weight> Dl<W> {
     pub fn prepare(&mut self, facts: &[Lit]) {
         let (nodes, atoms) = (self.graph.node_count(), self.graph.mark().atoms);
         let is_outgrown = self.matrix.as_ref().is_some_and(|matrix| matrix.size < nodes);
-        if is_outgrown || self.planned.is_none_or(|planned| atoms > 2 * planned) {
-            self.planned = Some(atoms);
+        if is_outgrown || self.plan.planned.is_none_or(|planned| atoms > 2 * planned) {
+            self.plan.planned = Some(atoms);
             let is_dense = self.graph.pairs.len() >= self.tuning.matrix_density * nodes;
             if self.resources.all.is_empty() && nodes <= self.tuning.matrix_limit && is_dense {
                 self.start_over(Some(if is_outgrown { 2 * nodes } else { nodes }), None);
@@ -84,7 +93,7 @@ impl<W: Weight> Dl<W> {
     fn choose_origin(&self, facts: &[Lit]) -> Option<Node> {
         let mut degrees = vec![0; self.graph.node_count()];
         let edges = facts.iter().filter_map(|&lit| self.graph.edge_of(lit));
-        for edge in edges.filter(|&edge| self.graph.is_needed(edge)) {
+        for edge in edges.filter(|&edge| self.graph.is_required(edge)) {
             degrees[self.graph.edge(edge).from as usize] += 1;
             degrees[self.graph.edge(edge).to as usize] += 1;
         }
@@ -104,6 +113,6 @@ impl<W: Weight> Dl<W> {
         (self.read, self.seen, self.potential.checked) = (0, 0, 0);
         let level = self.level();
         self.scopes.iter_mut().for_each(|scope| scope.level = level);
-        self.is_layout_new = true;
+        self.layouts.is_outdated = true;
     }
 }

@@ -10,6 +10,8 @@ use crate::graph::{Arc, EdgeId, End, Graph};
 use farkas_theory::{Budget, Halt, Lit, Trail};
 use std::collections::BinaryHeap;
 
+/// Invariant: the values satisfy the first `checked` active edges, which shows that those have no
+/// positive cycle. Removing edges keeps that true, so backtracking need not touch the values.
 #[derive(Default)]
 pub struct Potential<W> {
     /// By end, so that each odd entry is the negation of the one before.
@@ -37,6 +39,17 @@ impl<W: Weight> Potential<W> {
         self.values.get(end as usize).cloned().unwrap_or_default()
     }
 
+    fn satisfies(&self, graph: &Graph<W>, edge: EdgeId) -> bool {
+        let (tail, head) = graph.edge(edge).ends(0);
+        self.value(tail).plus(&graph.edge(edge).length) <= self.value(head)
+    }
+
+    pub fn check_invariants(&self, graph: &Graph<W>) {
+        assert!(graph.active[..self.checked].iter().all(|&edge| self.satisfies(graph, edge)));
+        assert!(self.values.chunks(2).all(|ends| ends[0].plus(&ends[1]) == W::default()));
+        assert!(self.pushes.iter().all(|push| push.0 == W::default()));
+    }
+
     /// Repairs the values for each active edge not yet checked. Values that drift beyond `horizon`
     /// are drawn back in.
     pub fn catch_up(
@@ -55,6 +68,7 @@ impl<W: Weight> Potential<W> {
             if let Err(cycle) = self.repair(graph, edge, horizon, budget) {
                 return Err(trail.conflict(cycle));
             }
+            debug_assert!(self.satisfies(graph, edge));
             self.checked += 1;
             if std::mem::take(&mut self.has_drifted) {
                 self.tighten(graph);

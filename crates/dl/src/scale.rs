@@ -1,5 +1,5 @@
 //! Brings differences over the reals to the integers. With `n` variables, a cycle has at most `n`
-//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are whole.
+//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are integral.
 
 use farkas_num::{Delta, Int, Rat};
 
@@ -11,7 +11,7 @@ pub const WORD_BITS: u32 = 58;
 pub struct Scale {
     /// A multiple of the denominators of all limits.
     pub denominator: Int,
-    /// The steps between one whole limit and the next; 1 for integers.
+    /// The steps between one integral limit and the next; 1 for integers.
     pub resolution: Int,
     /// Enough for any sum of scaled limits that the graph can form; at least [`WORD_BITS`].
     pub bits: u32,

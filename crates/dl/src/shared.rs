@@ -20,7 +20,7 @@ impl<W: Weight> Dl<W> {
 
     /// The true literals that a model must respect.
     pub fn active(&self) -> impl Iterator<Item = Lit> {
-        let needed = self.graph.active.iter().filter(|&&edge| self.graph.is_needed(edge));
+        let needed = self.graph.active.iter().filter(|&&edge| self.graph.is_required(edge));
         needed.map(|&edge| self.graph.edge(edge).lit)
     }
 

@@ -1,8 +1,8 @@
-//! The search's view: literals activate edges, cheap reasoning first and machines last.
+//! The search's view: literals activate edges, cheap reasoning first and resources last.
 
 use crate::graph::{EdgeId, Node};
 use crate::{Dl, Level, Weight};
-use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
+use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var, should_check};
 
 impl<W: Weight> Dl<W> {
     pub(crate) fn level(&self) -> Level {
@@ -45,7 +45,7 @@ impl<W: Weight> Dl<W> {
             let edge = self
                 .graph
                 .edge_of(lit)
-                .filter(|&edge| trail.level() == 0 || self.graph.is_needed(edge));
+                .filter(|&edge| trail.level() == 0 || self.graph.is_required(edge));
             self.read += 1;
             if let Some(edge) = edge {
                 self.activate(edge, trail, budget)?;
@@ -72,7 +72,7 @@ impl<W: Weight> Dl<W> {
             }
             result = result.and_then(|()| self.bounds.add_edge(&self.graph, edge, trail, budget));
             if let Err(Halt::Stop(_)) = result {
-                // Level 0 is never undone, so the edge must be taken in again, whole.
+                // Level 0 is never undone, so the edge must be taken in again from the start.
                 let (read, edges) = (self.read - 1, self.graph.active.len() - 1);
                 self.restore(Level { read, edges, bounds, ..self.level() });
             }
@@ -83,7 +83,7 @@ impl<W: Weight> Dl<W> {
 
     /// Draws what follows from changed bounds, until there is a new literal or nothing is left.
     fn use_bounds(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
-        // Machines and edges can raise each other a step at a time through a huge range.
+        // Resources and edges can raise each other a step at a time through a huge range.
         let mut rounds = self.tuning.resource_rounds * self.resources.all.len();
         loop {
             budget.spend(std::mem::take(&mut self.bounds.work))?;
@@ -142,6 +142,9 @@ impl<W: Weight> Theory for Dl<W> {
     }
 
     fn final_check(&mut self, _: &mut Trail, _: &Budget) -> Result<Final, Halt> {
+        if should_check(1, || self.checked_size()) {
+            self.check_invariants();
+        }
         if !self.resources.all.is_empty() {
             self.guide.times =
                 self.values().iter().map_while(|value| value.to_int().to_i64()).collect();

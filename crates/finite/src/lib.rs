@@ -52,10 +52,15 @@ enum Meaning {
 }
 
 /// The theory. It is filled at level 0, and has no scopes.
+///
+/// Invariants: each constraint's `slack` is its limit less its sum at `lows`; the lower bound of a
+/// view is that of its latest event, and undoing the events gives its least value.
 #[derive(Default)]
 pub struct Finite {
     domains: Vec<Domain>,
+    /// By view, its lower bound. The upper bound is minus that of the negated view.
     lows: Vec<i64>,
+    /// By view, the event that last raised it.
     latest: Vec<u32>,
     /// By view, the constraints that have it, with its coefficient.
     occurrences: Vec<Vec<(u32, i64)>>,
@@ -78,6 +83,7 @@ pub struct Finite {
 impl Finite {
     /// Adds a variable with values from `least` to `greatest`, and returns its positive view.
     pub fn new_variable(&mut self, trail: &mut Trail, least: i64, greatest: i64) -> View {
+        debug_assert!(least <= greatest);
         let (view, first_var) = (self.domains.len(), trail.var_count());
         self.domains.extend(
             [(least, greatest), (-greatest, -least)].map(|(least, greatest)| Domain {
@@ -119,6 +125,7 @@ impl Finite {
     /// Makes `switch`, which has no meaning yet, imply `Σ coefficient * view <= limit`. Coefficients
     /// are positive, variables distinct, and no sum may come near overflowing.
     pub fn constrain(&mut self, switch: Lit, terms: &[(View, i64)], limit: i64) {
+        debug_assert!(terms.iter().all(|term| term.1 > 0));
         let (number, start) = (self.constraints.len() as u32, self.terms.len());
         let reach = |&(view, coefficient): &(View, i64)| {
             coefficient * (self.domains[view].greatest - self.domains[view].least)

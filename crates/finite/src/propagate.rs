@@ -1,7 +1,7 @@
 //! Counting slack, drawing bounds from it, and explaining those.
 
 use crate::{Event, Finite, Meaning, NONE, View};
-use farkas_theory::{Budget, Final, Halt, Lit, Theory, Trail};
+use farkas_theory::{Budget, Final, Halt, Lit, Theory, Trail, should_check};
 
 impl Finite {
     fn terms_of(&self, constraint: u32) -> &[(View, i64)] {
@@ -19,6 +19,7 @@ impl Finite {
     /// Raises a lower bound, and returns the work done.
     #[inline]
     fn raise(&mut self, view: View, low: i64, trail: &Trail) -> usize {
+        debug_assert!(self.lows[view] < low && low <= self.domains[view].greatest);
         let old_low = std::mem::replace(&mut self.lows[view], low);
         let previous = std::mem::replace(&mut self.latest[view], self.events.len() as u32);
         self.events.push(Event { view: view as u32, previous, old_low });
@@ -76,6 +77,20 @@ impl Finite {
         Ok(())
     }
 
+    /// Panics unless the invariants hold, and every constraint that is switched on can be met.
+    fn check_invariants(&self, trail: &Trail) {
+        for (constraint, number) in self.constraints.iter().zip(0..) {
+            let least =
+                self.terms_of(number).iter().map(|&(view, factor)| factor * self.lows[view]);
+            assert_eq!(constraint.slack, constraint.limit - least.sum::<i64>());
+            assert!(constraint.slack >= 0 || !trail.is_true(constraint.switch));
+        }
+        for (view, domain) in self.domains.iter().enumerate() {
+            assert!(self.lows[view] <= -self.lows[view ^ 1]);
+            assert_eq!(self.low_at(view, 0), domain.least);
+        }
+    }
+
     /// The lower bound that a view had after a number of events.
     #[inline]
     fn low_at(&self, view: View, time: u32) -> i64 {
@@ -112,8 +127,8 @@ impl Theory for Finite {
         Ok(budget.spend(work as u64)?)
     }
 
-    /// With the negation of `lit`, the bounds exceed the limit. Whatever they exceed it by is spent
-    /// on dropping and weakening them, from the least reach up.
+    /// With the negation of `lit`, the lower bounds at the time add up to more than the limit. Any
+    /// excess beyond 1 is used to weaken or drop bounds, smallest terms first, for a stronger clause.
     fn explain(&mut self, lit: Lit, token: u32, causes: &mut Vec<Lit>) {
         let (number, time) = self.implied[token as usize];
         self.explained += 2 * self.terms_of(number).len();
@@ -129,6 +144,7 @@ impl Theory for Finite {
             terms.iter().map(|&(view, coefficient)| coefficient * low(view)).sum::<i64>()
                 - constraint.limit
                 - 1;
+        debug_assert!(excess >= 0, "the bounds do not imply the literal");
         for &(view, coefficient) in terms.iter().rev().filter(|term| term.0 != target) {
             let low = low(view);
             let relief = if excess < coefficient {
@@ -141,7 +157,10 @@ impl Theory for Finite {
         }
     }
 
-    fn final_check(&mut self, _: &mut Trail, _: &Budget) -> Result<Final, Halt> {
+    fn final_check(&mut self, trail: &mut Trail, _: &Budget) -> Result<Final, Halt> {
+        if should_check(1, || self.terms.len() + self.domains.len() + self.events.len()) {
+            self.check_invariants(trail);
+        }
         Ok(Final::Accept)
     }
 

@@ -1,7 +1,7 @@
 //! Rounding, and the unit cube test (Bromberger and Weidenbach, IJCAR 2016).
 //!
 //! Rounding moves `a · x` by at most half of `Σ |a|`. So if the bounds, each drawn in by that much,
-//! still have a real solution, then it rounds to a whole one. Floating point looks for it, and
+//! still have a real solution, then it rounds to an integral one. Floating point looks for it, and
 //! exact arithmetic checks the rounded point.
 
 use crate::Lia;
@@ -40,8 +40,8 @@ impl Lia {
 /// The centre of a unit cube inside the system, relative to `origin`.
 fn cube_centre(system: &System, origin: &[Int], budget: &Budget) -> Result<Option<Vec<f64>>, Stop> {
     // An integer form may exceed its limit by anything below 1 before rounding.
-    let shrink = |limits: &Limits, at_origin: &Int, margin: f64, is_whole: bool| {
-        let margin = if is_whole { margin - 0.999 } else { margin + 1e-6 };
+    let shrink = |limits: &Limits, at_origin: &Int, margin: f64, is_integral: bool| {
+        let margin = if is_integral { margin - 0.999 } else { margin + 1e-6 };
         Interval::around(limits, &at_origin.clone().into()).widened(-margin)
     };
     let own = system.own.iter().zip(origin).enumerate();

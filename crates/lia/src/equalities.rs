@@ -10,11 +10,8 @@
 use crate::Lia;
 use farkas_lra::{Side, Term, Variable};
 use farkas_num::{Int, linear};
-use farkas_theory::{Budget, Halt, Lit, Stop, Trail};
+use farkas_theory::{Budget, Halt, Lit, Stop, Trail, should_check};
 use rustc_hash::FxHashMap;
-
-/// Coefficients beyond this many bits make an equation not worth keeping.
-const MAX_BITS: u64 = 512;
 
 /// `Σ terms + constant`. Unknowns are numbered like variables, with parameters after those.
 #[derive(Clone, Default)]
@@ -25,7 +22,10 @@ struct Combination {
     sources: Vec<Variable>,
 }
 
-/// Invariant: a rule mentions no unknown that an earlier rule eliminates.
+/// The equalities in triangular form, as rules that each eliminate one unknown.
+///
+/// Invariants: a rule is sorted by unknown, has its own unknown with a positive coefficient, and mentions
+/// no unknown that an earlier rule eliminates. So applying rules by rising rank ends.
 struct Solved {
     /// For each eliminated unknown, its rank, and a combination equal to 0 that has it with
     /// coefficient 1, or with any positive one if it is real.
@@ -33,9 +33,21 @@ struct Solved {
     first_parameter: usize,
     /// For each parameter, the unknown whose rule brought it in.
     parameters: Vec<usize>,
+    /// An equation with a longer coefficient is dropped.
+    most_bits: u64,
 }
 
 impl Solved {
+    fn check_invariants(&self) {
+        for (unknown, (rank, rule)) in &self.rules {
+            assert!(rule.terms.is_sorted_by(|a, b| a.0 < b.0));
+            assert!(rule.terms.iter().any(|term| term.0 == *unknown && term.1.is_positive()));
+            let mut others = rule.terms.iter().filter_map(|term| self.rules.get(&term.0));
+            assert!(others.all(|other| other.0 >= *rank));
+        }
+        assert!(self.parameters.iter().all(|unknown| self.rules.contains_key(unknown)));
+    }
+
     /// Replaces eliminated unknowns. A combination without reals keeps its value, and any other is
     /// scaled.
     fn reduce(&self, combination: &mut Combination, budget: &Budget) -> Result<(), Stop> {
@@ -100,7 +112,7 @@ impl Solved {
             equation.terms.iter_mut().for_each(|term| term.1 = &term.1 / &divisor);
             equation.constant = &equation.constant / &divisor;
             let coefficient = coefficient / divisor;
-            if equation.terms.iter().any(|term| term.1.bits() > MAX_BITS) {
+            if equation.terms.iter().any(|term| term.1.bits() > self.most_bits) {
                 return Ok(None);
             }
             if coefficient.is_one() || is_real(unknown) {
@@ -130,8 +142,12 @@ impl Lia {
     ) -> Result<bool, Halt> {
         let count = self.lra.simplex.variable_count();
         budget.spend(count as u64)?;
-        let mut solved =
-            Solved { rules: FxHashMap::default(), first_parameter: count, parameters: Vec::new() };
+        let mut solved = Solved {
+            rules: FxHashMap::default(),
+            first_parameter: count,
+            parameters: Vec::new(),
+            most_bits: self.tuning.equality_bits,
+        };
         let (mut fixed, resting): (Vec<_>, Vec<_>) = (0..count)
             .map(Variable::new)
             .filter(|&variable| {
@@ -173,7 +189,7 @@ impl Lia {
                 .real;
             let mut equation = self.combination(variable, &value.denom());
             (equation.constant, equation.sources) = (-value.numer(), vec![variable]);
-            let is_real = |unknown: usize| unknown < count && !self.is_integer[unknown];
+            let is_real = |unknown: usize| unknown < count && !self.sorts.is_integer[unknown];
             if let Some(contradiction) = solved.add(equation, is_real, budget)? {
                 self.counts.equality_inferences += 1;
                 let causes = self.fixing_lits(&contradiction.sources);
@@ -192,9 +208,12 @@ impl Lia {
         variables: &[Variable],
         budget: &Budget,
     ) -> Result<bool, Halt> {
+        if should_check(1, || solved.rules.values().map(|rule| rule.1.terms.len()).sum()) {
+            solved.check_invariants();
+        }
         let before = self.counts.equality_inferences;
         for &variable in variables.iter().filter(|_| !solved.rules.is_empty()) {
-            if self.is_integer[variable.index()] {
+            if self.sorts.is_integer[variable.index()] {
                 let mut combination = self.combination(variable, &Int::ONE);
                 solved.reduce(&mut combination, budget)?;
                 self.round_bounds(trail, solved, variable, &combination)?;

@@ -23,7 +23,7 @@ impl Lia {
                 row.terms().filter(|term| simplex.fixing_bounds(term.0).is_none())
             {
                 budget.spend(4)?;
-                gcd = if self.is_integer[variable.index()] {
+                gcd = if self.sorts.is_integer[variable.index()] {
                     gcd.gcd(&coefficient)
                 } else {
                     Int::ZERO
@@ -32,13 +32,13 @@ impl Lia {
                     break;
                 }
             }
-            // Open variables have whole values, so the total is as good as the fixed part.
+            // Open variables have integral values, so the total is as good as the fixed part.
             let is_multiple = |value: &Delta| value.divided(&gcd).is_integer();
             if gcd.is_zero() || is_multiple(row.total()) {
                 continue;
             }
             let matters = |term: &(Variable, Int)| {
-                !self.is_integer[term.0.index()] || !term.1.is_multiple_of(&gcd)
+                !self.sorts.is_integer[term.0.index()] || !term.1.is_multiple_of(&gcd)
             };
             let bounds = row
                 .terms()

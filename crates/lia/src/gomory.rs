@@ -1,7 +1,7 @@
 //! Gomory's mixed-integer cuts.
 //!
 //! Write a row as `x = v + Σ a y`, where each `y >= 0` is the distance of a non-basic variable from
-//! the bound it sits on, and let `f` be the fraction of `v`. Moving whole multiples of the integer
+//! the bound it sits on, and let `f` be the fraction of `v`. Moving integral multiples of the integer
 //! `y` to the left gives an integer form, which is `<= floor(v)` or `> floor(v)`. Either way
 //! `Σ max(a / (1 - f), -a / f) y >= 1`, for the `a` that remain; the current solution makes it 0.
 
@@ -9,9 +9,6 @@ use crate::Lia;
 use farkas_lra::{Row, Side, Term, Threshold, Variable};
 use farkas_num::{Int, Rat, linear};
 use farkas_theory::{Budget, Halt, Lit, Trail};
-
-/// Rows tried for one cut.
-const CANDIDATES: usize = 8;
 
 /// `Σ terms >= limit` over original variables, wherever the causes hold.
 struct Cut {
@@ -33,8 +30,11 @@ impl Lia {
         let mut best = None;
         let mut most_bits = self.problem_size().coefficient_bits + self.tuning.cut_growth;
         let start = self.rng.usize(..fractional.len());
-        for &variable in
-            fractional.iter().cycle().skip(start).take(CANDIDATES.min(fractional.len()))
+        for &variable in fractional
+            .iter()
+            .cycle()
+            .skip(start)
+            .take(self.tuning.gomory_candidates.min(fractional.len()))
         {
             budget.tick(self.lra.simplex.row(variable).map_or(0, Row::cost))?;
             let Some(cut) = self.lra.simplex.row(variable).and_then(|row| self.cut_from(row))
@@ -55,8 +55,8 @@ impl Lia {
         }
         let Some((form, factor, cut)) = best else { return Ok(false) };
         let (slack, limit) = (self.lra.simplex.slack(&form), &cut.limit / &factor);
-        let is_whole = form.iter().all(|term| self.is_integer[term.0.index()]);
-        let threshold = match (is_whole, factor.is_positive()) {
+        let is_integral = form.iter().all(|term| self.sorts.is_integer[term.0.index()]);
+        let threshold = match (is_integral, factor.is_positive()) {
             (true, true) => Threshold::Gap((limit.ceil() - Int::ONE).into()),
             (true, false) => Threshold::Gap(limit.floor().into()),
             (false, true) => Threshold::Below(limit),
@@ -81,7 +81,7 @@ impl Lia {
         for (variable, coefficient) in row.terms() {
             let (a, is_integer) = (
                 Rat::new(coefficient, row.denominator().clone()),
-                self.is_integer[variable.index()],
+                self.sorts.is_integer[variable.index()],
             );
             if is_integer && a.is_integer() {
                 cut.split.push((variable, a.numer()));
@@ -99,8 +99,8 @@ impl Lia {
                 false => (&a / &rest).max(-&a / &fraction),
             };
             if is_integer {
-                let whole = if weight == a.fract() / &rest { a.floor() } else { a.ceil() };
-                cut.split.push((variable, if side == Side::Lower { whole } else { -whole }));
+                let integral = if weight == a.fract() / &rest { a.floor() } else { a.ceil() };
+                cut.split.push((variable, if side == Side::Lower { integral } else { -integral }));
             }
             let weight = if side == Side::Lower { weight } else { -weight };
             simplex.expand(variable, &Int::ONE, &mut expanded);

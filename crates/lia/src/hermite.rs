@@ -36,10 +36,10 @@ pub fn echelon(rows: &[Vec<Int>], budget: &Budget) -> Result<Vec<(usize, usize, 
 /// Independent rows that span the combinations of `rows` in which the first `reals` columns cancel,
 /// without those columns.
 pub fn eliminate_reals(rows: &[Vec<Int>], reals: usize, budget: &Budget) -> Result<Matrix, Stop> {
-    let whole = echelon(rows, budget)?.into_iter().filter(|(_, column, _)| *column >= reals);
-    let simplest = whole.map(|(number, _, reduced)| {
-        let is_whole = rows[number][..reals].iter().all(Int::is_zero);
-        let row = if is_whole { &rows[number][reals..] } else { &reduced[reals..] };
+    let integral = echelon(rows, budget)?.into_iter().filter(|(_, column, _)| *column >= reals);
+    let simplest = integral.map(|(number, _, reduced)| {
+        let is_integral = rows[number][..reals].iter().all(Int::is_zero);
+        let row = if is_integral { &rows[number][reals..] } else { &reduced[reals..] };
         let gcd = linear::content(row);
         row.iter().map(|entry| entry / &gcd).collect()
     });

@@ -1,7 +1,7 @@
 //! Integer and mixed arithmetic over the simplex.
 //!
 //! The search first finds bounds that have a real solution. If that is fractional, this crate looks
-//! for a whole one nearby, or splits: it makes an atom `t <= k`, for an integer form `t` whose value
+//! for an integral one nearby, or splits: it makes an atom `t <= k`, for an integer form `t` whose value
 //! lies between `k` and `k + 1`, and has the search decide it, so that its conflicts are learned.
 //! Floating point only ever proposes points and forms. `docs/integers.md` says why this ends.
 //!
@@ -19,6 +19,7 @@ mod optimize;
 mod patch;
 mod proofs;
 mod small_model;
+mod sorts;
 mod split;
 mod strategy;
 mod system;
@@ -28,6 +29,7 @@ use farkas_base::Tuning;
 use farkas_lra::{Lra, Term, Variable};
 use farkas_num::Rat;
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Theory, Trail, Var};
+use sorts::Sorts;
 use strategy::Progress;
 
 /// How often each technique has had an effect.
@@ -51,10 +53,7 @@ pub struct Lia {
     /// The real relaxation.
     pub lra: Lra,
     tuning: Tuning,
-    /// The original integer variables, in order.
-    integers: Vec<Variable>,
-    /// By variable, whether it takes only whole values. Slacks are entered when first needed.
-    is_integer: Vec<bool>,
+    sorts: Sorts,
     /// A model found outside the simplex, by variable.
     found: Option<Vec<Rat>>,
     progress: Progress,
@@ -73,8 +72,7 @@ impl Lia {
         Lia {
             lra: Lra::new(tuning, seed),
             tuning,
-            integers: Vec::new(),
-            is_integer: Vec::new(),
+            sorts: Sorts::default(),
             found: None,
             progress: Progress::default(),
             last_split_atoms: 0,
@@ -93,18 +91,7 @@ impl Lia {
 
     /// Adds an original variable.
     pub fn new_variable(&mut self, is_integer: bool) -> Variable {
-        self.classify_slacks();
-        let variable = self.lra.simplex.new_variable();
-        self.integers.extend(is_integer.then_some(variable));
-        self.is_integer.push(is_integer);
-        variable
-    }
-
-    fn classify_slacks(&mut self) {
-        for index in self.is_integer.len()..self.lra.simplex.variable_count() {
-            let form = self.lra.simplex.form(Variable::new(index));
-            self.is_integer.push(form.iter().all(|term| self.is_integer[term.0.index()]));
-        }
+        self.sorts.new_variable(&mut self.lra.simplex, is_integer)
     }
 
     /// Starts the schedules afresh; to be called before each search.
@@ -125,9 +112,7 @@ impl Lia {
     /// Drops what was added since the matching push, at level 0.
     pub fn pop(&mut self) {
         self.lra.pop();
-        let count = self.lra.simplex.variable_count();
-        self.integers.truncate(self.integers.partition_point(|variable| variable.index() < count));
-        self.is_integer.truncate(count);
+        self.sorts.truncate(self.lra.simplex.variable_count());
     }
 
     /// Counts of what the theory has done, by name.
@@ -166,7 +151,7 @@ impl Theory for Lia {
 
     fn final_check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Final, Halt> {
         self.found = None;
-        self.classify_slacks();
+        self.sorts.classify_slacks(&self.lra.simplex);
         self.decide(trail, budget)
     }
 

@@ -32,8 +32,11 @@ impl Lia {
                 continue;
             }
             let part = Part::around(seed, &self.lra.simplex, budget)?;
-            let is_integer: Vec<_> =
-                part.variables.iter().map(|variable| self.is_integer[variable.index()]).collect();
+            let is_integer: Vec<_> = part
+                .variables
+                .iter()
+                .map(|variable| self.sorts.is_integer[variable.index()])
+                .collect();
             self.counts.omega_tests += 1;
             match solve(&part.constraints, &is_integer, budget)? {
                 Verdict::Sat(point) => values.extend(part.variables.iter().copied().zip(point)),

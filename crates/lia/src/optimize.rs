@@ -20,18 +20,18 @@ impl Lia {
         let root = self.lra.root_checkpoint();
         self.lra.simplex.backtrack(root);
         let relaxed = self.optimize_within(bounds, objective, side, budget);
-        let is_whole = |lia: &mut Lia| {
-            lia.integers.iter().all(|&variable| lia.lra.simplex.value(variable).is_integer())
+        let is_integral = |lia: &mut Lia| {
+            lia.sorts.integers.iter().all(|&variable| lia.lra.simplex.value(variable).is_integer())
         };
-        // A rational polyhedron with one whole point has whole points along every ray.
+        // A rational polyhedron with one integral point has integral points along every ray.
         let result = match relaxed {
-            Ok(Some(_)) if !is_whole(self) => {
+            Ok(Some(_)) if !is_integral(self) => {
                 let fix = |&x: &Variable| {
                     [Side::Lower, Side::Upper]
                         .map(|side| (x, side, model[x.index()].clone().into()))
                 };
                 self.optimize_within(
-                    self.integers.iter().flat_map(fix).collect(),
+                    self.sorts.integers.iter().flat_map(fix).collect(),
                     objective,
                     side,
                     budget,

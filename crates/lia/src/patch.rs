@@ -1,4 +1,4 @@
-//! Patching: makes a fractional basic variable whole by moving one non-basic integer a whole step,
+//! Patching: makes a fractional basic variable integral by moving one non-basic integer an integral step,
 //! where that breaks no bound and spoils no other integer.
 
 use crate::Lia;
@@ -27,12 +27,12 @@ impl Lia {
                 }
             }
         }
-        fractional.clone_from(&self.integers);
+        fractional.clone_from(&self.sorts.integers);
         self.keep_fractional(fractional);
         Ok(2 * fractional.len() <= before)
     }
 
-    /// Moves that would make a variable whole, with no regard to the bounds of basic variables.
+    /// Moves that would make a variable integral, with no regard to the bounds of basic variables.
     fn patches_for(
         &self,
         variable: Variable,
@@ -49,7 +49,7 @@ impl Lia {
             (row.denominator(), (-row.total().real.numer()).mod_floor(row.denominator()));
         for (mover, coefficient) in row.terms() {
             if missing.is_zero()
-                || !self.is_integer[mover.index()]
+                || !self.sorts.is_integer[mover.index()]
                 || simplex.fixing_bounds(mover).is_some()
             {
                 continue;
@@ -72,10 +72,10 @@ impl Lia {
         Ok(moves)
     }
 
-    /// Whether a row of an original integer is whole, and would not be after a change in its total.
+    /// Whether a row of an original integer is integral, and would not be after a change in its total.
     fn is_spoiled(&self, row: &Row, change: &Int) -> bool {
-        let matters =
-            self.is_integer[row.basic().index()] && self.lra.simplex.form(row.basic()).is_empty();
+        let matters = self.sorts.is_integer[row.basic().index()]
+            && self.lra.simplex.form(row.basic()).is_empty();
         matters
             && !change.is_multiple_of(row.denominator())
             && row.total().divided(row.denominator()).is_integer()

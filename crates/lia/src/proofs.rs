@@ -2,7 +2,7 @@
 //!
 //! The constraints that the solution sits on form equations `A x = b`. With `H` the Hermite normal
 //! form of `A`, the rows of `H⁻¹ A` are integer forms, and one with a fractional value proves that
-//! the equations have no whole solution. Splitting on it removes their whole subspace at once.
+//! the equations have no integral solution. Splitting on it removes their whole subspace at once.
 
 use crate::Lia;
 use crate::hermite::{Matrix, eliminate_reals, saturate};
@@ -11,7 +11,7 @@ use farkas_num::Int;
 use farkas_theory::{Budget, Halt, Trail};
 
 impl Lia {
-    /// Splits on a proof that the tight constraints have no whole solution, if there is a small one.
+    /// Splits on a proof that the tight constraints have no integral solution, if there is a small one.
     pub(crate) fn split_on_proof(
         &mut self,
         trail: &mut Trail,
@@ -25,8 +25,8 @@ impl Lia {
         if columns.len() > self.tuning.lattice_limit {
             return Ok(false);
         }
-        columns.sort_by_key(|variable| self.is_integer[variable.index()]);
-        let reals = columns.len() - self.integers.len();
+        columns.sort_by_key(|variable| self.sorts.is_integer[variable.index()]);
+        let reals = columns.len() - self.sorts.integers.len();
         // Early rows give proofs over few constraints, and those should be the lasting ones.
         let is_fixed = |variable| simplex.fixing_bounds(variable).is_some();
         let mut tight: Vec<_> = variables
@@ -48,7 +48,7 @@ impl Lia {
             .into_iter()
             .filter(|row| row.iter().all(|entry| entry.bits() <= most_bits));
         let sparse = |row: Vec<Int>| {
-            self.integers.iter().copied().zip(row).filter(|term| !term.1.is_zero()).collect()
+            self.sorts.integers.iter().copied().zip(row).filter(|term| !term.1.is_zero()).collect()
         };
         let forms: Vec<Vec<Term>> = small.map(sparse).collect();
         let has_split = self.split_first_fractional(trail, budget, &forms)?;

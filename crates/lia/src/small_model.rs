@@ -1,6 +1,6 @@
 //! The small-model bound, the last resort for termination.
 //!
-//! A solution is a point between the vertices plus multiples of at most `n` integer rays, and whole
+//! A solution is a point between the vertices plus multiples of at most `n` integer rays, and integral
 //! multiples of a ray can be dropped. Vertices and rays are bounded by subdeterminants, and so by
 //! Hadamard's bound. Hence if `n` variables and numbers up to `c` allow a solution, they allow one
 //! within `(n + 1) (√n c)ⁿ` of the origin.
@@ -89,7 +89,7 @@ impl Lia {
     pub fn confine_to_small_models(&mut self, trail: &mut Trail) -> Lit {
         let (bound, confined) = (self.problem_size().bound(), trail.new_var().lit(true));
         self.progress.small_model.is_imposed = true;
-        for variable in self.integers.clone() {
+        for variable in self.sorts.integers.clone() {
             let limits = [
                 self.at_most(trail, variable, bound.clone()),
                 !self.at_most(trail, variable, -&bound - Int::ONE),

@@ -6,10 +6,10 @@ use farkas_num::{Delta, Int, linear};
 use farkas_theory::{Budget, Halt, Lit, Polarity, Trail};
 
 impl Lia {
-    /// The fractional variable with the fewest values left; ties and one choice in eight are random.
+    /// The fractional variable with the fewest values left; now and then a random one.
     pub(crate) fn choose_variable(&mut self, fractional: &[Variable]) -> Variable {
         let start = self.rng.usize(..fractional.len());
-        if self.rng.u8(..8) == 0 {
+        if self.rng.u8(..self.tuning.random_split_period.max(1)) == 0 {
             return fractional[start];
         }
         let end = |variable, side| {
@@ -24,7 +24,7 @@ impl Lia {
         *rotated.min_by(|a, b| width(a).total_cmp(&width(b))).expect("a fractional variable")
     }
 
-    /// The literal for `variable <= limit`, for a variable that takes whole values.
+    /// The literal for `variable <= limit`, for a variable that takes integral values.
     pub(crate) fn at_most(&mut self, trail: &mut Trail, variable: Variable, limit: Int) -> Lit {
         self.search_atom(trail, variable, Threshold::Gap(limit.into()))
     }
@@ -42,9 +42,10 @@ impl Lia {
         lit
     }
 
-    /// Splits on a variable or slack that must be whole and is not.
+    /// Splits on a variable or slack that must be integral and is not.
     pub(crate) fn split(&mut self, trail: &mut Trail, variable: Variable) -> Result<(), Halt> {
         let value = self.lra.simplex.value(variable).clone();
+        debug_assert!(!value.is_integer());
         let below = self.at_most(trail, variable, value.floor());
         self.counts.splits += 1;
         self.last_split_atoms = self.lra.atom_count(variable);
@@ -63,7 +64,7 @@ impl Lia {
         Ok(())
     }
 
-    /// Splits on the first of some tidy integer forms that is fractional, if any is.
+    /// Splits on the first of some normalised integer forms that is fractional, if any is.
     pub(crate) fn split_first_fractional(
         &mut self,
         trail: &mut Trail,

@@ -16,6 +16,16 @@ pub struct Case {
     pub bounded: Vec<Vec<Term>>,
 }
 
+/// Integer forms that take few values on the polyhedron, and so are good to split on.
+#[derive(Default)]
+struct ThinDirections {
+    /// Thinnest first.
+    forms: Vec<Vec<Term>>,
+    /// The case and the round that they were found in.
+    case: u64,
+    round: u64,
+}
+
 /// The state of the schedules during one check.
 #[derive(Default)]
 pub struct Progress {
@@ -26,8 +36,7 @@ pub struct Progress {
     equalities: Throttle,
     cubes: Throttle,
     lattices: Throttle,
-    /// Thin directions, thinnest first, with the case and the round that they were found in.
-    pub thin: (Vec<Vec<Term>>, u64, u64),
+    thin: ThinDirections,
     pub small_model: SmallModel,
 }
 
@@ -40,8 +49,8 @@ impl Lia {
             return Ok(Final::Accept);
         }
         self.lra.check(trail, budget)?;
-        budget.spend(self.integers.len() as u64)?;
-        let mut fractional = self.integers.clone();
+        budget.spend(self.sorts.integers.len() as u64)?;
+        let mut fractional = self.sorts.integers.clone();
         self.keep_fractional(&mut fractional);
         if fractional.is_empty() {
             return Ok(Final::Accept);
@@ -52,7 +61,8 @@ impl Lia {
         self.progress.rounds += 1;
         let case = self.progress.cases.entry(self.lra.signature()).or_default();
         case.visits += 1;
-        let is_free = case.visits <= self.tuning.free_splits + (self.integers.len() as u64).pow(2);
+        let is_free =
+            case.visits <= self.tuning.free_splits + (self.sorts.integers.len() as u64).pow(2);
         match (is_auto, is_free) {
             (true, true) => self.decide_freely(trail, budget, fractional),
             (true, false) => self.split_bounded_direction(trail, budget, &fractional),
@@ -80,7 +90,7 @@ impl Lia {
 
     /// On dense problems exact pivots cost far more than a model from floating point does.
     fn guess_before_pivoting(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
-        if self.integers.is_empty() || self.progress.rounds > 0 {
+        if self.sorts.integers.is_empty() || self.progress.rounds > 0 {
             return Ok(false);
         }
         match self.lra.simplex.check_within(budget, self.tuning.exact_head_start) {
@@ -164,22 +174,26 @@ impl Lia {
 
     /// Remembers directions to split along.
     pub(crate) fn adopt_thin(&mut self, directions: Vec<Vec<Term>>) {
-        self.progress.thin = (directions, self.lra.signature(), self.progress.rounds);
+        self.progress.thin = ThinDirections {
+            forms: directions,
+            case: self.lra.signature(),
+            round: self.progress.rounds,
+        };
     }
 
     fn split_thin_direction(&mut self, trail: &mut Trail, budget: &Budget) -> Result<bool, Halt> {
-        let (directions, case, round) = std::mem::take(&mut self.progress.thin);
-        let is_fresh = case == self.lra.signature()
-            || self.progress.rounds <= round + self.tuning.direction_life;
+        let thin = std::mem::take(&mut self.progress.thin);
+        let is_fresh = thin.case == self.lra.signature()
+            || self.progress.rounds <= thin.round + self.tuning.direction_life;
         let result = if is_fresh {
-            self.split_first_fractional(trail, budget, &directions)
+            self.split_first_fractional(trail, budget, &thin.forms)
         } else {
             Ok(false)
         };
         self.counts.lattice_splits += u64::from(result != Ok(false));
         // A direction that keeps taking new values is not thin, and the rest are no better.
         if result != Ok(true) || self.last_split_atoms <= self.tuning.thin_values {
-            self.progress.thin = (directions, case, round);
+            self.progress.thin = thin;
         }
         result
     }

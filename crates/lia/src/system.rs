@@ -104,7 +104,7 @@ impl Lia {
             return Ok(None);
         }
         budget.spend((variables.len() * slacks.len()) as u64)?;
-        variables.sort_by_key(|&variable| (self.is_integer[variable.index()], variable));
+        variables.sort_by_key(|&variable| (self.sorts.is_integer[variable.index()], variable));
         let columns: FxHashMap<_, _> = variables.iter().copied().zip(0usize..).collect();
         let densify = |slack: &Variable| {
             let (mut row, mut offset) = (vec![Int::ZERO; variables.len()], Rat::ZERO);
@@ -118,7 +118,7 @@ impl Lia {
         };
         let (rows, row_limits) = slacks.iter().map(densify).unzip();
         Ok(Some(System {
-            reals: variables.partition_point(|variable| !self.is_integer[variable.index()]),
+            reals: variables.partition_point(|variable| !self.sorts.is_integer[variable.index()]),
             own: variables
                 .iter()
                 .map(|variable| limits.get(variable).cloned().unwrap_or_default())
@@ -183,15 +183,16 @@ impl System {
             .try_for_each(|(&real, limits)| impose(&mut simplex, real, limits.clone()));
         for (row, limits) in self.rows.iter().zip(&self.limits) {
             budget.spend(row.len() as u64)?;
-            let whole =
+            let integral =
                 row[self.reals..].iter().zip(integers).fold(Int::ZERO, |sum, (a, x)| sum + a * x);
             match &sparse(&row[..self.reals])[..] {
-                [] if holds(limits, &whole) => {}
+                [] if holds(limits, &integral) => {}
                 [] => return Ok(None),
                 form => {
                     let slack = simplex.slack(form);
-                    result = result
-                        .and_then(|()| impose(&mut simplex, slack, shifted(limits, &whole.into())));
+                    result = result.and_then(|()| {
+                        impose(&mut simplex, slack, shifted(limits, &integral.into()))
+                    });
                 }
             }
         }

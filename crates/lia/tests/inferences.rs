@@ -1,4 +1,4 @@
-//! No cut, rounded bound, propagation or conflict removes a point with whole coordinates: each is
+//! No cut, rounded bound, propagation or conflict removes a point with integral coordinates: each is
 //! checked, as it is made, against every point of a grid.
 
 use farkas_base::{Strategy, Tuning};
@@ -14,7 +14,7 @@ const RADIUS: i64 = 3;
 
 struct Audited {
     lia: Lia,
-    /// All whole points within the radius; a real third coordinate goes in halves.
+    /// All integral points within the radius; a real third coordinate goes in halves.
     grid: Vec<[Rat; 3]>,
 }
 

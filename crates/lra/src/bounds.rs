@@ -56,8 +56,10 @@ pub struct Bound {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Checkpoint(pub(crate) u32);
 
-/// Invariant: `tightest` points to the newest bound of each variable and side, and each bound is
-/// strictly tighter than its `previous`.
+/// All active bounds, oldest first.
+///
+/// Invariants: `tightest` points to the newest bound of each variable and side; each bound is
+/// strictly tighter than its `previous`; no lower bound exceeds its variable's upper bound.
 #[derive(Default)]
 pub struct Bounds {
     pub stack: Vec<Bound>,
@@ -113,6 +115,9 @@ impl Bounds {
 
     #[inline]
     pub fn push(&mut self, variable: Variable, side: Side, value: Delta, tag: u32) {
+        debug_assert!(
+            self.get(variable, side).is_none_or(|old| side.is_beyond(&old.value, &value))
+        );
         let slot = &mut self.tightest[variable.index()][side as usize];
         let previous = std::mem::replace(slot, self.stack.len() as u32);
         self.stack.push(Bound { estimate: value.estimate(), value, tag, variable, side, previous });
@@ -121,6 +126,18 @@ impl Bounds {
     #[inline]
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint(self.stack.len() as u32)
+    }
+
+    pub fn check_invariants(&self) {
+        let mut newest = vec![[NONE; 2]; self.tightest.len()];
+        for (bound, index) in self.stack.iter().zip(0..) {
+            let slot = &mut newest[bound.variable.index()][bound.side as usize];
+            assert_eq!(bound.previous, std::mem::replace(slot, index));
+            let is_outside = |other: &Bound| bound.side.is_beyond(&other.value, &bound.value);
+            assert!(self.before(bound).is_none_or(is_outside));
+            assert!(!self.get(bound.variable, !bound.side).is_some_and(is_outside));
+        }
+        assert_eq!(newest, self.tightest);
     }
 
     pub fn backtrack(&mut self, checkpoint: Checkpoint) {

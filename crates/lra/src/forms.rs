@@ -38,6 +38,7 @@ impl Forms {
 
     /// Adds a variable: the slack of `form`, or an original one if that is empty.
     pub fn push(&mut self, form: &[Term]) -> Variable {
+        debug_assert!(form.is_sorted_by(|a, b| a.0 < b.0), "a form that is not normalised");
         let (variable, start) = (Variable::new(self.spans.len()), self.terms.len() as u32);
         self.terms.extend_from_slice(form);
         self.spans.push((start, self.terms.len() as u32));

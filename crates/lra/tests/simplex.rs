@@ -70,7 +70,7 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
         constraints.push(constraint);
         if result.is_ok() && rng.bool() {
             _ = simplex.check(&Budget::unlimited().with_work_limit(rng.u64(..20)));
-            simplex.assert_invariants();
+            simplex.check_invariants();
             continue;
         }
         match result.and_then(|()| simplex.check(&Budget::unlimited())) {
@@ -99,7 +99,7 @@ fn exercise(seed: u64, tuning: Tuning) -> u32 {
                 constraints.truncate(keep);
             }
         }
-        simplex.assert_invariants();
+        simplex.check_invariants();
     }
     cores
 }
@@ -125,7 +125,7 @@ fn a_pivot_that_is_stopped_halfway_leaves_a_simplex_that_works() {
     let stopped = simplex.check(&Budget::unlimited().with_work_limit(50_000));
     assert_eq!(stopped, Err(Failure::Stopped(farkas_theory::Stop::WorkLimit)));
     assert!(simplex.pivots() > 0 && simplex.column(y).len() == 0, "the basis is gone");
-    simplex.assert_invariants();
+    simplex.check_invariants();
     simplex.check(&Budget::unlimited()).unwrap();
     let solution = simplex.solution();
     assert!(constraints.iter().all(|constraint| holds(constraint, &solution)));

@@ -54,7 +54,10 @@ impl Int {
     pub fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Small(value) => Some(value),
-            Big(_) => None,
+            Big(ref value) => {
+                debug_assert!(value.bits() >= 64, "a word is held as a big number");
+                None
+            }
         }
     }
 
@@ -321,6 +324,7 @@ impl Ord for Int {
         match (&self.0, &other.0) {
             (Small(a), Small(b)) => a.cmp(b),
             (Big(a), Big(b)) => a.cmp(b),
+            // By the invariant, a big number lies beyond every small one.
             (Big(a), Small(_)) => a.sign().cmp(&Sign::NoSign),
             (Small(_), Big(b)) => Sign::NoSign.cmp(&b.sign()),
         }

@@ -40,6 +40,7 @@ pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> Int {
 
 /// Makes a normal, non-empty integer form primitive, and returns what it was divided by.
 pub fn make_primitive<V>(form: &mut [(V, Int)]) -> Int {
+    debug_assert!(form.iter().all(|term| !term.1.is_zero()));
     let gcd = content(form.iter().map(|term| &term.1));
     let divisor = if form[0].1.is_negative() { -gcd } else { gcd };
     if !divisor.is_one() {

@@ -57,8 +57,11 @@ impl Rat {
         }
     }
 
+    /// A fraction that is in lowest terms already. Only words are checked, since big gcds are slow.
     #[inline]
     fn reduced(numer: Int, denom: Int) -> Rat {
+        debug_assert!(denom.is_positive());
+        debug_assert!(numer.bits().max(denom.bits()) > 63 || numer.gcd(&denom).is_one());
         match (numer.to_i64(), denom.to_i64().and_then(NonZeroI64::new)) {
             (Some(numer), Some(denom)) => Rat(Small(numer, denom)),
             _ => Rat(Big(Box::new((numer, denom)))),
@@ -67,6 +70,7 @@ impl Rat {
 
     /// Reduces a fraction of double words with a positive denominator.
     fn from_wide(numer: i128, denom: i128) -> Rat {
+        debug_assert!(denom > 0);
         if let (Ok(numer), Ok(denom)) = (i64::try_from(numer), i64::try_from(denom)) {
             let gcd = gcd_u64(numer.unsigned_abs(), denom as u64) as i64;
             return Rat::reduced((numer / gcd).into(), (denom / gcd).into());

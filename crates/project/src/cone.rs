@@ -4,7 +4,7 @@
 //! the boundary, that line becomes a ray and the rest are slid along it onto the boundary. Otherwise
 //! the rays outside go, and each leaves a new ray on the boundary for every neighbour inside.
 
-use crate::Form;
+use crate::form::Form;
 use farkas_num::Int;
 use farkas_theory::{Budget, Stop};
 

@@ -8,7 +8,8 @@
 //! Each bound keeps its own `b`, where the textbook scales all to their least common multiple. The
 //! steps go up instead if that gives fewer cases.
 
-use crate::{Atom, Form, Formula, Formulas, Node, Test};
+use crate::form::Form;
+use crate::formula::{Atom, Formula, Formulas, Node, Test};
 use farkas_num::Int;
 use farkas_theory::{Budget, Stop};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,7 +27,7 @@ struct Plan {
 
 impl Formulas {
     /// A formula without the variables that `goes` picks, which holds exactly if `root` does for
-    /// some whole values of them.
+    /// some integral values of them.
     pub fn exists(
         &mut self,
         goes: impl Fn(usize) -> bool,
@@ -108,7 +109,7 @@ impl Formulas {
         Ok(self.flattened(cases, false))
     }
 
-    /// Says that `root = 0` has a whole solution for a variable, at which the last of `order` holds.
+    /// Says that `root = 0` has an integral solution for a variable, at which the last of `order` holds.
     /// With `far`, that is only the residue of a value far up, or far down.
     fn substitute(
         &mut self,
@@ -124,7 +125,7 @@ impl Formulas {
         if image == Formula::FALSE {
             return Ok(image);
         }
-        let (is_whole, mut images) = (image, FxHashMap::default());
+        let (is_integral, mut images) = (image, FxHashMap::default());
         for &formula in order {
             let work = match self.node(formula) {
                 Node::Atom(atom) => atom.form.weight(),
@@ -144,7 +145,7 @@ impl Formulas {
             };
             images.insert(formula, image);
         }
-        Ok(self.all([is_whole, image]))
+        Ok(self.all([is_integral, image]))
     }
 }
 

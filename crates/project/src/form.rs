@@ -145,7 +145,7 @@ impl Constraint {
         forms.map(|form| Constraint::inequality(form, self.is_strict()))
     }
 
-    /// The tightest weak inequality that has the same whole points as this inequality.
+    /// The tightest weak inequality that has the same integral points as this inequality.
     pub(crate) fn rounded(self) -> Constraint {
         let (is_strict, Form { terms, constant }) = (self.is_strict(), self.form.reduced());
         let constant = if is_strict { constant.floor() + Int::ONE } else { constant.ceil() };

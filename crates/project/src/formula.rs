@@ -1,6 +1,6 @@
 //! Formulas over integers in negation normal form, shared in a flat arena and simplified as made.
 
-use crate::{Constraint, Form, Relation};
+use crate::form::{Constraint, Form, Relation};
 use farkas_num::{Int, Rat};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,7 +15,7 @@ pub enum Test {
     NoMultiple(Int),
 }
 
-/// A test of a form whose constant is whole.
+/// A test of a form whose constant is integral.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Atom {
     /// What is tested.
@@ -84,7 +84,7 @@ impl Formulas {
         found
     }
 
-    /// The formula that holds at the whole points of a constraint.
+    /// The formula that holds at the integral points of a constraint.
     pub fn constraint(&mut self, constraint: &Constraint) -> Formula {
         let form = constraint.form.scaled(&constraint.form.constant.denom());
         match constraint.relation {
@@ -94,7 +94,7 @@ impl Formulas {
         }
     }
 
-    /// A test of a form whose constant is whole.
+    /// A test of a form whose constant is integral.
     pub fn atom(&mut self, form: Form, test: Test) -> Formula {
         match test {
             Test::AtMost if form.terms.is_empty() => {

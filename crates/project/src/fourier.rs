@@ -7,12 +7,12 @@
 //! also a sum of shorter sums, and so is redundant. That counts on all shorter sums being present,
 //! so the count starts again whenever a row is dropped for any reason but a tighter parallel one.
 
-use crate::blame::Halt;
+use crate::dependency::Halt;
+use crate::form::{Constraint, Form, Relation};
 use crate::model::Step;
 use crate::redundancy::irredundant;
 use crate::system::{Row, System};
-use crate::{Constraint, Form, Relation};
-use farkas_theory::{Budget, Stop};
+use farkas_theory::{Budget, Stop, should_check};
 
 /// Constraints on the other variables that hold exactly if some real values of those that `goes`
 /// picks satisfy the given ones. None follows from the rest. No solution at all gives `1 <= 0`.
@@ -49,6 +49,9 @@ impl System<'_> {
                     self.solve_equality(row.constraint.form.clone(), may_go)?;
                 }
             }
+            if should_check(self.steps.len() as u64, || self.rows.len() * self.columns.len()) {
+                self.check_invariants();
+            }
             match self.cheapest(may_go) {
                 None => return Ok(true),
                 Some((_, false)) => return Ok(false),
@@ -80,8 +83,12 @@ impl System<'_> {
     fn insert_sum(&mut self, variable: usize, first: &Row, second: &Row) -> Result<(), Halt> {
         let form = first.constraint.form.cancelled(variable, &second.constraint.form);
         let is_strict = first.constraint.is_strict() || second.constraint.is_strict();
-        let blame = self.blames.union(first.blame, second.blame);
-        self.insert(Constraint::inequality(form, is_strict), blame, first.history | second.history)
+        let dependency = self.dependencies.union(first.dependency, second.dependency);
+        self.insert(
+            Constraint::inequality(form, is_strict),
+            dependency,
+            first.history | second.history,
+        )
     }
 
     /// Eliminates a variable of `form = 0`, whose halves are both rows, if one may go.

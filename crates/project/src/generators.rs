@@ -5,7 +5,7 @@
 //! a cone too, so the same method serves both ways.
 
 use crate::cone::{Cone, dot};
-use crate::{Constraint, Form, Relation};
+use crate::form::{Constraint, Form, Relation};
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 

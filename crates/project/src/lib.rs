@@ -12,9 +12,9 @@
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
-mod blame;
 mod cone;
 mod cooper;
+mod dependency;
 mod form;
 mod formula;
 mod fourier;

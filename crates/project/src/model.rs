@@ -1,6 +1,6 @@
 //! Values for eliminated variables, found in the reverse order of their elimination.
 
-use crate::{Constraint, Form};
+use crate::form::{Constraint, Form};
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 
@@ -25,7 +25,7 @@ pub fn undo(steps: &[Step], point: &mut [Rat], budget: &Budget) -> Result<(), St
     Ok(())
 }
 
-/// Gives a variable the whole value nearest to 0 that some inequalities allow, or if there is none,
+/// Gives a variable the integral value nearest to 0 that some inequalities allow, or if there is none,
 /// the middle of its bounds.
 pub fn place(
     variable: usize,

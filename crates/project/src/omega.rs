@@ -4,8 +4,8 @@
 //! problems with one variable less. The open splits are on a stack. Each problem explains a conflict
 //! by its own inputs, and its parent translates.
 
-use crate::Constraint;
-use crate::blame::{Blames, Halt};
+use crate::dependency::{Core, Dependencies, Halt};
+use crate::form::Constraint;
 use crate::model::{Step, undo};
 use crate::shadows::{Next, Split};
 use crate::system::System;
@@ -21,14 +21,11 @@ pub enum Verdict {
     Unsat(Vec<usize>),
 }
 
-/// The positions of the inputs to blame, or `None` once the shared point is a solution.
-pub(crate) type Core = Option<Vec<usize>>;
-
 /// How a problem came to be reduced to some rows.
 struct Reduction {
     steps: Vec<Step>,
-    blames: Blames,
-    /// The blame of each row.
+    dependencies: Dependencies,
+    /// The dependency of each row.
     origins: Vec<usize>,
 }
 
@@ -98,7 +95,7 @@ fn reduce(system: &mut System) -> Result<bool, Halt> {
 
 fn explain(system: &System, halt: Halt) -> Result<Core, Stop> {
     match halt {
-        Halt::Conflict(blame) => Ok(Some(system.blames.inputs([blame]))),
+        Halt::Conflict(dependency) => Ok(Some(system.dependencies.inputs([dependency]))),
         Halt::Stop(stop) => Err(stop),
     }
 }
@@ -106,14 +103,16 @@ fn explain(system: &System, halt: Halt) -> Result<Core, Stop> {
 impl Reduction {
     fn of(system: System) -> (Reduction, Vec<Constraint>) {
         let (rows, origins) =
-            system.rows.into_values().map(|row| (row.constraint, row.blame)).unzip();
-        (Reduction { steps: system.steps, blames: system.blames, origins }, rows)
+            system.rows.into_values().map(|row| (row.constraint, row.dependency)).unzip();
+        (Reduction { steps: system.steps, dependencies: system.dependencies, origins }, rows)
     }
 
     /// Turns an answer about the rows into one about the inputs.
     fn lift(self, core: Core, point: &mut [Rat], budget: &Budget) -> Result<Core, Stop> {
         match core {
-            Some(rows) => Ok(Some(self.blames.inputs(rows.iter().map(|&row| self.origins[row])))),
+            Some(rows) => {
+                Ok(Some(self.dependencies.inputs(rows.iter().map(|&row| self.origins[row]))))
+            }
             None => undo(&self.steps, point, budget).map(|()| None),
         }
     }

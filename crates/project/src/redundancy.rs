@@ -4,9 +4,9 @@
 //! that are not negative, reads `c <= 0` with `c > 0`, or `c < 0` with `c >= 0`. The weights solve a
 //! system of equations, one for each variable and two more, by pivots under the least-index rule.
 
-use crate::blame::Halt;
+use crate::dependency::Halt;
+use crate::form::{Constraint, Form};
 use crate::system::System;
-use crate::{Constraint, Form};
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashMap;
@@ -72,7 +72,8 @@ fn pivot(forms: &mut [Form], row: usize, variable: usize, budget: &Budget) -> Re
 
 /// Marks a subset of some satisfiable constraints that says the same, and has none to spare.
 pub fn irredundant(constraints: &[&Constraint], budget: &Budget) -> Result<Vec<bool>, Stop> {
-    let halves: Vec<Vec<_>> = constraints.iter().map(|whole| whole.halves().collect()).collect();
+    let halves: Vec<Vec<_>> =
+        constraints.iter().map(|constraint| constraint.halves().collect()).collect();
     let mut bounds = FxHashMap::<(usize, bool), usize>::default();
     for (variable, coefficient) in halves.iter().flatten().flat_map(|half| &half.form.terms) {
         *bounds.entry((*variable, coefficient.is_positive())).or_default() += 1;
@@ -111,9 +112,10 @@ impl System<'_> {
         let rows: Vec<_> = self.rows.values().collect();
         let inequalities: Vec<_> = rows.iter().map(|row| &row.constraint).collect();
         let Some(core) = refute(&inequalities, self.budget)? else { return Ok(()) };
-        let blames = core.into_iter().map(|position| rows[position].blame);
-        let blame = blames.reduce(|first, second| self.blames.union(first, second));
-        Err(Halt::Conflict(blame.expect("an empty sum refutes nothing")))
+        let dependencies = core.into_iter().map(|position| rows[position].dependency);
+        let dependency =
+            dependencies.reduce(|first, second| self.dependencies.union(first, second));
+        Err(Halt::Conflict(dependency.expect("an empty sum refutes nothing")))
     }
 
     /// Drops the redundant rows, unless they are too few to be worth the loss of the histories.
@@ -129,9 +131,5 @@ impl System<'_> {
         }
         self.postpone_pruning();
         Ok(())
-    }
-
-    pub fn postpone_pruning(&mut self) {
-        self.crowded = 2 * self.rows.len() + 16;
     }
 }

@@ -1,6 +1,6 @@
 //! The cases for an integer that cannot be eliminated exactly.
 //!
-//! Take bounds `l <= b x` and `a x <= u`. The *real shadow* `a l <= b u` is necessary for a whole `x`
+//! Take bounds `l <= b x` and `a x <= u`. The *real shadow* `a l <= b u` is necessary for an integral `x`
 //! between them, and the *dark shadow* `a l + (a - 1)(b - 1) <= b u` is sufficient. A solution outside
 //! the dark shadow has `a (b x - l) <= b u - a l <= a b - a - b`, so `b x = l + i` for one of a few `i`,
 //! and likewise at the upper bound. These planes are the *grey shadow*.
@@ -8,10 +8,10 @@
 //! A solution must break one of the pairs that refuted the dark shadow, so only their planes are
 //! tried. Those pairs, with whatever refuted each plane, explain a conflict.
 
+use crate::dependency::Core;
+use crate::form::{Constraint, Relation};
 use crate::model::place;
-use crate::omega::Core;
 use crate::system::System;
-use crate::{Constraint, Relation};
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 use std::collections::{BTreeMap, BTreeSet};
@@ -26,7 +26,7 @@ pub enum Next {
     Done(Core),
 }
 
-/// Two opposite rows, by position, and the number of planes of whole points between them.
+/// Two opposite rows, by position, and the number of planes of integral points between them.
 pub struct Slab {
     rows: [usize; 2],
     planes: Int,
@@ -55,8 +55,16 @@ pub struct Split {
 
 impl Split {
     pub fn new(rows: Vec<Constraint>, variable: usize, slab: Option<Slab>) -> Split {
-        let (parents, planes, tried, core) = Default::default();
-        Split { rows, variable, slab, phase: Phase::Dark, parents, planes, tried, core }
+        Split {
+            rows,
+            variable,
+            slab,
+            phase: Phase::Dark,
+            parents: Vec::new(),
+            planes: BTreeMap::new(),
+            tried: Int::ZERO,
+            core: BTreeSet::new(),
+        }
     }
 
     pub fn begin(&mut self, budget: &Budget) -> Result<Next, Stop> {
@@ -171,7 +179,7 @@ fn total(planes: &BTreeMap<usize, Int>) -> Int {
 }
 
 impl System<'_> {
-    /// The variable whose grey shadow promises the fewest planes.
+    /// The variable whose grey shadow is estimated to have the fewest planes.
     pub fn flattest(&self) -> usize {
         let costs = self.columns.iter().map(|(&variable, column)| {
             let [lower, upper] = column.rows.each_ref().map(|ids| {

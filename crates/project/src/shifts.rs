@@ -1,12 +1,12 @@
 //! Changes of integer variables that make coefficients smaller.
 //!
-//! A shift adds whole multiples of other variables to one. That maps whole points one to one, so no
+//! A shift adds integral multiples of other variables to one. That maps integral points one to one, so no
 //! row comes to rest on another, and explanations need not know of it.
 
-use crate::blame::Halt;
+use crate::dependency::Halt;
+use crate::form::{Constraint, Form};
 use crate::model::Step;
 use crate::system::System;
-use crate::{Constraint, Form};
 use farkas_num::Int;
 
 impl System<'_> {
@@ -48,7 +48,7 @@ impl System<'_> {
     fn shift(&mut self, variable: usize, shift: Form) -> Result<(), Halt> {
         for row in self.take_bounds(variable).into_iter().flatten() {
             let form = shifted(&row.constraint.form, variable, &shift);
-            self.insert(Constraint::inequality(form, false), row.blame, 0)?;
+            self.insert(Constraint::inequality(form, false), row.dependency, 0)?;
         }
         self.steps.push(Step::Shift(variable, shift));
         Ok(())

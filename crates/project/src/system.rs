@@ -1,8 +1,8 @@
 //! A set of inequalities, indexed so that eliminating a variable touches only its own rows.
 
-use crate::blame::{Blame, Blames, Halt};
+use crate::dependency::{Dependencies, Dependency, Halt};
+use crate::form::{Constraint, Form, Term};
 use crate::model::Step;
-use crate::{Constraint, Form, Term};
 use farkas_num::Rat;
 use farkas_theory::Budget;
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// An inequality with its origins.
 pub struct Row {
     pub constraint: Constraint,
-    pub blame: Blame,
+    pub dependency: Dependency,
     /// The ancestors, for Chernikov's rule. Several may share a bit, which only weakens the rule.
     pub history: u128,
 }
@@ -29,17 +29,20 @@ pub struct Column {
 /// Whether the elimination is inexact, and how many rows it adds at most.
 type Cost = (bool, i64);
 
-/// Rows have coprime coefficients, and no two have the same ones. An equality is two rows.
+/// Inequalities, in which an equality is two rows.
+///
+/// Invariants: rows have coprime coefficients, and no two have the same ones; `by_terms` finds each
+/// row; `columns` lists it under each of its variables, on the side of the coefficient's sign.
 pub struct System<'a> {
     pub budget: &'a Budget,
-    /// Whether all variables are integers. Then rows are weak, and have whole constants.
+    /// Whether all variables are integers. Then rows are weak, and have integral constants.
     pub is_integer: bool,
     /// By a number that is never used again.
     pub rows: BTreeMap<usize, Row>,
     pub columns: FxHashMap<usize, Column>,
     /// Rows that made an equality when they came. They may have gone since.
     pub equalities: Vec<usize>,
-    pub blames: Blames,
+    pub dependencies: Dependencies,
     /// What has been eliminated, oldest first.
     pub steps: Vec<Step>,
     /// The variables that have been eliminated since histories were last forgotten.
@@ -57,31 +60,47 @@ pub struct System<'a> {
 
 impl<'a> System<'a> {
     pub fn new(is_integer: bool, budget: &'a Budget) -> System<'a> {
-        let (rows, columns, equalities, blames, steps, by_terms, queue, changed) =
-            Default::default();
         System {
             budget,
             is_integer,
-            rows,
-            columns,
-            equalities,
-            blames,
-            steps,
+            rows: BTreeMap::new(),
+            columns: FxHashMap::default(),
+            equalities: Vec::new(),
+            dependencies: Dependencies::default(),
+            steps: Vec::new(),
             depth: 0,
             crowded: 0,
             first_derived: 0,
             next_row: 0,
-            by_terms,
-            queue,
-            changed,
+            by_terms: FxHashMap::default(),
+            queue: BTreeSet::new(),
+            changed: BTreeSet::new(),
         }
+    }
+
+    pub fn check_invariants(&self) {
+        assert_eq!(self.by_terms.len(), self.rows.len());
+        for (id, Row { constraint, .. }) in &self.rows {
+            assert_eq!(self.find(&constraint.form), Some(*id));
+            let is_rounded = !constraint.is_strict() && constraint.form.constant.is_integer();
+            assert!(is_rounded || !self.is_integer);
+            for (variable, coefficient) in &constraint.form.terms {
+                let side = usize::from(coefficient.is_positive());
+                assert!(self.columns[variable].rows[side].contains(id));
+            }
+        }
+    }
+
+    /// Puts off the next look for redundant rows until their number has about doubled.
+    pub fn postpone_pruning(&mut self) {
+        self.crowded = 2 * self.rows.len() + 16;
     }
 
     /// Takes in the inputs, once.
     pub fn load(&mut self, inputs: &[Constraint]) -> Result<(), Halt> {
-        self.blames = Blames::new(inputs.len());
-        for (blame, input) in inputs.iter().enumerate() {
-            input.halves().try_for_each(|half| self.insert(half, blame, 0))?;
+        self.dependencies = Dependencies::new(inputs.len());
+        for (dependency, input) in inputs.iter().enumerate() {
+            input.halves().try_for_each(|half| self.insert(half, dependency, 0))?;
         }
         self.forget_histories();
         self.postpone_pruning();
@@ -89,16 +108,21 @@ impl<'a> System<'a> {
     }
 
     /// Adds an inequality. Of two with the same coefficients, only the tighter is kept.
-    pub fn insert(&mut self, new: Constraint, blame: Blame, history: u128) -> Result<(), Halt> {
+    pub fn insert(
+        &mut self,
+        new: Constraint,
+        dependency: Dependency,
+        history: u128,
+    ) -> Result<(), Halt> {
         self.budget.spend(4 * new.form.weight())?;
         if new.form.terms.is_empty() {
-            return if new.holds(&[]) { Ok(()) } else { Err(Halt::Conflict(blame)) };
+            return if new.holds(&[]) { Ok(()) } else { Err(Halt::Conflict(dependency)) };
         }
         let constraint = match self.is_integer {
             true => new.rounded(),
             false => Constraint { form: new.form.reduced(), ..new },
         };
-        let mut row = Row { constraint, blame, history };
+        let mut row = Row { constraint, dependency, history };
         if let Some(rival) = self.find(&row.constraint.form) {
             let rival = self.remove(rival);
             // The winner stands in for both, so the rule must spare what it spares for either.
@@ -111,7 +135,9 @@ impl<'a> System<'a> {
             let opposite = &self.rows[&opposite];
             let is_strict = row.constraint.is_strict() || opposite.constraint.is_strict();
             if width.is_negative() || (width.is_zero() && is_strict) {
-                return Err(Halt::Conflict(self.blames.union(row.blame, opposite.blame)));
+                return Err(Halt::Conflict(
+                    self.dependencies.union(row.dependency, opposite.dependency),
+                ));
             }
             self.equalities.extend(width.is_zero().then_some(id));
         }

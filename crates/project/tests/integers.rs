@@ -68,7 +68,7 @@ fn a_mixed_problem_has_a_whole_point_in_its_real_shadow() {
     }));
 }
 
-/// Pugh's example, whose real shadow has whole points and whose dark shadow has none.
+/// Pugh's example, whose real shadow has integral points and whose dark shadow has none.
 #[test]
 fn an_explanation_leaves_out_what_is_beside_the_point() {
     let constraints = [

@@ -41,6 +41,11 @@ impl Analysis {
         self.marked.push(var);
     }
 
+    pub fn check_invariants(&self) {
+        assert!(self.marked.is_empty() && self.path.is_empty());
+        assert!(self.marks.iter().all(|&mark| mark == Mark::Unseen));
+    }
+
     fn clear(&mut self) {
         for var in self.marked.drain(..) {
             self.marks[var.index()] = Mark::Unseen;
@@ -89,8 +94,9 @@ impl Sat {
         let work = self.trail.conflict_causes().len() + 4 * self.analysis.marked.len();
         self.analysis.clear();
         self.order.decay(self.restarts.decay(&self.tuning));
-        self.restarts.record(glue);
+        self.restarts.record(glue, &self.tuning);
         self.assert_learned(theory, glue);
+        self.check_invariants_at(self.statistics.conflicts);
         if let Some(exchange) = &mut self.exchange {
             let (learned, tuning) = (&self.analysis.learned, &self.tuning);
             if glue <= tuning.shared_glue && learned.len() <= tuning.shared_length {
@@ -177,9 +183,12 @@ impl Sat {
         arena.rate(clause, glue, 1 + u32::from(glue <= self.tuning.tier_glue));
     }
 
+    /// Backjumps to the second highest level in the learned clause, where it implies its first literal.
     fn assert_learned(&mut self, theory: &mut impl Theory, glue: u32) {
         let learned = &mut self.analysis.learned;
         let asserted = learned[0];
+        debug_assert!(learned.iter().all(|&lit| self.trail.is_false(lit)));
+        debug_assert_eq!(self.trail.level_of(asserted.var()), self.trail.level());
         let Some(latest) =
             (1..learned.len()).max_by_key(|&i| self.trail.level_of(learned[i].var()))
         else {
@@ -188,6 +197,7 @@ impl Sat {
         };
         learned.swap(1, latest);
         let level = self.trail.level_of(learned[1].var());
+        debug_assert!(level < self.trail.level(), "the first UIP is alone on its level");
         self.backtrack(theory, level);
         let reason = self.clauses.add(&self.analysis.learned, Some(glue));
         self.trail.assign(asserted, reason);

@@ -15,6 +15,9 @@ const VIVIFIED: u32 = 16;
 const GLUE_SHIFT: u32 = 5;
 
 /// The clause store. Header words are held as literal codes, so that no cast is needed.
+///
+/// Invariants: clauses follow each other without gaps; each has at least two literals, on distinct
+/// variables; its saved search position is at least 2 and at most its length.
 #[derive(Default)]
 pub struct Arena {
     words: Vec<Lit>,
@@ -23,6 +26,7 @@ pub struct Arena {
 impl Arena {
     /// Stores a clause; one with a glue is learned.
     pub fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> ClauseRef {
+        debug_assert!(lits.len() >= 2);
         let clause = self.end();
         let flags = glue.map_or(0, |glue| LEARNED | 1 << LIVES_SHIFT | glue << GLUE_SHIFT);
         self.words.extend([lits.len() as u32, flags, 2].map(Lit::from_code));
@@ -102,6 +106,7 @@ impl Arena {
 
     /// Sets the glue and lives of a learned clause.
     pub fn rate(&mut self, clause: ClauseRef, glue: u32, lives: u32) {
+        debug_assert!(self.is_learned(clause) && lives <= 3);
         self.set_flags(
             clause,
             self.flags(clause) & (VIVIFIED | DELETED)
@@ -109,6 +114,15 @@ impl Arena {
                 | lives << LIVES_SHIFT
                 | glue << GLUE_SHIFT,
         );
+    }
+
+    pub fn check_invariants(&self) {
+        for clause in self.iter_from(0) {
+            let mut vars: Vec<_> = self.lits(clause).iter().map(|lit| lit.var()).collect();
+            assert!((2..=vars.len()).contains(&self.words[clause as usize + 2].index()));
+            vars.sort_unstable();
+            assert!(vars.is_sorted_by(|a, b| a < b), "a variable occurs twice");
+        }
     }
 
     /// Closes the gaps that deleted clauses leave from `start` on. `moved` is shown the old and

@@ -25,7 +25,10 @@ impl Watch {
     }
 }
 
-/// Invariant: each clause is in the watch lists of its first two literals, and in no other.
+/// The clauses with their watch lists.
+///
+/// Invariants: each clause is in the watch lists of its first two literals, and in no other, even
+/// when deleted, until the arena is compacted; a watch's blocker is a literal of its clause.
 #[derive(Default)]
 pub struct Clauses {
     pub arena: Arena,
@@ -39,6 +42,21 @@ impl Clauses {
         let clause = self.arena.add(lits, glue);
         self.watch(clause);
         if lits.len() == 2 { Reason::Lit(!lits[1]) } else { Reason::Clause(clause) }
+    }
+
+    pub fn check_invariants(&self) {
+        self.arena.check_invariants();
+        let mut watched = Vec::new();
+        for (list, lit) in self.watches.iter().zip((0..).map(Lit::from_code)) {
+            for watch in list {
+                let lits = self.arena.lits(watch.clause());
+                assert!(lits[..2].contains(&lit) && lits.contains(&watch.blocker));
+                assert_eq!(watch.is_binary(), lits.len() == 2);
+                watched.push(watch.clause());
+            }
+        }
+        watched.sort_unstable();
+        assert!(watched.into_iter().eq(self.arena.iter_from(0).flat_map(|clause| [clause; 2])));
     }
 
     pub fn watch(&mut self, clause: ClauseRef) {

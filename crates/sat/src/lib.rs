@@ -22,6 +22,8 @@ mod analyze;
 mod arena;
 mod clauses;
 
+mod inprocessing;
+mod invariants;
 mod lookahead;
 mod minimize;
 mod order;
@@ -39,6 +41,7 @@ use analyze::Analysis;
 use clauses::Clauses;
 use farkas_base::Tuning;
 use farkas_theory::{Lit, Stop, Trail, Var};
+use inprocessing::Inprocessing;
 use order::Order;
 use phases::Phases;
 pub use probe::Implied;
@@ -84,6 +87,9 @@ pub trait Exchange: Send {
 }
 
 /// The search. The theory is passed to each call that needs it, and must be the same each time.
+///
+/// Invariant, above level 0: a clause that is the reason for a literal has that literal first, and
+/// all its others are false.
 pub struct Sat {
     tuning: Tuning,
     trail: Trail,
@@ -94,15 +100,12 @@ pub struct Sat {
     phases: Phases,
     analysis: Analysis,
     restarts: Restarts,
-    next_reduce: u64,
-    /// The number of conflicts at which to look for failed literals, which is done only for a trace.
-    next_probe: u64,
-    /// The number of propagations when clauses were last shortened.
-    vivified_at: u64,
+    inprocessing: Inprocessing,
     conflict_limit: u64,
     scopes: Vec<Scope>,
     /// Whether the empty clause has been derived.
     refuted: bool,
+    /// The failed assumptions of the last search: an unsat core.
     failed: Vec<Lit>,
     /// The literals of the last look ahead, unless a search has followed it.
     looked: Vec<Lit>,
@@ -130,9 +133,7 @@ impl Sat {
             phases: Phases::new(&tuning),
             analysis: Analysis::default(),
             restarts: Restarts::new(&tuning),
-            next_reduce: 4 * tuning.reduce_interval,
-            next_probe: u64::MAX,
-            vivified_at: 0,
+            inprocessing: Inprocessing::new(&tuning),
             conflict_limit: u64::MAX,
 
             scopes: Vec::new(),

@@ -6,10 +6,14 @@
 use farkas_theory::{Trail, Var};
 
 const ABSENT: u32 = u32::MAX;
+/// Activities are scaled down when the increment passes this, long before a float would overflow.
 const RESCALE_ABOVE: f64 = 1e100;
 
-/// Invariant: every unassigned variable that was not skipped is in the max-heap if it has activity, and otherwise
-/// numbered `next_idle` or higher.
+/// The candidates for a decision, in a binary max-heap by activity.
+///
+/// Invariants: no entry of `heap` is more active than its parent; each holds its variable's
+/// activity, and `positions` leads back to it. Every unassigned variable that was not skipped is in
+/// the heap if it has activity, and otherwise numbered `next_idle` or higher.
 pub struct Order {
     activity: Vec<f64>,
     heap: Vec<(f64, Var)>,
@@ -22,8 +26,14 @@ pub struct Order {
 impl Order {
     pub fn new(seed: u64) -> Order {
         let shuffle = (seed != 0).then(|| fastrand::Rng::with_seed(seed));
-        let (activity, heap, positions) = Default::default();
-        Order { activity, heap, positions, next_idle: 0, increment: 1.0, shuffle }
+        Order {
+            activity: Vec::new(),
+            heap: Vec::new(),
+            positions: Vec::new(),
+            next_idle: 0,
+            increment: 1.0,
+            shuffle,
+        }
     }
 
     #[inline]
@@ -111,6 +121,15 @@ impl Order {
             {
                 *activity = (*activity / RESCALE_ABOVE).max(1e-200);
             }
+        }
+    }
+
+    pub fn check_invariants(&self) {
+        assert_eq!(self.positions.iter().filter(|&&at| at != ABSENT).count(), self.heap.len());
+        for (position, &(activity, var)) in self.heap.iter().enumerate() {
+            assert_eq!(self.positions[var.index()] as usize, position);
+            assert_eq!(activity.to_bits(), self.activity(var).to_bits());
+            assert!(position == 0 || self.heap[(position - 1) / 2].0 >= activity);
         }
     }
 

@@ -41,6 +41,7 @@ impl Sat {
             let mut reason = Reason::Lit(!falsified);
             if !watch.is_binary() {
                 let (resume, lits) = self.clauses.arena.parts_mut(watch.clause());
+                debug_assert!(lits[..2].contains(&falsified));
                 watch.blocker = Lit::from_code(lits[0].code() ^ lits[1].code() ^ falsified.code());
                 list[kept - 1] = watch;
                 if trail.is_true(watch.blocker) {
@@ -54,6 +55,7 @@ impl Sat {
                     continue;
                 }
                 (lits[0], lits[1]) = (watch.blocker, falsified);
+                debug_assert!(lits[1..].iter().all(|&lit| trail.is_false(lit)));
                 reason = Reason::Clause(watch.clause());
             }
             if trail.is_false(watch.blocker) {

@@ -2,17 +2,16 @@
 //! decision levels in it, predicts its use (Audemard and Simon, IJCAI 2009). The lowest tier stays,
 //! and the others must keep taking part in conflicts.
 
-use crate::Sat;
 use crate::arena::ClauseRef;
+use crate::{Sat, Statistics};
 use farkas_theory::{Lit, Reason};
 
 impl Sat {
     /// Drops satisfied clauses and the worst of the unused learned ones.
     pub(crate) fn reduce(&mut self) {
         self.statistics.reductions += 1;
-        let gap = self.tuning.reduce_interval as f64
-            * (16.0 + 8.0 * self.statistics.reductions as f64).sqrt();
-        self.next_reduce = self.statistics.conflicts + gap as u64;
+        let Statistics { conflicts, reductions, .. } = self.statistics;
+        self.inprocessing.postpone_reduction(conflicts, reductions, &self.tuning);
         self.forget_root_reasons(0);
         let mut unused = Vec::new();
         let mut clause = 0;
@@ -29,6 +28,7 @@ impl Sat {
             self.clauses.arena.delete(!inverted);
         }
         self.collect_garbage();
+        self.check_invariants_at(reductions);
     }
 
     /// Analysis never reads the reasons of level 0, so their clauses are free to go.

@@ -51,9 +51,9 @@ impl Restarts {
     }
 
     /// Counts a conflict.
-    pub fn record(&mut self, glue: u32) {
-        self.recent_glue.add(glue.into(), 32.0);
-        self.usual_glue.add(glue.into(), 8192.0);
+    pub fn record(&mut self, glue: u32, tuning: &Tuning) {
+        self.recent_glue.add(glue.into(), tuning.recent_glue_window);
+        self.usual_glue.add(glue.into(), tuning.usual_glue_window);
         self.since_restart += 1;
         self.until_switch = self.until_switch.saturating_sub(1);
     }

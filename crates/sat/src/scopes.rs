@@ -32,6 +32,7 @@ impl Sat {
     /// Closes the innermost scope, at level 0, in time proportional to what it touched. The trail
     /// keeps the literals it had at the push, followed by later ones on surviving variables.
     pub fn pop(&mut self) {
+        debug_assert_eq!(self.trail.level(), 0);
         let scope = self.scopes.pop().expect("an open scope");
         self.adopt_vars();
         self.forget_root_reasons(scope.units);
@@ -63,5 +64,6 @@ impl Sat {
         self.trail.truncate(scope.vars, scope.units);
         self.propagated = self.propagated.min(scope.units);
         self.resize(scope.vars);
+        self.check_invariants_at(1);
     }
 }

@@ -75,14 +75,13 @@ impl Sat {
         if self.restarts.is_due(&self.tuning) {
             self.restart(theory, assumptions.len());
         }
-        if self.statistics.conflicts >= self.next_probe {
-            self.next_probe = self.next_probe.saturating_mul(8);
+        if self.inprocessing.take_probe(self.statistics.conflicts, &self.tuning) {
             self.reset(theory);
             self.trace_roots(theory);
             self.probe_long_clauses(budget);
             return Ok(None);
         }
-        if self.statistics.conflicts >= self.next_reduce {
+        if self.inprocessing.is_reduction_due(self.statistics.conflicts) {
             if self.tuning.vivify_share > 0.0 {
                 self.reset(theory);
                 self.trace_roots(theory);
@@ -104,6 +103,7 @@ impl Sat {
                 return Ok(None);
             }
         }
+        debug_assert_eq!(self.propagated, self.trail.lits().len());
         let Some(decision) = self.trail.take_split().or_else(|| self.pick(theory)) else {
             let verdict = theory.final_check(&mut self.trail, budget);
             return Ok((self.note(verdict)? == Final::Accept).then_some(Outcome::Sat));

@@ -10,7 +10,7 @@ impl Sat {
     /// At level 0, tries each good clause once, within a share of the propagations since last time.
     /// Replaced clauses are only marked, so garbage collection must follow.
     pub(crate) fn vivify(&mut self, budget: &Budget) {
-        let since = self.statistics.propagations - self.vivified_at;
+        let since = self.statistics.propagations - self.inprocessing.vivified_at;
         let end = self.statistics.propagations + (since as f64 * self.tuning.vivify_share) as u64;
         let arena = &self.clauses.arena;
         let is_good = |&clause: &ClauseRef| {
@@ -50,7 +50,7 @@ impl Sat {
             }
             self.clauses.arena.delete(clause);
         }
-        self.vivified_at = self.statistics.propagations;
+        self.inprocessing.vivified_at = self.statistics.propagations;
     }
 
     /// The literals of a clause that it cannot do without.

@@ -3,14 +3,15 @@
 //! The atoms of a quantity form a sorted. Clauses between neighbouring rungs let unit propagation
 //! settle all of them from any one.
 
-use crate::{Lit, Trail, Var};
+use crate::{Lit, Trail, Var, should_check};
 
 const NONE: u32 = u32::MAX;
 
-/// Who depends on a literal being enforced when it is true.
+/// Where a literal occurs, and so whether its bound must be enforced when it is true. If `x <= 3`
+/// occurs only positively, its being false need not force `x > 3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Polarity {
-    /// Nobody: should the model make the literal false, that can only satisfy more clauses.
+    /// Nowhere: should the model make the literal false, that can only satisfy more clauses.
     None,
     /// A split or a cut. The search needs it to make progress, but a model may ignore it.
     Search,
@@ -30,20 +31,23 @@ pub struct Atom<T> {
 }
 
 impl<T> Atom<T> {
-    /// The need for one of the atom's literals.
+    /// The polarity of one of the atom's literals.
     #[inline]
     pub fn polarity(&self, lit: Lit) -> Polarity {
         self.polarities[usize::from(lit.is_positive())]
     }
 
-    /// The higher need of its two literals.
+    /// The higher polarity of its two literals.
     #[inline]
     pub fn highest_polarity(&self) -> Polarity {
         self.polarities[0].max(self.polarities[1])
     }
 }
 
-/// Invariant: `by_quantity` lists each quantity's atoms by rising threshold, no two alike.
+/// The atoms of a theory, each held once.
+///
+/// Invariants: `by_quantity` lists each quantity's atoms by rising threshold, no two alike; `by_var`
+/// leads from each atom's variable back to the atom.
 pub struct BoundAtoms<T> {
     atoms: Vec<Atom<T>>,
     by_var: Vec<u32>,
@@ -77,7 +81,7 @@ impl<T: Ord> BoundAtoms<T> {
         self.atoms.get(*self.by_var.get(var.index())? as usize)
     }
 
-    /// Raises the need for a literal, and returns the highest need that its atom had.
+    /// Raises the polarity of a literal, and returns the highest that its atom had.
     pub fn require(&mut self, lit: Lit, polarity: Polarity) -> Polarity {
         let atom = &mut self.atoms[self.by_var[lit.var().index()] as usize];
         let before = atom.highest_polarity();
@@ -103,6 +107,7 @@ impl<T: Ord> BoundAtoms<T> {
             Err(rank) => rank,
         };
         let (var, index) = (trail.new_var(), self.atoms.len() as u32);
+        debug_assert!(self.by_var.len() <= var.index());
         self.by_var.resize(var.index(), NONE);
         self.by_var.push(index);
         if self.by_quantity.len() <= quantity as usize {
@@ -110,7 +115,19 @@ impl<T: Ord> BoundAtoms<T> {
         }
         self.by_quantity[quantity as usize].insert(rank, index);
         self.atoms.push(Atom { var, quantity, threshold, polarities: [Polarity::None; 2] });
+        if should_check(self.atoms.len() as u64, || self.atoms.len() + self.by_quantity.len()) {
+            self.check_invariants();
+        }
         var
+    }
+
+    fn check_invariants(&self) {
+        assert_eq!(self.by_quantity.iter().map(Vec::len).sum::<usize>(), self.atoms.len());
+        for (position, atom) in self.atoms.iter().enumerate() {
+            assert_eq!(self.position(atom.var), Some(position));
+            let rank = self.rank(atom.quantity, &atom.threshold);
+            assert_eq!(rank.map(|rank| self.sorted(atom.quantity)[rank] as usize), Ok(position));
+        }
     }
 
     /// With the thresholds split into a low part and the rest: the lowest atom of the rest if
@@ -123,7 +140,7 @@ impl<T: Ord> BoundAtoms<T> {
         Some(self.atoms[*index as usize].var.lit(truth))
     }
 
-    /// Gives the search the clauses between each new atom and its neighbours.
+    /// Gives the search the bound axioms between each new atom and its neighbours.
     #[inline]
     pub fn add_axioms(&mut self, trail: &mut Trail) {
         for atom in &self.atoms[self.linked..] {

@@ -12,7 +12,7 @@ mod trail;
 pub use bound_atoms::{Atom, BoundAtoms, Polarity};
 #[cfg(debug_assertions)]
 pub use farkas_base::DEADLINE_HOOK;
-pub use farkas_base::{Budget, Stop};
+pub use farkas_base::{Budget, Stop, should_check};
 pub use lit::{Lit, Var};
 pub use trail::{Reason, TOKEN_BITS, Trail};
 

@@ -104,6 +104,7 @@ impl Trail {
     /// several can then tell which of them is to explain a literal.
     #[inline]
     pub fn set_owner(&mut self, owner: u32) {
+        debug_assert!(owner < 1 << (u32::BITS - TOKEN_BITS));
         self.owner = owner << TOKEN_BITS;
     }
 
@@ -137,6 +138,7 @@ impl Trail {
     #[inline]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(!self.is_assigned(lit.var()));
+        debug_assert!(!matches!(reason, Reason::Lit(cause) if !self.is_true(cause)));
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
         self.assignments[lit.var().index()] = Assignment { level: self.level() as u32, reason };
@@ -192,6 +194,21 @@ impl Trail {
         self.assignments.truncate(vars);
         self.lemmas.clear();
         self.split = None;
+    }
+
+    /// Panics unless the invariants hold, as far as they do not concern clauses or the theory.
+    pub fn check_invariants(&self) {
+        assert_eq!(self.values.len(), 2 * self.var_count());
+        assert_eq!(self.values.iter().filter(|&&value| value != 0).count(), 2 * self.lits.len());
+        assert!(self.level_starts.is_sorted());
+        for (position, &lit) in self.lits.iter().enumerate() {
+            assert!(self.is_true(lit) && self.is_false(!lit));
+            let level = self.level_starts.partition_point(|&start| start as usize <= position);
+            assert_eq!(self.level_of(lit.var()), level);
+            if let Reason::Lit(cause) = self.reason(lit.var()) {
+                assert!(self.is_true(cause) && self.level_of(cause.var()) <= level);
+            }
+        }
     }
 
     /// The causes of the last conflict.

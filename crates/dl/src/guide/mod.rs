@@ -35,7 +35,7 @@ impl Guide {
         (self.is_prepared, self.is_following, self.resume_at) = (false, false, 0);
     }
 
-    /// Forgets the schedules, when the machines are no longer the same.
+    /// Forgets the schedules, when the resources are no longer the same.
     pub fn forget(&mut self) {
         *self = Guide { steps: self.steps, ..Guide::default() };
     }
@@ -44,15 +44,15 @@ impl Guide {
     pub fn prepare<W: Weight>(
         &mut self,
         graph: &Graph<W>,
-        machines: &[UnaryResource<W>],
+        resources: &[UnaryResource<W>],
         origin: Node,
         seed: u64,
         budget: &Budget,
     ) -> Result<(), Stop> {
         self.is_prepared = true;
         let (earlier, seed) = (self.earlier.as_deref(), seed ^ self.steps);
-        let start = |shop| Tabu::new(shop, machines.len(), earlier, seed, budget);
-        self.search = Shop::new(graph, machines, origin).map(start).transpose()?;
+        let start = |shop| Tabu::new(shop, resources.len(), earlier, seed, budget);
+        self.search = Shop::new(graph, resources, origin).map(start).transpose()?;
         Ok(())
     }
 
@@ -67,7 +67,7 @@ impl Guide {
     /// `is_ambitious`, it goes on beyond the deadline for as long as it gains quickly.
     pub fn take_turn<W>(
         &mut self,
-        machines: &[UnaryResource<W>],
+        resources: &[UnaryResource<W>],
         tuning: &Tuning,
         is_ambitious: bool,
         trail: &mut Trail,
@@ -87,7 +87,7 @@ impl Guide {
             && (search.best_lateness > 0 || is_ambitious)
             && search.steps < steps.max(search.last_gain) + tuning.tabu_slice
         {
-            can_move = search.step(budget)?
+            can_move = search.step(tuning, budget)?
                 && (search.best_lateness > 0 || search.steps < steps + tuning.tabu_burst);
         }
         self.steps += search.steps - steps;
@@ -104,7 +104,7 @@ impl Guide {
             self.plan = tasks
                 .iter()
                 .map(|&task| {
-                    machines[place[task].0].order(place[search.best[task]].1, place[task].1)
+                    resources[place[task].0].order(place[search.best[task]].1, place[task].1)
                 })
                 .collect();
             (self.is_following, self.resume_at) = (true, u64::MAX);

@@ -1,5 +1,5 @@
-//! The problem as local search sees it: the edges that hold outright, the machines, and an order
-//! on each machine. All other clauses are left to the search proper.
+//! The problem as local search sees it: the edges that hold outright, the resources, and an order
+//! on each resource. All other clauses are left to the search proper.
 
 use crate::Weight;
 use crate::graph::{Graph, Node};
@@ -18,7 +18,7 @@ pub struct Direction {
     base: Vec<i64>,
     /// By task, those that it waits for in this direction, with the lengths.
     pub before: Vec<Vec<(usize, i64)>>,
-    /// By task, its neighbour on its machine that it waits for.
+    /// By task, its neighbour on its resource that it waits for.
     pub neighbour: Vec<usize>,
     pub time: Vec<i64>,
 }
@@ -38,7 +38,7 @@ pub struct Shop {
     pub forward: Direction,
     pub backward: Direction,
     pub duration: Vec<i64>,
-    /// By task, its machine and its number there.
+    /// By task, its resource and its number there.
     pub place: Vec<(usize, usize)>,
     /// The tasks in an order that respects all edges.
     order: Vec<usize>,
@@ -46,11 +46,11 @@ pub struct Shop {
 }
 
 impl Shop {
-    /// `None` unless each task has at most one machine, lengths are small and never negative between
+    /// `None` unless each task has at most one resource, lengths are small and never negative between
     /// tasks, and there is both a start and a deadline.
     pub fn new<W: Weight>(
         graph: &Graph<W>,
-        machines: &[UnaryResource<W>],
+        resources: &[UnaryResource<W>],
         origin: Node,
     ) -> Option<Shop> {
         let (count, small) = (graph.node_count(), |length: &W| {
@@ -70,26 +70,29 @@ impl Shop {
             place,
             ..Shop::default()
         };
-        for (index, machine) in machines.iter().enumerate() {
-            for (number, &task) in machine.tasks.iter().enumerate() {
+        for (index, resource) in resources.iter().enumerate() {
+            for (number, &task) in resource.tasks.iter().enumerate() {
                 (shop.place[task as usize].0 == NONE && task != origin).then_some(())?;
                 (shop.place[task as usize], shop.duration[task as usize]) =
-                    ((index, number), small(&machine.durations[number])?);
+                    ((index, number), small(&resource.durations[number])?);
             }
         }
-        for edge in
-            graph.active.iter().filter(|&&edge| graph.is_needed(edge)).map(|&edge| graph.edge(edge))
+        for edge in graph
+            .active
+            .iter()
+            .filter(|&&edge| graph.is_required(edge))
+            .map(|&edge| graph.edge(edge))
         {
             let (from, to, length) = (edge.from as usize, edge.to as usize, small(&edge.length)?);
-            let ((machine, first), (other, second)) = (shop.place[from], shop.place[to]);
+            let ((resource, first), (other, second)) = (shop.place[from], shop.place[to]);
             if edge.from == origin {
                 shop.forward.base[to] = shop.forward.base[to].max(length);
             } else if edge.to == origin {
                 shop.backward.base[from] = shop.backward.base[from].max(length);
             } else if length >= 0
-                && (machine == NONE
-                    || machine != other
-                    || machines[machine].order(first, second) != edge.lit)
+                && (resource == NONE
+                    || resource != other
+                    || resources[resource].order(first, second) != edge.lit)
             {
                 shop.forward.before[to].push((from, length));
                 shop.backward.before[from].push((to, length));
@@ -104,13 +107,13 @@ impl Shop {
         self.duration.len()
     }
 
-    /// Orders the machines by always starting the task that can start first; among those, the one
+    /// Orders the resources by always starting the task that can start first; among those, the one
     /// with the most left to do.
-    pub fn dispatch(&mut self, machines: usize, budget: &Budget) -> Result<(), Stop> {
+    pub fn dispatch(&mut self, resources: usize, budget: &Budget) -> Result<(), Stop> {
         let mut waiting: Vec<_> = self.forward.before.iter().map(Vec::len).collect();
         let (mut ready, mut last) = (
             (0..self.len()).filter(|&task| waiting[task] == 0).collect::<Vec<_>>(),
-            vec![NONE; machines],
+            vec![NONE; resources],
         );
         while !ready.is_empty() {
             budget.tick(4 * ready.len())?;
@@ -133,7 +136,7 @@ impl Shop {
         Ok(())
     }
 
-    /// Makes two tasks neighbours on their machine; either may be `NONE`.
+    /// Makes two tasks neighbours on their resource; either may be `NONE`.
     #[inline]
     pub fn join(&mut self, first: usize, second: usize) {
         if first != NONE {
@@ -172,8 +175,8 @@ impl Shop {
             next += 1;
             self.forward.time[task] =
                 self.forward.fixed_time(task).max(self.end_of(self.forward.neighbour[task]));
-            let on_machine = Some(self.backward.neighbour[task]).filter(|&other| other != NONE);
-            for later in self.backward.before[task].iter().map(|edge| edge.0).chain(on_machine) {
+            let on_resource = Some(self.backward.neighbour[task]).filter(|&other| other != NONE);
+            for later in self.backward.before[task].iter().map(|edge| edge.0).chain(on_resource) {
                 self.waiting[later] -= 1;
                 if self.waiting[later] == 0 {
                     self.order.push(later);
@@ -182,8 +185,8 @@ impl Shop {
         }
         let mut lateness = LOOSE;
         for &task in self.order.iter().rev() {
-            let on_machine = self.tail_of(self.backward.neighbour[task]) + self.duration[task];
-            self.backward.time[task] = self.backward.fixed_time(task).max(on_machine);
+            let on_resource = self.tail_of(self.backward.neighbour[task]) + self.duration[task];
+            self.backward.time[task] = self.backward.fixed_time(task).max(on_resource);
             lateness = lateness.max(self.forward.time[task] + self.backward.time[task]);
         }
         (next == self.len()).then_some(lateness)

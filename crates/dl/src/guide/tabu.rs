@@ -1,15 +1,13 @@
-//! Tabu search over the orders on the machines (Balas and Vazacopoulos, 1998; Zhang et al., 2007).
+//! Tabu search over the orders on the resources (Balas and Vazacopoulos, 1998; Zhang et al., 2007).
 //!
-//! Only a change within a block, a run of one machine's tasks on a longest path, can shorten that
+//! Only a change within a block, a run of one resource's tasks on a longest path, can shorten that
 //! path. A move takes one task of a block to its front or back, or the front or back task inside.
 //! Moves are ranked by an estimate, and may not restore an order that was recently reversed.
 
 use super::shop::{NONE, Shop};
+use farkas_base::Tuning;
 use farkas_theory::{Budget, Stop};
 use fastrand::Rng;
-
-/// Steps without a new best, for each task, after which the search goes back to the best.
-const PATIENCE: u64 = 40;
 
 /// Rotates `path[low..=high]`: the first task goes last if `forward`, and otherwise the last first.
 #[derive(Clone, Copy)]
@@ -23,7 +21,7 @@ pub struct Tabu {
     pub shop: Shop,
     lateness: i64,
     pub best_lateness: i64,
-    /// In the best schedule, each task's predecessor on its machine.
+    /// In the best schedule, each task's predecessor on its resource.
     pub best: Vec<usize>,
     /// At `a * width + number of b`, the step until which `a` may not be put before `b`.
     forbidden: Vec<u64>,
@@ -40,7 +38,7 @@ impl Tabu {
     /// Starts from the orders of an earlier search if they still fit, or else from a greedy schedule.
     pub fn new(
         mut shop: Shop,
-        machines: usize,
+        resources: usize,
         earlier: Option<&[usize]>,
         seed: u64,
         budget: &Budget,
@@ -50,13 +48,12 @@ impl Tabu {
         {
             let unordered = vec![NONE; shop.len()];
             adopt(&mut shop, &unordered);
-            shop.dispatch(machines, budget)?;
+            shop.dispatch(resources, budget)?;
         }
         let lateness = shop.evaluate().expect("a schedule without a cycle");
         let width = shop.place.iter().map(|place| place.1 + 1).max().unwrap_or(0);
         let (best, forbidden, rng) =
             (shop.forward.neighbour.clone(), vec![0; shop.len() * width], Rng::with_seed(seed));
-        let (steps, last_gain, last_return, path, heads) = Default::default();
         Ok(Tabu {
             shop,
             lateness,
@@ -64,11 +61,11 @@ impl Tabu {
             best,
             forbidden,
             width,
-            steps,
-            last_gain,
-            last_return,
-            path,
-            heads,
+            steps: 0,
+            last_gain: 0,
+            last_return: 0,
+            path: Vec::new(),
+            heads: Vec::new(),
             rng,
         })
     }
@@ -83,10 +80,12 @@ impl Tabu {
     }
 
     /// Makes one move. Says whether there was any: if not, no order can do better.
-    pub fn step(&mut self, budget: &Budget) -> Result<bool, Stop> {
+    pub fn step(&mut self, tuning: &Tuning, budget: &Budget) -> Result<bool, Stop> {
         budget.spend(12 * self.shop.len() as u64)?;
         self.steps += 1;
-        if self.steps > self.last_gain.max(self.last_return) + PATIENCE * self.shop.len() as u64 {
+        if self.steps
+            > self.last_gain.max(self.last_return) + tuning.tabu_patience * self.shop.len() as u64
+        {
             self.lateness =
                 adopt(&mut self.shop, &self.best).expect("the best schedule has no cycle");
             self.last_return = self.steps;
@@ -95,7 +94,7 @@ impl Tabu {
         // Each task of a block has moves whose estimates go through the block.
         budget.tick(self.path.len() * self.width)?;
         let Some(chosen) = self.choose() else { return Ok(false) };
-        let tenure = 4 + self.width as u64 / 8;
+        let tenure = tuning.tabu_tenure + self.width as u64 / 8;
         let until = self.steps + tenure + self.rng.u64(..=tenure + 2);
         for (first, second) in self.reversed(chosen).collect::<Vec<_>>() {
             self.forbidden[first * self.width + self.shop.place[second].1] = until;
@@ -132,9 +131,9 @@ impl Tabu {
             while task != NONE {
                 path.push(task);
                 let neighbour = Some(direction.neighbour[task]).filter(|&other| other != NONE);
-                let on_machine = neighbour
+                let on_resource = neighbour
                     .map(|other| (other, shop.duration[if is_forward { other } else { task }]));
-                let edges = direction.before[task].iter().copied().chain(on_machine);
+                let edges = direction.before[task].iter().copied().chain(on_resource);
                 task = pick(
                     &mut edges
                         .filter(|&(other, length)| {

@@ -15,7 +15,7 @@ pub fn disjunctive_pairs<W: Weight>(
     tuning: &Tuning,
 ) -> Vec<DisjunctivePair> {
     let is_order =
-        |&edge: &EdgeId| graph.is_needed(edge) && graph.edge(edge).length.is_above_zero();
+        |&edge: &EdgeId| graph.is_required(edge) && graph.edge(edge).length.is_above_zero();
     let mut found = Vec::new();
     for (position, atom) in graph.atoms.atoms().iter().enumerate().skip(first_new) {
         let siblings = graph.atoms.sorted(atom.quantity);

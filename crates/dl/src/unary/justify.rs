@@ -77,12 +77,25 @@ struct Derivation<'a, W> {
     latest: FxHashMap<End, usize>,
 }
 
-impl<W: Weight> Dl<W> {
-    /// Remembers the present origin and resources, for the lemmas to come.
-    pub(crate) fn record_layout(&mut self) {
-        let Some(origin) = self.origin.filter(|_| !self.resources.all.is_empty()) else { return };
+/// All layouts that a lemma may stem from, oldest first.
+#[derive(Default)]
+pub struct Layouts<W> {
+    pub all: Vec<Layout<W>>,
+    /// Whether the origin or the resources may differ from the last layout.
+    pub is_outdated: bool,
+}
+
+impl<W: Weight> Layouts<W> {
+    pub fn truncate(&mut self, count: usize) {
+        self.is_outdated |= count < self.all.len();
+        self.all.truncate(count);
+    }
+
+    /// Remembers an origin and resources, for the lemmas to come.
+    pub fn record(&mut self, origin: Option<Node>, resources: &[UnaryResource<W>]) {
+        let Some(origin) = origin.filter(|_| !resources.is_empty()) else { return };
         let mut orders = FxHashMap::default();
-        for (number, resource) in self.resources.all.iter().enumerate() {
+        for (number, resource) in resources.iter().enumerate() {
             let count = resource.tasks.len();
             let pairs = (0..count).flat_map(|a| (0..count).map(move |b| (a, b)));
             let pairs = pairs.filter(|&(a, b)| resource.tasks[a] < resource.tasks[b]);
@@ -99,22 +112,24 @@ impl<W: Weight> Dl<W> {
                 ));
             }
         }
-        self.layouts.push(Layout { origin, resources: self.resources.all.clone(), orders });
+        self.all.push(Layout { origin, resources: resources.to_vec(), orders });
     }
+}
 
+impl<W: Weight> Dl<W> {
     /// The numbers of the disjunctions of a resource in a layout, and the guards of all of them.
     pub fn disjunctions_of(&self, (layout, resource): (usize, usize)) -> (&[u32], &[Lit]) {
-        let resource = &self.layouts[layout].resources[resource];
+        let resource = &self.layouts.all[layout].resources[resource];
         (&resource.disjunctions, &resource.guards)
     }
 
     /// Steps from which unit propagation refutes some true literals, the conflict first. `None` if
     /// their edges do that alone.
     pub fn justify(&self, lits: &[Lit], budget: &Budget) -> Result<Option<Vec<Step>>, Stop> {
-        if self.layouts.is_empty() || self.is_cycle(lits) {
+        if self.layouts.all.is_empty() || self.is_cycle(lits) {
             return Ok(None);
         }
-        for number in (0..self.layouts.len()).rev() {
+        for number in (0..self.layouts.all.len()).rev() {
             if let Some(steps) = Derivation::new(self, number, lits).run(budget)? {
                 return Ok(Some(steps));
             }
@@ -137,7 +152,7 @@ impl<W: Weight> Dl<W> {
 
 impl<'a, W: Weight> Derivation<'a, W> {
     fn new(dl: &'a Dl<W>, number: usize, lits: &[Lit]) -> Derivation<'a, W> {
-        let (layout, graph) = (&dl.layouts[number], &dl.graph);
+        let (layout, graph) = (&dl.layouts.all[number], &dl.graph);
         let mut edges: Vec<_> =
             lits.iter().filter_map(|&lit| Some((graph.edge_of(lit)?, None))).collect();
         let is_on =

@@ -11,7 +11,7 @@ use crate::Weight;
 use crate::graph::{EdgeId, Graph, Node};
 pub use detect::{disjunctive_pairs, is_assumed};
 use farkas_theory::Lit;
-pub use justify::{Fact, Layout, Step};
+pub use justify::{Fact, Layouts, Step};
 
 /// Two edges of positive length, one each way between two nodes.
 #[derive(Clone, Copy)]
@@ -30,6 +30,10 @@ pub struct Disjunction {
     pub guards: Vec<Lit>,
 }
 
+/// Tasks of which no two overlap.
+///
+/// Invariants: the order literal of any two tasks is an edge from the first to the second, at least
+/// as long as the first one's duration, which is positive. Each pair has one disjunction.
 #[derive(Clone)]
 pub struct UnaryResource<W> {
     pub tasks: Vec<Node>,
@@ -52,13 +56,14 @@ impl<W> UnaryResource<W> {
     }
 }
 
+/// Invariants: `of_node` is the inverse of the resources' `tasks`; `dirty` has no number twice.
 #[derive(Default)]
 pub struct UnaryResources<W> {
     pub all: Vec<UnaryResource<W>>,
     pub disjunctions: Vec<Disjunction>,
-    /// By node, the machines that it is a task of.
+    /// By node, the resources that it is a task of.
     of_node: Vec<Vec<u32>>,
-    /// Machines whose bounds have changed since they were last looked at.
+    /// Resources whose bounds have changed since they were last looked at.
     dirty: Vec<u32>,
     scratch: reason::Scratch<W>,
     pub inferences: u64,
@@ -72,6 +77,24 @@ impl<W: Weight> UnaryResources<W> {
             .iter()
             .for_each(|&task| self.of_node[task as usize].push(self.all.len() as u32));
         self.all.push(resource);
+    }
+
+    pub fn check_invariants(&self, graph: &Graph<W>) {
+        assert_eq!(self.all.iter().filter(|resource| resource.is_dirty).count(), self.dirty.len());
+        for (resource, number) in self.all.iter().zip(0..) {
+            let count = resource.tasks.len();
+            assert_eq!(resource.disjunctions.len(), count * (count - 1) / 2);
+            assert!(resource.guards.is_sorted());
+            for (a, (&task, duration)) in resource.tasks.iter().zip(&resource.durations).enumerate()
+            {
+                assert!(duration.is_above_zero() && self.of_node[task as usize].contains(&number));
+                for b in (0..count).filter(|&b| b != a) {
+                    let edge = graph.edge(graph.edge_of(resource.order(a, b)).expect("an atom"));
+                    assert_eq!((edge.from, edge.to), (task, resource.tasks[b]));
+                    assert!(edge.length >= *duration);
+                }
+            }
+        }
     }
 
     pub fn truncate(&mut self, count: usize) {

@@ -1,4 +1,4 @@
-//! Counting arguments on one machine (Carlier and Pinson, 1989; Vilím, 2004).
+//! Counting arguments on one resource (Carlier and Pinson, 1989; Vilím, 2004).
 //!
 //! A task's head is its earliest start, and its tail is its latest end, negated. Tasks with heads of
 //! at least `h` and tails of at least `t` fit only if `h + work + t <= 0`. Exchanging heads and
@@ -12,7 +12,7 @@ use farkas_theory::{Budget, Halt, Lit, Trail};
 
 #[derive(Clone)]
 struct Task<W> {
-    /// Its position in the machine.
+    /// Its position in the resource.
     number: usize,
     head: W,
     tail: W,
@@ -26,7 +26,7 @@ pub struct Scratch<W> {
     tasks: Vec<Task<W>>,
 }
 
-/// A machine seen in one direction of time, its tasks by rising head.
+/// A resource seen in one direction of time, its tasks by rising head.
 struct View<'a, W> {
     resource: &'a UnaryResource<W>,
     direction: u32,
@@ -38,7 +38,7 @@ struct View<'a, W> {
 }
 
 impl<W: Weight> UnaryResources<W> {
-    /// Looks at machines whose bounds have changed until one yields something, and says if any did.
+    /// Looks at resources whose bounds have changed until one yields something, and says if any did.
     pub fn propagate(
         &mut self,
         graph: &Graph<W>,

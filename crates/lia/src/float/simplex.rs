@@ -6,7 +6,9 @@
 use super::{Interval, add_multiple, dot};
 use farkas_theory::{Budget, Stop};
 
+/// A violation below this is taken for a rounding error. Rows are scaled to length 1.
 const FEASIBILITY: f64 = 1e-7;
+/// Dividing by a smaller entry would magnify rounding errors beyond use.
 const SMALLEST_PIVOT: f64 = 1e-9;
 
 /// Variables are numbered with the columns first, then one for each row.

@@ -3,6 +3,7 @@
 //! Every variant does the same operations in the same order, with no fused multiply-add, so results
 //! do not depend on the processor.
 
+/// Partial sums of an inner product: two AVX2 registers. It fixes the order of the additions.
 const LANES: usize = 8;
 
 /// Defines a function whose body is also compiled for AVX2, and used where the processor has that.

@@ -4,12 +4,14 @@
 use crate::float::{Interval, Tableau, Triangle};
 use crate::hermite::Matrix;
 use crate::system::{Limits, System};
+use farkas_base::Tuning;
 use farkas_num::{Int, Rat};
 use farkas_theory::{Budget, Stop};
 
 /// Invariant: `columns` is the system's matrix with the identity below it, times `U`; `inverse`
 /// holds the rows of `U⁻¹`.
 pub struct Basis {
+    pub tuning: Tuning,
     pub reals: usize,
     pub columns: Matrix,
     inverse: Matrix,
@@ -49,7 +51,7 @@ fn combinations(
 }
 
 impl Basis {
-    pub fn new(system: &System) -> Basis {
+    pub fn new(system: &System, tuning: Tuning) -> Basis {
         let width = system.variables.len();
         let unit_vector = |j: usize| (0..width).map(move |i| Int::from(i64::from(i == j)));
         let column = |j| {
@@ -64,6 +66,7 @@ impl Basis {
         let entry_bits = system.rows.iter().flatten().map(Int::bits).max().unwrap_or(0);
         let unit = Int::from(2).pow(entry_bits as u32 + 24);
         Basis {
+            tuning,
             reals: system.reals,
             columns: (0..width).map(column).collect(),
             inverse: (0..width).map(|j| unit_vector(j).collect()).collect(),
@@ -72,6 +75,18 @@ impl Basis {
             unit,
             redundant: Vec::new(),
             entry_bits,
+        }
+    }
+
+    /// Panics unless `inverse` times `U` is the identity, which also shows that `U` is unimodular.
+    pub fn check_invariants(&self) {
+        let own_rows = self.limits.len() - self.width();
+        for (i, row) in self.inverse.iter().enumerate() {
+            for (j, column) in self.columns.iter().enumerate() {
+                let pairs = row.iter().zip(&column[own_rows..]);
+                let product = pairs.fold(Int::ZERO, |sum, (a, b)| sum + a * b);
+                assert_eq!(product, Int::from(i64::from(i == j)));
+            }
         }
     }
 
@@ -156,7 +171,7 @@ impl Basis {
     }
 
     /// Whether a row has no real variable.
-    pub fn is_whole(&self, row: usize) -> bool {
+    pub fn is_integral(&self, row: usize) -> bool {
         self.columns[..self.reals].iter().all(|column| column[row].is_zero())
     }
 

@@ -1,7 +1,7 @@
 //! Splitting only in bounded directions, which always ends (Bromberger, IJCAR 2018).
 //!
 //! The rays of a polyhedron form a cone. An integer form is bounded exactly if it is 0 on that cone,
-//! and those forms are a lattice, whose basis has finitely many splits. Once the basis is whole, the
+//! and those forms are a lattice, whose basis has finitely many splits. Once the basis is integral, the
 //! cone is solid in all remaining directions, so far enough along an inner ray rounding succeeds.
 //! Everything here is exact; floating point only improves the basis.
 
@@ -14,7 +14,7 @@ use farkas_num::{Delta, Int, Rat, linear};
 use farkas_theory::{Budget, Final, Halt, Stop, Trail};
 
 impl Lia {
-    /// Splits on a bounded form, or builds a model if all of those are whole.
+    /// Splits on a bounded form, or builds a model if all of those are integral.
     pub(crate) fn split_bounded_direction(
         &mut self,
         trail: &mut Trail,
@@ -42,7 +42,7 @@ impl Lia {
             else {
                 return self.branch_within_small_models(trail, &open);
             };
-            let mut basis = Basis::new(&system);
+            let mut basis = Basis::new(&system, self.tuning);
             let ray = basis.drop_unbounded_rows(budget)?;
             let first = basis.separate(budget)?;
             basis.make_round(first, f64::INFINITY, budget)?;

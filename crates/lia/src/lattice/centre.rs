@@ -4,11 +4,7 @@
 
 use super::basis::Basis;
 use crate::float::{Interval, Triangle, add_multiple, dot};
-use farkas_theory::{Budget, Stop};
-
-const NEWTON_STEPS: usize = 40;
-/// Newton's method stops when a step is this short, as measured by the ellipsoid.
-const CLOSE_ENOUGH: f64 = 0.25;
+use farkas_theory::{Budget, Stop, should_check};
 
 /// The weight of each row at distances `room` from its bounds.
 pub fn weights(room: &[Interval]) -> Vec<f64> {
@@ -30,6 +26,9 @@ impl Basis {
             let room = self.centre(radius, budget)?;
             self.reduce(first, &weights(&room), budget)?;
         }
+        if should_check(1, || self.width().pow(3) * (1 + self.entry_bits as usize / 32).pow(2)) {
+            self.check_invariants();
+        }
         Ok(())
     }
 
@@ -39,7 +38,7 @@ impl Basis {
         let own_rows = self.limits.len() - self.width();
         let open = |(i, room): (usize, Interval)| {
             let (margin, reach) = (
-                if self.is_whole(i) { 0.5 } else { 1e-3 },
+                if self.is_integral(i) { 0.5 } else { 1e-3 },
                 if i < own_rows { f64::INFINITY } else { radius },
             );
             let room =
@@ -53,7 +52,7 @@ impl Basis {
     fn centre(&mut self, radius: f64, budget: &Budget) -> Result<Vec<Interval>, Stop> {
         let (mut room, mut total) = (self.open_room(radius), vec![0.0; self.width()]);
         let columns = self.weighted(&vec![1.0; room.len()]);
-        for _ in 0..NEWTON_STEPS {
+        for _ in 0..self.tuning.newton_steps {
             budget.spend((room.len() * self.width() * (1 + self.width() / 8)) as u64)?;
             let weights = weights(&room);
             let pull = room.iter().zip(&weights).map(|(&room, &weight)| {
@@ -72,7 +71,7 @@ impl Basis {
                 .for_each(|(column, &amount)| add_multiple(&mut change, amount, column));
             let weighted: Vec<f64> = weigh(&change);
             let length = dot(&weighted, &weighted).sqrt();
-            if !length.is_finite() || length < CLOSE_ENOUGH {
+            if !length.is_finite() || length < self.tuning.newton_tolerance {
                 break;
             }
             let stride = best_stride(&room, &change);

@@ -1,4 +1,4 @@
-//! A floating-point search for a whole point in a reduced basis.
+//! A floating-point search for an integral point in a reduced basis.
 //!
 //! Variables are fixed from the thinnest to the widest, each first at the value nearest the centre
 //! given the earlier choices (Babai), then ever farther out on both sides (Schnorr and Euchner). A
@@ -57,7 +57,7 @@ impl Level {
 }
 
 impl Basis {
-    /// A move from the anchor to whole values that seem to extend to a solution. `r` is the
+    /// A move from the anchor to integral values that seem to extend to a solution. `r` is the
     /// triangular factor by columns, and `fractions` are those of the anchor.
     pub fn dive(
         &self,
@@ -86,7 +86,7 @@ impl Basis {
                     centre,
                     next: [Some(below), Some(below + 1.0)],
                     chosen: 0.0,
-                    leaps: 3,
+                    leaps: self.tuning.dive_leaps,
                 });
             }
             let column = self.width() - levels.len();

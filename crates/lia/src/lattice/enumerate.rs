@@ -1,4 +1,4 @@
-//! A search for the whole points closest to the centre, in the measure of the ellipsoid.
+//! A search for the integral points closest to the centre, in the measure of the ellipsoid.
 //!
 //! Where a polytope holds very few points, the simplex rejects a bad early choice only deep in the
 //! tree. Distance rejects it at once: each level may use little more than its share of the radius
@@ -6,16 +6,11 @@
 
 use super::basis::Basis;
 use crate::float::{Interval, Tableau, dot};
+use farkas_base::Tuning;
 use farkas_theory::{Budget, Stop};
 
-/// The factor by which the squared radius grows.
-const GROWTH: f64 = 1.25;
-/// The share of the squared radius that the first level may use.
-const FIRST_SHARE: f64 = 0.08;
-/// Where the diagonal is below this there is so much room that the nearest value will do.
-const WIDE: f64 = 0.25;
-
 struct Enumeration<'a> {
+    tuning: &'a Tuning,
     /// The triangular factor by rows.
     rows: Vec<Vec<f64>>,
     fractions: &'a [f64],
@@ -37,7 +32,7 @@ struct Level {
 }
 
 impl Basis {
-    /// A move from the anchor to whole values that seem to extend to a solution.
+    /// A move from the anchor to integral values that seem to extend to a solution.
     pub fn enumerate(
         &self,
         r: &[Vec<f64>],
@@ -47,8 +42,15 @@ impl Basis {
     ) -> Result<Option<Vec<f64>>, Stop> {
         let rows = (0..self.width()).map(|i| r.iter().map(|column| column[i]).collect()).collect();
         let (first, point) = (self.reals, vec![0.0; self.width()]);
-        let mut search =
-            Enumeration { rows, fractions, first, point, tableau: self.tableau(), nodes };
+        let mut search = Enumeration {
+            tuning: &self.tuning,
+            rows,
+            fractions,
+            first,
+            point,
+            tableau: self.tableau(),
+            nodes,
+        };
         // Each row is at distance 1 from the centre, so no point of the polytope is beyond the limit.
         let (mut radius, limit) =
             (self.limits.len() as f64 / 16.0, (self.limits.len() as f64).powi(2));
@@ -56,7 +58,7 @@ impl Basis {
             if search.run(radius, budget)? {
                 return Ok(Some(search.point));
             }
-            radius *= GROWTH;
+            radius *= self.tuning.enumeration_growth;
         }
         Ok(None)
     }
@@ -73,7 +75,8 @@ impl Enumeration<'_> {
             budget.spend(8)?;
             let distance =
                 levels[j].above + (self.rows[j][j] * (self.point[j] - levels[j].centre)).powi(2);
-            let is_near = distance <= radius * (FIRST_SHARE + (width - j) as f64 / count).min(1.0);
+            let is_near = distance
+                <= radius * (self.tuning.enumeration_slack + (width - j) as f64 / count).min(1.0);
             if is_near && j > self.first {
                 j -= 1;
                 levels[j] = self.enter(j, distance);
@@ -82,7 +85,8 @@ impl Enumeration<'_> {
             if is_near && self.is_feasible(budget)? {
                 return Ok(true);
             }
-            let open = (j + usize::from(!is_near)..width).find(|&k| self.rows[k][k] >= WIDE);
+            let open = (j + usize::from(!is_near)..width)
+                .find(|&k| self.rows[k][k] >= self.tuning.enumeration_wide);
             let Some(open) = open else { break };
             j = open;
             self.point[j] += levels[j].step;

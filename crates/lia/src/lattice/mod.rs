@@ -36,9 +36,13 @@ impl Lia {
             system.variables.len() as u64,
             system.rows.iter().flatten().filter(|entry| !entry.is_zero()).count() as u64,
         );
-        let mut basis = Basis::new(&system);
+        let mut basis = Basis::new(&system, self.tuning);
         let cost = width * width * basis.limits.len() as u64 * (8 + basis.entry_bits);
-        if cost > self.tuning.lattice_allowance + 128 * width * entries + 2 * budget.spent() {
+        if cost
+            > self.tuning.lattice_allowance
+                + self.tuning.lattice_work_per_entry * width * entries
+                + 2 * budget.spent()
+        {
             return Ok(false);
         }
         if seeds.is_none() && !basis.find_start(budget)? {
@@ -65,9 +69,9 @@ impl Lia {
                 found => found,
             };
         let Some(step) = step else { return Ok(false) };
-        let whole =
+        let integral =
             |j: usize| Some(basis.anchor(j).floor() + Int::from_f64(step[j] + fractions[j])?);
-        let Some(point) = (system.reals..width).map(whole).collect::<Option<Vec<_>>>() else {
+        let Some(point) = (system.reals..width).map(integral).collect::<Option<Vec<_>>>() else {
             return Ok(false);
         };
         Ok(self.confirm(&system, &basis.original_integers(&point), budget)?)

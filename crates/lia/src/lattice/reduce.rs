@@ -1,6 +1,6 @@
 //! Lattice reduction (Lenstra, Lenstra and Lovász, 1982) in floating point.
 //!
-//! A pass works on the triangular factor and gathers its steps in a matrix of small whole numbers,
+//! A pass works on the triangular factor and gathers its steps in a matrix of small integral numbers,
 //! which floats hold exactly. That matrix is then applied to the exact basis, and the next pass
 //! starts from there. Rounding errors can make the result less reduced, but never wrong.
 
@@ -8,7 +8,6 @@ use super::basis::Basis;
 use crate::float::add_multiple;
 use farkas_theory::{Budget, Stop};
 
-const LOVASZ: f64 = 0.97;
 /// A pass ends before its matrices have larger entries; products of two are still exact.
 const LARGEST: f64 = (1 << 24) as f64;
 
@@ -33,7 +32,7 @@ impl Basis {
                 .collect();
             let mut pass =
                 Pass { r, forward: identity.clone(), backward: identity.clone(), is_full: false };
-            pass.run(budget)?;
+            pass.run(self.tuning.lovasz_factor, budget)?;
             if pass.forward == identity {
                 break;
             }
@@ -55,7 +54,7 @@ fn subtract(vectors: &mut [Vec<f64>], target: usize, factor: f64, source: usize)
 }
 
 impl Pass {
-    fn run(&mut self, budget: &Budget) -> Result<(), Stop> {
+    fn run(&mut self, lovasz_factor: f64, budget: &Budget) -> Result<(), Stop> {
         let (size, mut k) = (self.r.len(), 1);
         // Noise could keep it swapping for ever.
         for _ in 0..200 * size * size {
@@ -65,7 +64,7 @@ impl Pass {
             budget.spend(8 + size as u64)?;
             self.shorten(k, k - 1);
             let (previous, above, own) = (self.r[k - 1][k - 1], self.r[k][k - 1], self.r[k][k]);
-            if above * above + own * own < LOVASZ * previous * previous {
+            if above * above + own * own < lovasz_factor * previous * previous {
                 self.swap(k);
                 k = (k - 1).max(1);
             } else {

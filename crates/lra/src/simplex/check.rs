@@ -15,7 +15,7 @@ impl Simplex {
     /// Finds values within all active bounds, or shows that there are none.
     #[inline]
     pub fn check(&mut self, budget: &Budget) -> Result<(), Failure> {
-        if self.suspects.is_empty() && self.violated.is_empty() && self.moved.is_empty() {
+        if self.agenda.is_empty() {
             return Ok(());
         }
         self.check_within(budget, u64::MAX).map(drop)
@@ -28,10 +28,10 @@ impl Simplex {
         let patience = self.pivots + self.tuning.bland_after + self.variable_count() as u64;
         loop {
             self.examine_suspects(budget)?;
-            while let Some(&Reverse((_, variable))) = self.violated.peek() {
+            while let Some(&Reverse((_, variable))) = self.agenda.violated.peek() {
                 // Choosing a pivot reads the row, as does explaining why there is none.
                 budget.tick(self.row(variable).map_or(0, Row::cost))?;
-                self.violated.pop();
+                self.agenda.violated.pop();
                 self.states[variable.index()].queued = false;
                 self.repair_row(variable, budget)?;
                 self.tableau.charge(budget)?;
@@ -40,12 +40,11 @@ impl Simplex {
                 }
                 if !self.bland && self.pivots >= patience {
                     self.bland = true;
-                    self.violated =
-                        self.violated.drain().map(|Reverse(entry)| Reverse((0, entry.1))).collect();
+                    self.agenda.drop_priorities();
                 }
             }
             self.suspect_sleepers();
-            if self.suspects.is_empty() {
+            if self.agenda.suspects.is_empty() {
                 return Ok(true);
             }
         }
@@ -66,7 +65,7 @@ impl Simplex {
         self.update(variable, &old + step);
         self.suspect_sleepers();
         self.examine_suspects(budget)?;
-        if self.violated.is_empty() {
+        if self.agenda.violated.is_empty() {
             return Ok(true);
         }
         self.update(variable, old);
@@ -76,7 +75,7 @@ impl Simplex {
     /// Moves non-basic suspects onto their bounds, and queues the basic ones that are violated.
     fn examine_suspects(&mut self, budget: &Budget) -> Result<(), Stop> {
         let mut next = 0;
-        while let Some(&variable) = self.suspects.get(next) {
+        while let Some(&variable) = self.agenda.suspects.get(next) {
             next += 1;
             if self.states[variable.index()].place == Place::NonBasic
                 && let Some(side) = self.bounds.broken_by(variable, &self.values[variable.index()])
@@ -85,7 +84,7 @@ impl Simplex {
                 self.tableau.charge(budget)?;
             }
         }
-        while let Some(variable) = self.suspects.pop() {
+        while let Some(variable) = self.agenda.suspects.pop() {
             self.states[variable.index()].suspect = false;
             if self.states[variable.index()].place == Place::Asleep {
                 self.wake_if_needed(variable);
@@ -122,7 +121,7 @@ impl Simplex {
             && self.violation(id).is_some()
         {
             let priority = if self.bland { 0 } else { self.tableau.row(id).len() as u32 };
-            self.violated.push(Reverse((priority, variable)));
+            self.agenda.violated.push(Reverse((priority, variable)));
             self.states[variable.index()].queued = true;
             self.states[variable.index()].last_needed = self.pivots as u32;
         }

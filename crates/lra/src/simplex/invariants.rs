@@ -1,19 +1,55 @@
-//! A slow check of everything that the simplex relies on, for tests.
+//! Checks of all that the simplex relies on: its structure now and then in debug builds, and its
+//! values when a test asks.
 
-use super::{Place, Simplex};
+use super::{Place, Simplex, State};
 use crate::Variable;
 use farkas_num::{Delta, linear};
+use farkas_theory::should_check;
 
 impl Simplex {
+    /// Checks the structure, if that is due at this step of some count.
+    #[inline]
+    pub(super) fn check_structure_at(&self, step: u64) {
+        if should_check(step, || {
+            self.variable_count() + self.bounds.stack.len() + self.tableau.cost()
+        }) {
+            self.check_structure();
+        }
+    }
+
+    /// The invariants that take no evaluation, so that checking them counts no work.
+    fn check_structure(&self) {
+        self.bounds.check_invariants();
+        let mut live = Vec::new();
+        for (index, state) in self.states.iter().enumerate() {
+            let variable = Variable::new(index);
+            match state.place {
+                Place::NonBasic => {}
+                Place::Basic(id) => {
+                    assert_eq!(self.tableau.row(id).basic(), variable);
+                    live.push(id);
+                }
+                Place::Asleep => {
+                    assert!(!self.form(variable).is_empty());
+                    assert!(self.tableau.column(variable).is_empty());
+                }
+            }
+        }
+        self.tableau.check_invariants(&live);
+        let count =
+            |is_listed: fn(&State) -> bool| self.states.iter().filter(|it| is_listed(it)).count();
+        assert_eq!(count(|state| state.suspect), self.agenda.suspects.len());
+        assert_eq!(count(|state| state.queued), self.agenda.violated.len());
+        assert_eq!(count(|state| state.moved), self.agenda.moved.len());
+    }
+
     /// Panics unless all invariants hold.
-    pub fn assert_invariants(&mut self) {
+    pub fn check_invariants(&mut self) {
+        self.check_structure();
         for variable in (0..self.variable_count()).map(Variable::new) {
             let state = self.states[variable.index()];
-            if let Place::Basic(id) = state.place {
-                self.tableau.assert_row(id);
-                if self.permanent.0 == 0 {
-                    self.assert_row_is_identity(variable);
-                }
+            if matches!(state.place, Place::Basic(_)) && self.permanent.0 == 0 {
+                self.assert_row_is_identity(variable);
             }
             let value = self.value(variable).clone();
             let follows_move =

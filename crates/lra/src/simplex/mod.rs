@@ -1,5 +1,6 @@
 //! The general simplex: variables, bounds and values.
 
+mod agenda;
 mod check;
 mod core;
 mod invariants;
@@ -12,12 +13,11 @@ use crate::bounds::Bounds;
 use crate::forms::Forms;
 use crate::tableau::{RowId, Tableau};
 use crate::{Bound, Checkpoint, Row, Side, Term, Variable};
+use agenda::Agenda;
 use core::Conflict;
 use farkas_base::Tuning;
 use farkas_num::{Delta, Int};
 use farkas_theory::Stop;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 /// Why the simplex has no solution to offer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,8 +57,9 @@ struct State {
 
 /// Decides conjunctions of bounds on linear forms, incrementally.
 ///
-/// Invariant: a variable outside its bounds is in `suspects`, or is basic and in `violated`, or is
-/// asleep with a variable of its form in `moved`. A successful check leaves all three empty.
+/// Invariants: the values satisfy every row; each row in the tableau belongs to exactly one basic
+/// variable. A variable outside its bounds is on the agenda: in `suspects`, or basic and in
+/// `violated`, or asleep with a variable of its form in `moved`. A successful check empties that.
 pub struct Simplex {
     tuning: Tuning,
     forms: Forms,
@@ -67,10 +68,7 @@ pub struct Simplex {
     states: Vec<State>,
     /// Exact for non-basic variables, and a cache for the others.
     values: Vec<Delta>,
-    suspects: Vec<Variable>,
-    violated: BinaryHeap<Reverse<(u32, Variable)>>,
-    /// Original variables whose values have changed.
-    moved: Vec<Variable>,
+    agenda: Agenda,
     /// Basic variables whose values the current pivot changes.
     touched: Vec<Variable>,
     /// Whether the current check has fallen back on Bland's rule.
@@ -98,9 +96,7 @@ impl Simplex {
             bounds: Bounds::default(),
             states: Vec::new(),
             values: Vec::new(),
-            suspects: Vec::new(),
-            violated: BinaryHeap::new(),
-            moved: Vec::new(),
+            agenda: Agenda::default(),
             touched: Vec::new(),
             bland: false,
             permanent: Checkpoint(0),
@@ -115,7 +111,7 @@ impl Simplex {
         self.add(&[], Place::NonBasic)
     }
 
-    /// The variable that equals a tidy, non-empty form over original variables. Equal forms get
+    /// The variable that equals a normalised, non-empty form over original variables. Equal forms get
     /// the same one.
     pub fn slack(&mut self, form: &[Term]) -> Variable {
         match form {
@@ -125,8 +121,14 @@ impl Simplex {
     }
 
     fn add(&mut self, form: &[Term], place: Place) -> Variable {
-        let (stale, suspect, queued, moved) = Default::default();
-        self.states.push(State { place, stale, suspect, queued, moved, last_needed: 0 });
+        self.states.push(State {
+            place,
+            stale: false,
+            suspect: false,
+            queued: false,
+            moved: false,
+            last_needed: 0,
+        });
         self.resize(self.states.len());
         self.forms.push(form)
     }
@@ -240,7 +242,7 @@ impl Simplex {
         self.bounds.backtrack(checkpoint);
     }
 
-    /// Promises that the active bounds will stay. Variables that they fix then leave the rows as
+    /// Declares that the active bounds will stay. Variables that they fix then leave the rows as
     /// they become non-basic, and cores no longer name their bounds.
     pub fn make_permanent(&mut self) {
         if self.tuning.drop_constants {
@@ -256,7 +258,7 @@ impl Simplex {
     #[inline]
     fn suspect(&mut self, variable: Variable) {
         if !std::mem::replace(&mut self.states[variable.index()].suspect, true) {
-            self.suspects.push(variable);
+            self.agenda.suspects.push(variable);
         }
     }
 }

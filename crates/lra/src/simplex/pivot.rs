@@ -15,6 +15,7 @@ impl Simplex {
 
     /// Gives a non-basic variable a new value.
     pub(super) fn update(&mut self, variable: Variable, value: Delta) {
+        debug_assert_eq!(self.states[variable.index()].place, Place::NonBasic);
         let change = &value - &self.values[variable.index()];
         self.values[variable.index()] = value;
         self.note_move(variable);
@@ -44,6 +45,8 @@ impl Simplex {
         self.pivots += 1;
         let row = self.tableau.row(id);
         let (leaving, entering) = (row.basic(), row.variable(position));
+        debug_assert_eq!(self.states[leaving.index()].place, Place::Basic(id));
+        debug_assert_eq!(self.states[entering.index()].place, Place::NonBasic);
         self.tableau.solve_for(id, position, &self.values[entering.index()], &value);
         if self.bounds.is_fixed_at(leaving, &value, self.permanent) {
             self.tableau.drop_constant(id, position);
@@ -63,6 +66,7 @@ impl Simplex {
             self.note_move(basic);
             self.enqueue(basic);
         }
+        self.check_structure_at(self.pivots);
         Ok(())
     }
 
@@ -72,13 +76,13 @@ impl Simplex {
         self.tableau = Tableau::default();
         self.tableau.resize(self.variable_count());
         self.touched.clear();
-        self.violated.clear();
+        self.agenda.violated.clear();
         for variable in (0..self.variable_count()).map(Variable::new) {
             let state = &mut self.states[variable.index()];
             let is_slack = self.forms.len_of(variable) > 0;
             state.place = if is_slack { Place::Asleep } else { Place::NonBasic };
             state.queued = false;
-            // The integer layer counts on non-basic integers being whole.
+            // The integer layer counts on non-basic integers being integral.
             self.values[variable.index()] = self.values[variable.index()].floor().into();
             self.suspect(variable);
         }
@@ -90,7 +94,7 @@ impl Simplex {
         state.stale = true;
         if !state.moved && self.forms.len_of(variable) == 0 {
             state.moved = true;
-            self.moved.push(variable);
+            self.agenda.moved.push(variable);
         }
     }
 
@@ -101,7 +105,8 @@ impl Simplex {
         }
         // No limit can stop this. So it gets a share of the work that went into the basis, and
         // gives the basis up if keeping it would cost more.
-        let budget = Budget::unlimited().with_work_limit(1 + self.tableau.charged / 32);
+        let budget = Budget::unlimited()
+            .with_work_limit(1 + self.tableau.charged / self.tuning.pop_work_divisor.max(1));
         for variable in (count..self.variable_count()).rev().map(Variable::new) {
             debug_assert!(self.bounds.is_free(variable));
             if self.forms.len_of(variable) > 0 {
@@ -109,10 +114,9 @@ impl Simplex {
             }
         }
         (count..self.variable_count()).for_each(|_| self.forms.pop());
-        self.suspects.retain(|variable| variable.index() < count);
-        self.moved.retain(|variable| variable.index() < count);
-        self.violated.retain(|entry| entry.0.1.index() < count);
+        self.agenda.truncate(count);
         self.resize(count);
+        self.check_structure_at(1);
     }
 
     /// Takes the equation that defines a slack out of the tableau, by making it a row first.

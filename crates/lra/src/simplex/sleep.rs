@@ -39,6 +39,7 @@ impl Simplex {
 
     pub(super) fn put_to_sleep(&mut self, id: RowId) {
         let basic = self.tableau.row(id).basic();
+        debug_assert!(self.forms.len_of(basic) > 0, "only a slack has a form to wake from");
         self.tableau.remove_row(id);
         self.states[basic.index()].place = Place::Asleep;
         if !self.bounds.is_free(basic) {
@@ -60,6 +61,7 @@ impl Simplex {
     }
 
     pub(super) fn wake(&mut self, slack: Variable) {
+        debug_assert_eq!(self.states[slack.index()].place, Place::Asleep);
         let locate = |variable: Variable| match self.states[variable.index()].place {
             Place::Basic(id) => Ok(id),
             _ => Err(&self.values[variable.index()]),
@@ -72,7 +74,7 @@ impl Simplex {
 
     /// Makes suspects of the bounded sleepers whose values may have changed.
     pub(super) fn suspect_sleepers(&mut self) {
-        while let Some(variable) = self.moved.pop() {
+        while let Some(variable) = self.agenda.moved.pop() {
             self.states[variable.index()].moved = false;
             self.tableau.work += self.forms.uses(variable).len() as u64 / 2;
             for &slack in self.forms.uses(variable) {
@@ -81,7 +83,7 @@ impl Simplex {
                 }
                 let state = &mut self.states[slack.index()];
                 if state.place == Place::Asleep && !std::mem::replace(&mut state.suspect, true) {
-                    self.suspects.push(slack);
+                    self.agenda.suspects.push(slack);
                 }
             }
         }

@@ -15,7 +15,7 @@ const LONG_PIVOT: u64 = 1 << 16;
 /// What the pivot row holds for a variable. The coefficient is 0 outside a pivot.
 #[derive(Clone, Copy, Default)]
 pub struct Scattered {
-    coefficient: i64,
+    pub(super) coefficient: i64,
     position: u32,
     /// The stamp of the last row found to have this variable.
     seen: u32,

@@ -25,7 +25,10 @@ pub struct Cell {
     pub position: u32,
 }
 
-/// Invariant: entries and cells point at each other, one to one; basic variables have no cells.
+/// The rows, and for each variable its column: the rows that mention it.
+///
+/// Invariants: entries and cells point at each other, one to one; basic variables have no cells;
+/// vacant rows have no entries; `scattered` is zero outside a pivot. [`Row`] has its own.
 #[derive(Default)]
 pub struct Tableau {
     rows: Vec<Row>,
@@ -86,6 +89,7 @@ impl Tableau {
         leaving_value: &Delta,
     ) {
         let entering = self.row(id).entries[position];
+        debug_assert!(entering.coefficient != 0 && self.column(self.row(id).basic).is_empty());
         self.unlink(entering);
         let row = &mut self.rows[id as usize];
         let leaving = std::mem::replace(&mut row.basic, entering.variable);
@@ -141,8 +145,22 @@ impl Tableau {
         }
     }
 
+    /// The work of one pass over all rows.
+    pub fn cost(&self) -> usize {
+        self.rows.iter().map(Row::cost).sum()
+    }
+
+    /// Panics unless the invariants hold. `live` are the rows of all basic variables.
+    pub fn check_invariants(&self, live: &[RowId]) {
+        live.iter().for_each(|&id| self.check_row(id));
+        assert_eq!(live.len() + self.vacant.len(), self.rows.len());
+        let entries: usize = live.iter().map(|&id| self.row(id).len()).sum();
+        assert_eq!(self.columns.iter().map(Vec::len).sum::<usize>(), entries);
+        assert!(self.scattered.iter().all(|slot| slot.coefficient == 0));
+    }
+
     /// Panics unless the links and the coefficients of a row are in order.
-    pub fn assert_row(&self, id: RowId) {
+    fn check_row(&self, id: RowId) {
         let row = self.row(id);
         assert!(self.column(row.basic).is_empty() && row.denominator.is_positive());
         let mut gcd = row.denominator.clone();

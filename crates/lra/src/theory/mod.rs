@@ -47,17 +47,16 @@ pub struct Lra {
 impl Lra {
     /// A theory without variables.
     pub fn new(tuning: Tuning, seed: u64) -> Lra {
-        let (atoms, levels, scopes, propagation, tags) = Default::default();
         Lra {
             tuning,
             simplex: Simplex::new(tuning, seed),
-            atoms,
+            atoms: BoundAtoms::default(),
             read: 0,
             signature: 0,
-            levels,
-            scopes,
-            propagation,
-            tags,
+            levels: Vec::new(),
+            scopes: Vec::new(),
+            propagation: Propagation::default(),
+            tags: Vec::new(),
             advised: 0,
         }
     }
@@ -68,13 +67,13 @@ impl Lra {
         self.atoms.intern(trail, variable.0, threshold).lit(true)
     }
 
-    /// Says that the bound must hold whenever `lit` is true. Returns the highest need that there
-    /// was for the atom before.
+    /// Says that the bound must hold whenever `lit` is true. Returns the highest polarity that
+    /// the atom had before.
     pub fn require(&mut self, lit: Lit, polarity: Polarity) -> Polarity {
         self.atoms.require(lit, polarity)
     }
 
-    /// Who depends on a literal; `None` unless it is an atom's.
+    /// The polarity of a literal; `None` unless it is an atom's.
     #[inline]
     pub fn polarity(&self, lit: Lit) -> Option<Polarity> {
         self.atoms.get(lit.var()).map(|atom| atom.polarity(lit))
@@ -154,6 +153,7 @@ impl Lra {
     /// Activates the bound of a true literal, required or not.
     #[inline]
     pub fn enforce(&mut self, trail: &mut Trail, lit: Lit) -> Result<(), Halt> {
+        debug_assert!(trail.is_true(lit));
         let (atom, side) = (self.atoms.get(lit.var()).expect("an atom"), side_of(lit));
         let result = self.simplex.activate(
             Variable(atom.quantity),

@@ -51,7 +51,7 @@ pub fn cube(dimension: usize, radius: i64) -> impl Iterator<Item = Constraint> {
     (0..dimension).flat_map(move |x| [1, -1].map(|sign| at_most(&[(x, sign)], radius)))
 }
 
-/// The whole points of the cube.
+/// The integral points of the cube.
 pub fn grid(dimension: usize, radius: i64) -> impl Iterator<Item = Vec<Rat>> {
     let side = 2 * radius + 1;
     let digit = move |index: i64, x| Rat::from(index / side.pow(x) % side - radius);
@@ -69,7 +69,7 @@ pub fn checked(constraints: &[Constraint], is_integer: &[bool]) -> Verdict {
     match &verdict {
         Verdict::Sat(point) => {
             assert!(contains(constraints, point), "{point:?} breaks {constraints:?}");
-            assert!(point.iter().zip(is_integer).all(|(x, whole)| !whole || x.is_integer()));
+            assert!(point.iter().zip(is_integer).all(|(x, integral)| !integral || x.is_integer()));
         }
         Verdict::Unsat(core) => {
             let blamed: Vec<_> = core.iter().map(|&index| constraints[index].clone()).collect();

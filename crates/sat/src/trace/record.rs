@@ -9,7 +9,7 @@ impl Sat {
     pub fn keep_trace(&mut self) {
         debug_assert_eq!(self.trail.var_count(), 0);
         self.trace = Some(Box::default());
-        self.next_probe = self.tuning.probe_after.max(1);
+        self.inprocessing.enable_probing(&self.tuning);
     }
 
     /// The trace, if one is kept. [`Sat::trace_roots`] must have run since the last search.
