@@ -1,4 +1,7 @@
 //! Limits on a check, polled from every loop that can run long.
+//!
+//! Cancellation is cooperative: a loop reports its work, which is one addition and one comparison,
+//! and only every few thousand units are the clock, the memory and the interrupt looked at.
 
 use std::cell::Cell;
 use std::fmt;

@@ -1,4 +1,5 @@
-//! Finds the handle of a value that is stored elsewhere, for stores that keep each value once.
+//! The table behind hash consing, in which equal values are stored once and so have equal handles.
+//! The values lie elsewhere, in a vector; this finds the handle of one from its hash.
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;

@@ -1,4 +1,5 @@
-//! Tables whose changes a pop undoes.
+//! Backtrackable tables, for `push` and `pop`. Each change inside a scope is written to an undo
+//! log, and a pop plays the log backward, so it costs only as much as the scope has changed.
 
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;

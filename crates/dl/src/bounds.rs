@@ -1,4 +1,6 @@
-//! The earliest and latest time of each node, counted from one node chosen as the origin.
+//! Bounds propagation: the earliest and latest time of each node, counted from one node chosen as
+//! the origin. If `a >= 3` and the edge `b >= a + 2` is active, then `b >= 5`. An edge that no
+//! longer fits between the bounds is made false.
 //!
 //! Bounds have no atoms. Each is recorded with its cause, and an explanation follows those back to
 //! the literals of edges, asking at each step only for as much as is needed. Learned clauses then

@@ -1,4 +1,11 @@
-//! Atoms as edges, and the graph of those that are true.
+//! The constraint graph. Each atom gives two edges, of which the search activates one:
+//!
+//! ```text
+//! x - y <= 3 is true:     y >= x - 3
+//! x - y <= 3 is false:    x >= y + 4
+//! ```
+//!
+//! Active edges form a stack, and so does each adjacency list, so backtracking only pops.
 
 use crate::Weight;
 use farkas_theory::{BoundAtoms, Lit, Polarity, Trail};

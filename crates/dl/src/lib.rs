@@ -1,5 +1,9 @@
-//! Difference logic over the integers: atoms `x - y <= k`, as edges of a graph that must have no
-//! cycle of positive length. Reals and strict bounds are brought here by scaling.
+//! Difference logic over the integers: atoms `x - y <= k`, as edges of a constraint graph. Reals
+//! and strict bounds are brought here by scaling.
+//!
+//! Read as times, an edge says `to >= from + length`. Edges can all hold exactly if they form no
+//! cycle of positive length: `b >= a + 2`, `c >= b + 3` and `a >= c - 4` add up to `0 >= 1`. Most
+//! papers negate the lengths, and speak of shortest paths and negative cycles.
 //!
 //! Small graphs keep all longest paths in a matrix. Large ones, and those with resources, keep a
 //! potential and the bounds from one origin.

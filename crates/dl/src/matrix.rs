@@ -1,5 +1,10 @@
-//! The longest path between every two nodes, for small graphs. An edge costs up to the square of
-//! the number of nodes, and in return every atom that the edges imply is found.
+//! Dense difference logic: the longest path between every two nodes, kept up to date by the
+//! incremental form of the Floyd-Warshall algorithm.
+//!
+//! A new edge from `u` to `v` can only improve paths of the shape `s ... u, v ... t`, so it costs
+//! up to the square of the number of nodes. In return every atom that the edges imply is found
+//! (exhaustive theory propagation; Nieuwenhuis and Oliveras, CAV 2005). That pays on small graphs
+//! with many atoms.
 
 use crate::Weight;
 use crate::graph::{EdgeId, Graph};

@@ -1,5 +1,6 @@
 //! Brings differences over the reals to the integers. With `n` variables, a cycle has at most `n`
-//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are integral.
+//! strict edges, so `x < k` may be read as `x <= k - 1/N` for any `N > n` once all limits are
+//! integral.
 
 use farkas_num::{Delta, Int, Rat};
 

@@ -1,4 +1,6 @@
-//! What another theory needs to know where it shares variables with the graph.
+//! Theory combination: what another theory needs to know where it shares variables with the graph.
+//! That theory proposes values for them, and the graph either extends those to a solution or names
+//! a path that they violate.
 
 use crate::{Dl, Node, Weight};
 use farkas_num::{Int, Rat};

@@ -1,4 +1,6 @@
-//! The search's view: literals activate edges, cheap reasoning first and resources last.
+//! The graph as a theory solver for DPLL(T). True literals activate edges, and reasoning runs
+//! cheapest first: cycle detection, then bounds, then unary resources, and last the local search
+//! that guides decisions.
 
 use crate::graph::{EdgeId, Node};
 use crate::{Dl, Level, Weight};
@@ -66,7 +68,8 @@ impl<W: Weight> Dl<W> {
         }
         if self.origin.is_some() {
             let (bounds, mut result) = (self.bounds.mark(), Ok(()));
-            // Bounds find a cycle only through a node that has one; any other must not be entered.
+            // Raising bounds detects a cycle only if the edge's tail has a lower bound. Otherwise
+            // it could go round one for ever, so the potential must rule that out first.
             if !self.bounds.is_finite(2 * self.graph.edge(edge).from) {
                 result = self.potential.catch_up(&self.graph, &self.horizon, trail, budget);
             }

@@ -1,8 +1,9 @@
-//! Linear constraints over small integer domains, with no simplex.
+//! Finite domains by lazy clause generation (Ohrimenko, Stuckey and Codish, 2009): linear
+//! constraints over small integer ranges, with no simplex.
 //!
 //! Each value of a variable has a literal `x > v` (the order encoding), so a 0/1 variable is just a
 //! Boolean. Each constraint counts how much room its variables' bounds leave, and propagates when
-//! that runs short, explaining itself only when asked (Ohrimenko, Stuckey and Codish, 2009).
+//! that runs short, explaining itself only when asked.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 

@@ -1,4 +1,14 @@
-//! Counting slack, drawing bounds from it, and explaining those.
+//! Bounds propagation on linear constraints, by counting slack as pseudo-Boolean solvers do.
+//!
+//! The slack of a constraint is its limit less the least value that its sum can still take. No term
+//! may rise by more than that:
+//!
+//! ```text
+//! 3x + 2y <= 10 with x >= 2 and y >= 0 has slack 4, so x <= 3 and y <= 2
+//! ```
+//!
+//! An implied bound records only its constraint and the time. The clause behind it is worked out if
+//! conflict analysis asks.
 
 use crate::{Event, Finite, Meaning, NONE, View};
 use farkas_theory::{Budget, Final, Halt, Lit, Theory, Trail, should_check};

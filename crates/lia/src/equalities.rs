@@ -1,4 +1,10 @@
-//! Solves the active equalities over the integers (Griggio, JSAT 2012).
+//! Linear Diophantine equations: solves the active equalities over the integers (Griggio, JSAT
+//! 2012).
+//!
+//! ```text
+//! x = 2y and x = 2z + 1    give 2y - 2z = 1, which has no integral solution
+//! x = 3y and x >= 1        give x >= 3
+//! ```
 //!
 //! A variable with coefficient 1 is eliminated. Otherwise the one with the least coefficient is
 //! replaced by a new parameter, which leaves the others as remainders, as in Euclid's algorithm.
@@ -24,8 +30,8 @@ struct Combination {
 
 /// The equalities in triangular form, as rules that each eliminate one unknown.
 ///
-/// Invariants: a rule is sorted by unknown, has its own unknown with a positive coefficient, and mentions
-/// no unknown that an earlier rule eliminates. So applying rules by rising rank ends.
+/// Invariants: a rule is sorted by unknown, has its own unknown with a positive coefficient, and
+/// mentions no unknown that an earlier rule eliminates. So applying rules by rising rank ends.
 struct Solved {
     /// For each eliminated unknown, its rank, and a combination equal to 0 that has it with
     /// coefficient 1, or with any positive one if it is real.

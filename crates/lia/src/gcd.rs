@@ -1,7 +1,9 @@
-//! The gcd test: a row of integers has no solution unless the gcd of the coefficients of its open
-//! variables divides what the fixed ones add up to.
+//! The gcd test: `2x + 4y = 7` has no integral solution, since 2 does not divide 7. In general a
+//! row of integers has none unless the gcd of the coefficients of its open variables divides what
+//! the fixed ones add up to.
 //!
-//! As a split, the open part divided by its gcd is an integer form with a fixed fractional value.
+//! For a proof, the open part over its gcd is an integer form with a fixed fractional value, here
+//! `x + 2y = 3.5`, so both sides of a split on it are refuted.
 
 use crate::Lia;
 use farkas_lra::Variable;

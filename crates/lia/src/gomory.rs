@@ -1,4 +1,5 @@
-//! Gomory's mixed-integer cuts.
+//! Gomory's mixed-integer cuts (Gomory, 1960). A cut is an inequality that all integral solutions
+//! satisfy and the current fractional one does not.
 //!
 //! Write a row as `x = v + Σ a y`, where each `y >= 0` is the distance of a non-basic variable from
 //! the bound it sits on, and let `f` be the fraction of `v`. Moving integral multiples of the integer

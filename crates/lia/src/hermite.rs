@@ -1,6 +1,10 @@
 //! Exact matrix algebra whose numbers stay the size of determinants: fraction-free elimination
 //! (Bareiss, 1968) and the Hermite normal form modulo a determinant (Domich, Kannan and Trotter,
 //! 1987).
+//!
+//! The Hermite normal form is the integers' counterpart of a triangular form: it is reached by
+//! column operations that map integral points one to one. Computed naively, its intermediate
+//! numbers can grow exponentially long.
 
 use farkas_num::{Int, linear};
 use farkas_theory::{Budget, Stop};

@@ -1,9 +1,12 @@
-//! Integer and mixed arithmetic over the simplex.
+//! Linear integer and mixed arithmetic: branch and bound over the simplex, with the branching left
+//! to the Boolean search (splitting on demand; Barrett, Nieuwenhuis, Oliveras and Tinelli, LPAR
+//! 2006).
 //!
 //! The search first finds bounds that have a real solution. If that is fractional, this crate looks
-//! for an integral one nearby, or splits: it makes an atom `t <= k`, for an integer form `t` whose value
-//! lies between `k` and `k + 1`, and has the search decide it, so that its conflicts are learned.
-//! Floating point only ever proposes points and forms. `docs/integers.md` says why this ends.
+//! for an integral one nearby, or splits: it makes an atom `t <= k`, for an integer form `t` whose
+//! value lies between `k` and `k + 1`, and has the search decide it, so that its conflicts are
+//! learned. Floating point only ever proposes points and forms. `docs/integers.md` says why this
+//! ends.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
@@ -59,8 +62,8 @@ pub struct Lia {
     progress: Progress,
     /// The number of atoms on the variable that was split last.
     last_split_atoms: usize,
-    /// If set, gains each lemma that is not a Farkas sum, as a clause, with an integer form such that
-    /// it is one on either side of a split on that form.
+    /// For proofs. If set, it collects each lemma that needs integrality, as a clause with an integer
+    /// form. After a split on that form, a Farkas sum proves the lemma on either side.
     pub witnesses: Option<Vec<(Vec<Lit>, Vec<Term>)>>,
     rng: fastrand::Rng,
     counts: Counts,
@@ -82,8 +85,8 @@ impl Lia {
         }
     }
 
-    /// Goes over to [`Strategy::Auto`](farkas_base::Strategy::Auto), which needs no small-model bound.
-    /// Says whether that is a change.
+    /// Goes over to [`Strategy::Auto`](farkas_base::Strategy::Auto), which needs no small-model
+    /// bound. Says whether that is a change.
     pub fn fall_back_on_auto(&mut self) -> bool {
         let auto = farkas_base::Strategy::Auto;
         std::mem::replace(&mut self.tuning.strategy, auto) != auto

@@ -1,4 +1,6 @@
-//! The Omega test as a final check. It decides the active bounds outright, so it makes no atoms.
+//! The Omega test (Pugh, 1991) as a final check, on each connected part of the active bounds that
+//! has a fractional integer. It decides those bounds outright, so it makes no atoms. The method
+//! itself is in `farkas-project`.
 
 use crate::Lia;
 use farkas_lra::{Side, Simplex, Variable};

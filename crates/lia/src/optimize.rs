@@ -1,4 +1,6 @@
-//! Improving a model without changing the truth of any atom that the problem needs.
+//! The local step of optimisation modulo theories: improves a model by the primal simplex, without
+//! changing the truth of any atom that the problem needs. If the optimum is fractional, the
+//! integers keep their old values and only the reals move.
 
 use crate::Lia;
 use farkas_lra::{Failure, Side, Variable};

@@ -1,5 +1,8 @@
-//! Patching: makes a fractional basic variable integral by moving one non-basic integer an integral step,
-//! where that breaks no bound and spoils no other integer.
+//! Patching: makes a fractional basic variable integral by moving one non-basic integer an integral
+//! step, where that breaks no bound and spoils no other integer.
+//!
+//! With `2x = y + z` at `y = 1` and `z = 0`, moving `z` to 1 makes `x` integral, with no pivot and
+//! no split. The step solves a linear congruence, by the extended Euclidean algorithm.
 
 use crate::Lia;
 use farkas_lra::{Row, Variable};
@@ -72,7 +75,8 @@ impl Lia {
         Ok(moves)
     }
 
-    /// Whether a row of an original integer is integral, and would not be after a change in its total.
+    /// Whether a row of an original integer is integral, and would not be after a change in its
+    /// total.
     fn is_spoiled(&self, row: &Row, change: &Int) -> bool {
         let matters = self.sorts.is_integer[row.basic().index()]
             && self.lra.simplex.form(row.basic()).is_empty();

@@ -11,7 +11,8 @@ use farkas_num::Int;
 use farkas_theory::{Budget, Halt, Trail};
 
 impl Lia {
-    /// Splits on a proof that the tight constraints have no integral solution, if there is a small one.
+    /// Splits on a proof that the tight constraints have no integral solution, if there is a small
+    /// one.
     pub(crate) fn split_on_proof(
         &mut self,
         trail: &mut Trail,

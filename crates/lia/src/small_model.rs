@@ -1,9 +1,10 @@
-//! The small-model bound, the last resort for termination.
+//! The small-model bound (Papadimitriou, JACM 1981), the last resort for termination: if there is
+//! an integral solution, there is one of bounded size, so branching need never go beyond that.
 //!
-//! A solution is a point between the vertices plus multiples of at most `n` integer rays, and integral
-//! multiples of a ray can be dropped. Vertices and rays are bounded by subdeterminants, and so by
-//! Hadamard's bound. Hence if `n` variables and numbers up to `c` allow a solution, they allow one
-//! within `(n + 1) (√n c)ⁿ` of the origin.
+//! A solution is a point between the vertices plus multiples of at most `n` integer rays, and
+//! integral multiples of a ray can be dropped. Vertices and rays are bounded by subdeterminants,
+//! and so by Hadamard's bound. Hence if `n` variables and numbers up to `c` allow a solution, they
+//! allow one within `(n + 1) (√n c)ⁿ` of the origin.
 //!
 //! That is no consequence of the assertions, and later ones may need a larger bound. So it holds
 //! under a literal of its own, assumed for one check, and only once a split has gone beyond it.

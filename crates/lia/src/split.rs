@@ -1,4 +1,6 @@
-//! Splits, and the atoms that they and cuts are made of.
+//! Branching, and the atoms that splits and cuts are made of. If an integer form `t` has the value
+//! 2.5, the new atom `t <= 2` excludes that value whether it is true or false, since its negation
+//! is `t >= 3`. The search decides it like any other variable.
 
 use crate::Lia;
 use farkas_lra::{Side, Term, Threshold, Variable};
@@ -86,8 +88,8 @@ impl Lia {
         Ok(false)
     }
 
-    /// Notes, if that is wanted, the form whose split shows that `causes` imply `conclusion`. The form
-    /// may mention slacks.
+    /// Notes, if that is wanted, the form whose split shows that `causes` imply `conclusion`. The
+    /// form may mention slacks.
     pub(crate) fn witness(
         &mut self,
         causes: &[Lit],

@@ -1,4 +1,8 @@
-//! The final check: which technique gets its turn, cheapest first.
+//! The final check for integers: which technique gets its turn, cheapest first.
+//!
+//! A *case* is one set of true literals on the problem's own atoms. Each gets a number of rounds in
+//! which any technique may run. After those only bounded directions are split, which is sure to
+//! end.
 
 use crate::Lia;
 use crate::small_model::SmallModel;

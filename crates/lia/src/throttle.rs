@@ -1,4 +1,5 @@
-//! Keeps a technique that fails from taking more than a small share of the work.
+//! Exponential backoff, which keeps a technique that fails from taking more than a small share of
+//! the work.
 
 use farkas_theory::Budget;
 

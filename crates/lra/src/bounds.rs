@@ -1,4 +1,6 @@
-//! The stack of active bounds.
+//! The stack of active bounds. Asserting a bound pushes it, with a link to the one that it
+//! tightens, and backtracking pops. Older bounds stay within reach, for explaining what was implied
+//! under them.
 
 use crate::Variable;
 use farkas_num::Delta;

@@ -1,4 +1,6 @@
-//! The linear form behind each slack variable, as given, and where each original variable occurs.
+//! The definitions of slack variables. The simplex bounds only variables, so `x + 2y <= 7` becomes
+//! `s <= 7` for a slack `s = x + 2y`, which all atoms over that form share. Pivots rewrite the
+//! tableau, but these forms stay as given.
 
 use crate::{Term, Variable};
 use farkas_base::{Index, hash};

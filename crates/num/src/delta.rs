@@ -1,4 +1,8 @@
-//! Rationals with an infinitesimal part, which turn `x < c` into `x <= c - δ`.
+//! Delta-rationals: rationals with an infinitesimal part (Dutertre and de Moura, CAV 2006).
+//!
+//! The simplex knows only weak bounds, so `x < c` is written `x <= c - δ` for a symbolic, positive
+//! `δ`. Such numbers are pairs, compared lexicographically. When a model is wanted, `δ` gets a
+//! rational value that is small enough for every bound.
 
 use crate::{Int, Rat};
 use std::ops::{Add, AddAssign, Neg, Sub};

@@ -1,7 +1,10 @@
-//! Greatest common divisors.
+//! Greatest common divisors: Stein's binary algorithm for words, and Lehmer's for big numbers
+//! (Knuth, The Art of Computer Programming, section 4.5.2).
 //!
-//! `num-bigint` uses the binary algorithm, which makes a pass over the limbs for every bit.
-//! Lehmer's algorithm makes one for every 30 bits or so, and exact simplex lives on gcds.
+//! Exact simplex spends much of its time on gcds. `num-bigint` uses the binary algorithm, which
+//! makes a pass over the limbs for every bit. Lehmer's runs Euclid's algorithm on the leading words
+//! alone for as long as their quotients are certain, and then applies all those steps in one pass,
+//! which gains 30 bits or so.
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};

@@ -1,4 +1,6 @@
-//! Integers of any size.
+//! Integers of any size. Nearly all numbers in a solver are small, so each operation is first tried
+//! on `i64` with an overflow check, and only then on `num-bigint`. A result that fits a word
+//! becomes one again.
 
 use crate::gcd::{gcd_big, gcd_u64};
 use crate::operators::{forward_operator, forward_ring};

@@ -1,4 +1,8 @@
-//! Rationals of any size.
+//! Rationals of any size, always in lowest terms.
+//!
+//! Each operation tries the cheap cases first: two integers in words, then fractions of words, then
+//! big numbers. Common factors are cancelled before multiplying, which keeps the gcds small (Knuth,
+//! The Art of Computer Programming, section 4.5.1).
 
 use crate::Int;
 use crate::gcd::{gcd_u64, gcd_u128};

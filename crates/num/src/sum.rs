@@ -1,4 +1,4 @@
-//! Linear sums over any kind of variable.
+//! Linear sums with rational coefficients, such as `2x - y/3 + 5`, over any kind of variable.
 
 use crate::{Int, Rat, linear};
 

@@ -1,4 +1,5 @@
-//! Motzkin's double description method: the lines and extreme rays of a cone.
+//! The double description method (Motzkin, Raiffa, Thompson and Thrall, 1953): from the
+//! inequalities of a cone to its lines and extreme rays.
 //!
 //! It starts from the whole space and cuts with one half-space at a time. While some line crosses
 //! the boundary, that line becomes a ray and the rest are slid along it onto the boundary. Otherwise

@@ -1,9 +1,16 @@
-//! Cooper's method: an integer is eliminated by trying finitely many terms in its place.
+//! Cooper's quantifier elimination for Presburger arithmetic (Cooper, 1972): an integer is
+//! eliminated by trying finitely many terms in its place.
 //!
-//! Let `p` be the period of all divisibility tests on `x`. From a solution, step down by `p` while the
-//! formula holds. Either that never ends, and one of `p` residues is a solution far below all bounds.
-//! Or the next step makes an atom false, since the formula has no negations. Then `b x - l` is less
-//! than `b p` for a bound `l <= b x`, is 0 for an equation `l = b x`, or is `b p` for a disequation.
+//! ```text
+//! some even x has l <= x <= u
+//! exactly if (l is even and l <= u) or (l + 1 is even and l + 1 <= u)
+//! ```
+//!
+//! Let `p` be the period of all divisibility tests on `x`. From a solution, step down by `p` while
+//! the formula holds. Either that never ends, and one of `p` residues is a solution far below all
+//! bounds. Or the next step makes an atom false, since the formula has no negations. Then `b x - l`
+//! is less than `b p` for a bound `l <= b x`, is 0 for an equation `l = b x`, or is `b p` for a
+//! disequation.
 //!
 //! Each bound keeps its own `b`, where the textbook scales all to their least common multiple. The
 //! steps go up instead if that gives fewer cases.
@@ -109,8 +116,8 @@ impl Formulas {
         Ok(self.flattened(cases, false))
     }
 
-    /// Says that `root = 0` has an integral solution for a variable, at which the last of `order` holds.
-    /// With `far`, that is only the residue of a value far up, or far down.
+    /// Says that `root = 0` has an integral solution for a variable, at which the last of `order`
+    /// holds. With `far`, that is only the residue of a value far up, or far down.
     fn substitute(
         &mut self,
         order: &[Formula],

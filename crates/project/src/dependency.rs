@@ -1,4 +1,6 @@
-//! Which inputs a derived constraint rests on.
+//! Dependency tracking, for unsat cores: which inputs a derived constraint rests on. The sum of two
+//! constraints depends on the union of what they do. Unions form a graph that is walked only after
+//! a conflict.
 
 use farkas_theory::Stop;
 use std::collections::BTreeSet;

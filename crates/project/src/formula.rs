@@ -1,4 +1,6 @@
-//! Formulas over integers in negation normal form, shared in a flat arena and simplified as made.
+//! The formulas that Cooper's method works on: Presburger arithmetic without quantifiers, in
+//! negation normal form, so that negation occurs only inside atoms. They are hash-consed in a flat
+//! arena, and simplified as they are made.
 
 use crate::form::{Constraint, Form, Relation};
 use farkas_num::{Int, Rat};

@@ -1,4 +1,5 @@
-//! Eliminations that need no cases: by an equality, and by Fourier-Motzkin.
+//! Eliminations that need no cases: substitution by an equality, and Fourier-Motzkin elimination,
+//! which turns `y <= x` and `2x <= z` into `2y <= z`.
 //!
 //! A real lies between its bounds exactly if each lower one is below each upper one. The same goes
 //! for an integer, if one of each pair has the coefficient 1.

@@ -1,4 +1,6 @@
-//! Between a polyhedron's constraints and its points, rays and lines.
+//! Between a polyhedron's constraints and its points, rays and lines, which by the Minkowski-Weyl
+//! theorem describe the same sets: `0 <= x <= 1, y >= 0` has the points `(0, 0)` and `(1, 0)` and
+//! the ray `(0, 1)`.
 //!
 //! With one more coordinate `t`, a polyhedron is the slice `t = 1` of a cone, whose rays are its
 //! points where `t > 0` and its rays where `t = 0`. The constraints that hold on some generators are

@@ -8,7 +8,7 @@
 //! | [`Generators::of`], [`Generators::constraints`] | double description |
 //!
 //! Each can take exponential time and space, so each charges a budget as it goes. None recurses,
-//! and none shares code with the simplex, on which they give a second opinion.
+//! and none shares code with the simplex, so they can serve to check it.
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 

@@ -1,4 +1,6 @@
-//! Values for eliminated variables, found in the reverse order of their elimination.
+//! Back substitution: values for eliminated variables, found in the reverse order of their
+//! elimination. By then all other variables in a variable's bounds have values, and the elimination
+//! has made sure that there is room between those bounds.
 
 use crate::form::{Constraint, Form};
 use farkas_num::{Int, Rat};
@@ -25,8 +27,8 @@ pub fn undo(steps: &[Step], point: &mut [Rat], budget: &Budget) -> Result<(), St
     Ok(())
 }
 
-/// Gives a variable the integral value nearest to 0 that some inequalities allow, or if there is none,
-/// the middle of its bounds.
+/// Gives a variable the integral value nearest to 0 that some inequalities allow, or if there is
+/// none, the middle of its bounds.
 pub fn place(
     variable: usize,
     inequalities: &[Constraint],

@@ -1,4 +1,5 @@
-//! Pugh's Omega test, after Fourier-Motzkin for any reals.
+//! The Omega test (Pugh, 1991), which decides linear constraints over the integers by extending
+//! Fourier-Motzkin elimination. Any reals are eliminated first.
 //!
 //! A problem is reduced by exact eliminations until it is decided, or else becomes a [`Split`] into
 //! problems with one variable less. The open splits are on a stack. Each problem explains a conflict

@@ -1,9 +1,10 @@
-//! The cases for an integer that cannot be eliminated exactly.
+//! The Omega test's cases for an integer that cannot be eliminated exactly (Pugh, 1991). A *shadow*
+//! is a projection along that variable.
 //!
-//! Take bounds `l <= b x` and `a x <= u`. The *real shadow* `a l <= b u` is necessary for an integral `x`
-//! between them, and the *dark shadow* `a l + (a - 1)(b - 1) <= b u` is sufficient. A solution outside
-//! the dark shadow has `a (b x - l) <= b u - a l <= a b - a - b`, so `b x = l + i` for one of a few `i`,
-//! and likewise at the upper bound. These planes are the *grey shadow*.
+//! Take bounds `l <= b x` and `a x <= u`. The *real shadow* `a l <= b u` is necessary for an
+//! integral `x` between them, and the *dark shadow* `a l + (a - 1)(b - 1) <= b u` is sufficient. A
+//! solution outside the dark shadow has `a (b x - l) <= b u - a l <= a b - a - b`, so `b x = l + i`
+//! for one of a few `i`, and likewise at the upper bound. These planes are the *grey shadow*.
 //!
 //! A solution must break one of the pairs that refuted the dark shadow, so only their planes are
 //! tried. Those pairs, with whatever refuted each plane, explain a conflict.

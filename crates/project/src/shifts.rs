@@ -1,7 +1,8 @@
-//! Changes of integer variables that make coefficients smaller.
+//! Unimodular changes of integer variables that make coefficients smaller, as Euclid's algorithm
+//! does: with `x = x' - 2y`, the form `3x + 7y` becomes `3x' + y`.
 //!
-//! A shift adds integral multiples of other variables to one. That maps integral points one to one, so no
-//! row comes to rest on another, and explanations need not know of it.
+//! A shift adds integral multiples of other variables to one. That maps integral points one to one,
+//! so no row comes to rest on another, and explanations need not know of it.
 
 use crate::dependency::Halt;
 use crate::form::{Constraint, Form};

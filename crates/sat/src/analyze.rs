@@ -1,4 +1,17 @@
-//! Conflict analysis: first-UIP learning, and the assumptions behind a failure.
+//! Conflict analysis: learning the first-UIP clause (Marques-Silva and Sakallah, 1999; Zhang,
+//! Madigan, Moskewicz and Malik, ICCAD 2001).
+//!
+//! A conflict is a set of true literals that cannot all hold. The newest is replaced by the
+//! literals that implied it, again and again, until only one of the current decision level is left:
+//! the first unique implication point (UIP).
+//!
+//! ```text
+//! a holds from an earlier level; d is decided; d implies u; u implies x; u and a imply y
+//! the conflict {x, y} becomes {x, u, a}, then {u, a}: learn (not u or not a)
+//! ```
+//!
+//! The search then backjumps to the level of `a`, where the new clause implies `not u`. The same
+//! walk, continued to the decisions, finds the assumptions behind a failure: an unsat core.
 
 use crate::Sat;
 use crate::arena::ClauseRef;
@@ -183,7 +196,8 @@ impl Sat {
         arena.rate(clause, glue, 1 + u32::from(glue <= self.tuning.tier_glue));
     }
 
-    /// Backjumps to the second highest level in the learned clause, where it implies its first literal.
+    /// Backjumps to the second highest level in the learned clause, where it implies its first
+    /// literal.
     fn assert_learned(&mut self, theory: &mut impl Theory, glue: u32) {
         let learned = &mut self.analysis.learned;
         let asserted = learned[0];

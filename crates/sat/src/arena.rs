@@ -1,4 +1,6 @@
-//! All clauses in one vector, in order of creation, each a header followed by its literals.
+//! The clause arena, as in MiniSat 2.2: all clauses in one vector, in order of creation, each a
+//! header followed by its literals. A clause is named by its 32-bit offset, and reading one follows
+//! no further pointer. Deletion only marks a clause; garbage collection closes the gaps later.
 
 use farkas_theory::Lit;
 
@@ -7,6 +9,7 @@ pub type ClauseRef = u32;
 
 /// Header words: the length, the flags and glue, and where the last search for a watch ended.
 const HEADER: usize = 3;
+// The second word holds these flags, and above them the glue (LBD).
 const LEARNED: u32 = 1;
 const DELETED: u32 = 2;
 /// Two bits that count the reductions a clause may yet survive unused.

@@ -1,4 +1,9 @@
-//! Adding clauses, before and during search, and watching them.
+//! The clause database: adding clauses, before and during the search, and choosing their two
+//! watched literals.
+//!
+//! At level 0 any two unassigned literals will do. A clause that arrives in mid-search, such as a
+//! theory lemma, may be unit or false already. It watches the literals that backtracking will free
+//! first.
 
 use crate::Sat;
 use crate::arena::{Arena, ClauseRef};

@@ -1,4 +1,6 @@
-//! Measures what literals imply, for choosing where to split a problem.
+//! Look-ahead, for cube and conquer (Heule, Kullmann, Wieringa and Biere, HVC 2011): assumes some
+//! literals and counts what they imply. A variable that implies much with either value is a good
+//! place to split a problem into cubes.
 
 use crate::Sat;
 use farkas_theory::{Budget, Halt, Lit, Reason, Stop, Theory, Var};

@@ -1,5 +1,9 @@
-//! Drops the literals of a learned clause that its other literals imply (Sörensson and Biere,
-//! SAT 2009). Verdicts are cached on the variables, so each reason is read at most once.
+//! Recursive clause minimisation (Sörensson and Biere, SAT 2009), with an explicit stack.
+//!
+//! If `a` implied `b`, then the learned clause `not a or not b or c` says no more than
+//! `not a or c`. So a literal is dropped if every path back through the reasons ends in another
+//! literal of the clause. Verdicts are cached on the variables, so each reason is read at most
+//! once.
 
 use crate::Sat;
 use crate::analyze::Mark;

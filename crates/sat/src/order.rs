@@ -1,4 +1,9 @@
-//! The order of decisions: variables that took part in recent conflicts come first (VSIDS).
+//! The order of decisions: VSIDS, the variable state independent decaying sum (Moskewicz et al.,
+//! DAC 2001), in MiniSat's exponential form.
+//!
+//! Each variable in a conflict has its activity raised, and the most active unassigned one is
+//! decided next. The increment grows after every conflict, which makes older ones count for less
+//! without touching any variable.
 //!
 //! Variables that have never been in a conflict wait outside the heap and are taken by number, so
 //! that easy problems pay for no heap operation.

@@ -1,5 +1,8 @@
-//! The value that a decision takes: the one it last had, or in stable mode the one it had in the
-//! longest conflict-free assignment (target phases; Biere and Fleury, POS 2020).
+//! The value that a decision gives its variable.
+//!
+//! With phase saving (Pipatsrisawat and Darwiche, SAT 2007) it is the value that the variable last
+//! had, so a backjump does not lose the parts of the problem that were solved. Stable mode prefers
+//! the value in the longest conflict-free assignment (target phases; Biere and Fleury, POS 2020).
 
 use farkas_base::Tuning;
 use farkas_theory::{Lit, Var};

@@ -1,5 +1,9 @@
 //! Probing: assume a few literals and see whether unit propagation alone refutes them. The theory
-//! notices nothing. It finds the disjunctions of a schedule however they were spelled.
+//! takes no part.
+//!
+//! If assuming `a` leads to a conflict, `a` is a failed literal and `not a` holds. If assuming
+//! `not a` and `not b` does, the clauses imply `a or b`, however they spell it. That is how the
+//! disjunctions of a scheduling problem are found.
 
 use crate::{Sat, TraceId};
 use farkas_theory::{Budget, Halt, Lit, NoTheory, Reason, Stop};
@@ -51,8 +55,8 @@ impl Sat {
     }
 
     /// At level 0, looks for failed literals in the long clauses of the problem: ones that unit
-    /// propagation refutes at once. The search may rule out such cases by long detours, each of which a
-    /// proof would have to spell out.
+    /// propagation refutes at once. The search may rule out such cases by long detours, each of
+    /// which a proof would have to spell out.
     pub(crate) fn probe_long_clauses(&mut self, budget: &Budget) {
         let (arena, tuning) = (&self.clauses.arena, &self.tuning);
         let end = (self.statistics.propagations as f64 * (1.0 + tuning.probe_share)) as u64;

@@ -1,4 +1,6 @@
-//! Unit propagation with two watched literals.
+//! Unit propagation with two watched literals (Moskewicz et al., DAC 2001). A clause can imply
+//! nothing while two of its literals are not false, so it is visited only when one of two chosen
+//! ones becomes false. Backtracking leaves the watches as they are.
 //!
 //! Blocking literals and binary clauses are settled from the watch list alone. The search for a
 //! new watch resumes where it last ended, which keeps long clauses linear (Gent, JAIR 2013).

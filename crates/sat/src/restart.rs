@@ -1,6 +1,13 @@
-//! When to restart. Focused mode restarts as soon as learned clauses get worse than usual, which
-//! suits refutations; stable mode follows the Luby sequence, which suits finding models. The two
-//! alternate in phases of growing length (Oh, SAT 2015).
+//! Restarts: taking back the decisions, while keeping the learned clauses, activities and phases,
+//! so that early bad decisions do not trap the search.
+//!
+//! Focused mode restarts as soon as the glue (LBD) of recent learned clauses is worse than usual,
+//! as Glucose does (Audemard and Simon, CP 2012), which suits refutations. Stable mode waits for 1,
+//! 1, 2, 1, 1, 2, 4, ... units (Luby, Sinclair and Zuckerman, 1993), which suits finding models.
+//! The two alternate in phases of growing length (Oh, SAT 2015).
+//!
+//! Decisions that would be made again at once are kept (trail reuse; van der Tak, Ramos and Heule,
+//! 2011).
 
 use crate::Sat;
 use farkas_base::Tuning;

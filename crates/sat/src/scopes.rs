@@ -1,4 +1,6 @@
-//! Scopes, which reclaim the variables and clauses added inside them.
+//! Incremental solving with `push` and `pop`, by selector variables, also called activation
+//! literals (Eén and Sörensson, 2003). A pop reclaims the variables and clauses added inside its
+//! scope.
 //!
 //! What was learned about older variables survives a pop. That is sound if each clause added in a
 //! scope either defines a variable, or contains the negation of a selector: a variable of that

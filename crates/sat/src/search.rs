@@ -1,4 +1,12 @@
-//! The main loop: propagate, then learn from a conflict or make a decision.
+//! The main loop of conflict-driven clause learning (CDCL), laid out as in MiniSat (Eén and
+//! Sörensson, SAT 2003), with a theory:
+//!
+//! ```text
+//! propagate clauses and theory until neither has anything to add
+//! on a conflict:         learn a clause and backjump; at level 0, answer unsat
+//! if a variable is open: decide it, taking the assumptions first
+//! otherwise:             answer sat, if the theory's final check accepts
+//! ```
 
 use crate::{Outcome, Sat};
 use farkas_theory::{Advice, Budget, Final, Halt, Lit, Reason, Stop, Theory};

@@ -1,6 +1,8 @@
-//! Shortens good learned clauses: make their literals false one by one, and see which of the rest
-//! unit propagation settles first (Luo et al., IJCAI 2017). The theory takes no part, and no
-//! variable is removed, so its atoms are safe.
+//! Vivification, which shortens good learned clauses (Luo et al., IJCAI 2017).
+//!
+//! For `a or b or c`, assume `not a` and then `not b`. If unit propagation meets a conflict by
+//! then, `a or b` holds and replaces the clause. The theory takes no part, and no variable is
+//! removed, so its atoms are safe.
 
 use crate::Sat;
 use crate::arena::ClauseRef;

@@ -1,7 +1,16 @@
-//! Atoms that compare one quantity with a threshold, and are true below it.
+//! Bound atoms, such as `x <= 3`, which compare one quantity with a threshold, and the bound axioms
+//! that relate them.
 //!
-//! The atoms of a quantity form a sorted. Clauses between neighbouring rungs let unit propagation
-//! settle all of them from any one.
+//! To the Boolean search, `x <= 3` and `x <= 5` are unrelated variables. So the atoms of a quantity
+//! are kept sorted by threshold, and each gets a clause with its neighbour:
+//!
+//! ```text
+//! not (x <= 3) or (x <= 5)
+//! not (x <= 5) or (x <= 9)
+//! ```
+//!
+//! Unit propagation then settles all of them from any one, with no call to the theory. Dutertre and
+//! de Moura (CAV 2006) call this unate propagation.
 
 use crate::{Lit, Trail, Var, should_check};
 

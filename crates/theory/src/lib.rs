@@ -1,4 +1,10 @@
-//! The interface between the Boolean search and a theory.
+//! The interface between the Boolean search and a theory solver: the T of DPLL(T) (Nieuwenhuis,
+//! Oliveras and Tinelli, JACM 2006).
+//!
+//! The search treats an atom such as `x <= 3` as a Boolean variable. The theory knows what it
+//! means, and objects when the true literals contradict each other. It may also imply literals
+//! (theory propagation), which it explains only if conflict analysis asks (lazy explanation), and
+//! make new atoms for the search to decide (splitting on demand).
 //!
 //! The search owns a [`Trail`] of assigned literals. A [`Theory`] reads the trail at its own pace,
 //! and answers through it with implied literals, lemmas, splits and conflicts.

@@ -1,4 +1,6 @@
-//! Boolean variables and literals.
+//! Boolean variables and literals, in MiniSat's encoding (Eén and Sörensson, SAT 2003): variable
+//! `v` has the literals `2v` and `2v + 1`, so negation flips one bit and a literal can index a
+//! table.
 
 use std::fmt;
 use std::ops::{BitXor, Not};
@@ -71,7 +73,7 @@ impl Not for Lit {
     }
 }
 
-/// Negates the literal if the flag is set.
+/// Negates the literal if the right side is true.
 impl BitXor<bool> for Lit {
     type Output = Lit;
     #[inline]

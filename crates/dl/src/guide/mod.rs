@@ -1,5 +1,5 @@
-//! Steers decisions toward the best schedule known: the last model, or what local search has found.
-//! Nothing here affects which answer is given.
+//! Solution-guided search (Beck, JAIR 2007): steers decisions toward the best schedule known, which
+//! is the last model or what local search has found. Nothing here affects which answer is given.
 
 mod shop;
 mod tabu;

@@ -1,5 +1,9 @@
-//! The problem as local search sees it: the edges that hold outright, the resources, and an order
-//! on each resource. All other clauses are left to the search proper.
+//! The problem as local search sees it: the disjunctive graph of a job shop, with the edges that
+//! hold outright and an order of the tasks on each unary resource. All other clauses are left to
+//! the CDCL search.
+//!
+//! Once the orders are fixed, one pass in topological order gives every task its earliest start,
+//! and one pass back gives the longest path (the critical path method).
 
 use crate::Weight;
 use crate::graph::{Graph, Node};

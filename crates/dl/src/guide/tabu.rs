@@ -1,4 +1,6 @@
-//! Tabu search over the orders on the resources (Balas and Vazacopoulos, 1998; Zhang et al., 2007).
+//! Tabu search over the orders on the unary resources (Balas and Vazacopoulos, 1998; Zhang et al.,
+//! 2007). It always takes the best move, even one for the worse, and avoids going round in circles
+//! by forbidding the reversal of recent ones.
 //!
 //! Only a change within a block, a run of one resource's tasks on a longest path, can shorten that
 //! path. A move takes one task of a block to its front or back, or the front or back task inside.

@@ -1,5 +1,6 @@
-//! Recognises unary resources: finds the pairs of atoms that could keep two tasks apart, and covers
-//! those that do with cliques.
+//! Recognises unary resources. A *disjunctive pair* is two literals `a + p <= b` and `b + q <= a`;
+//! if the clauses imply that one holds, tasks `a` and `b` cannot overlap. A greedy clique cover of
+//! the graph of such tasks gives the resources.
 
 use super::{Disjunction, DisjunctivePair, UnaryResource, UnaryResources};
 use crate::Weight;
@@ -23,9 +24,10 @@ pub fn disjunctive_pairs<W: Weight>(
             continue;
         }
         for &older in siblings.iter().filter(|&&older| (older as usize) < position) {
-            let choices = [0, 1].map(|sign| [2 * position as EdgeId + sign, 2 * older + 1 - sign]);
-            let opposed = choices.into_iter().filter(|edges| edges.iter().all(is_order));
-            found.extend(opposed.map(|edges| DisjunctivePair {
+            let candidates =
+                [0, 1].map(|sign| [2 * position as EdgeId + sign, 2 * older + 1 - sign]);
+            let pairs = candidates.into_iter().filter(|edges| edges.iter().all(is_order));
+            found.extend(pairs.map(|edges| DisjunctivePair {
                 edges,
                 lits: edges.map(|edge| graph.edge(edge).lit),
             }));

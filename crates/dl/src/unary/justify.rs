@@ -1,9 +1,10 @@
 //! Takes a lemma that rests on unary resources apart into steps that a proof checker knows.
 //!
-//! The search keeps only the lemma's literals. So the reasoning is done again, over just those: bounds
-//! are carried from the origin along the edges, and through the two counting arguments of a resource,
-//! until they cross. Both arguments are [`Step::Overload`]. Edge finding needs no step of its own: if
-//! a task is not after another then it is before it, and so lies in a window that is too short.
+//! The search keeps only the lemma's literals. So the reasoning is done again, over just those:
+//! bounds are carried from the origin along the edges, and through the two counting arguments of a
+//! resource, until they cross. Both arguments are [`Step::Overload`]. Edge finding needs no step of
+//! its own: if a task is not after another then it is before it, and so lies in a window that is
+//! too short.
 
 use super::UnaryResource;
 use crate::graph::{EdgeId, End, Node};

@@ -1,7 +1,9 @@
-//! Unary resources: sets of tasks of which no two may overlap, like the steps on one machine.
+//! Unary resources, the disjunctive constraint of constraint programming: sets of tasks of which no
+//! two may overlap, like the operations on one machine.
 //!
 //! A disjunction `a + p <= b or b + q <= a` keeps two tasks apart, and a clique of them is a unary
-//! resource. Seeing it whole allows counting arguments that clause learning cannot make.
+//! resource. Ten tasks of length 1 plainly do not fit into a window of length 9, but clause
+//! learning must refute their orders nearly one by one. With the resource, one sum does it.
 
 mod detect;
 mod justify;

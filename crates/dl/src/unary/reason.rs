@@ -1,4 +1,10 @@
-//! Counting arguments on one resource (Carlier and Pinson, 1989; Vilím, 2004).
+//! Propagation on one unary resource (Carlier and Pinson, 1989; Vilím, 2004), by three rules:
+//!
+//! ```text
+//! overload checking:  tasks that need more time than their window has are a conflict
+//! edge finding:       a task that does not fit into a window with others comes after them all
+//! precedences:        a task starts no earlier than all its predecessors can be done
+//! ```
 //!
 //! A task's head is its earliest start, and its tail is its latest end, negated. Tasks with heads of
 //! at least `h` and tails of at least `t` fit only if `h + work + t <= 0`. Exchanging heads and
@@ -194,7 +200,7 @@ impl<W: Weight> View<'_, W> {
                 }
             }
             let (end, value) = self.demand(task, self.direction, &best.0);
-            // One predecessor is the business of its edge.
+            // The bound from a single predecessor already follows along its edge.
             if best.1 > 1 && value > self.bounds.values[end as usize] {
                 let members: Vec<_> =
                     self.tasks.iter().rev().filter(is_before).take(best.1).collect();

@@ -1,4 +1,6 @@
-//! The triangular factor of a matrix, by modified Gram-Schmidt.
+//! The QR decomposition, by modified Gram-Schmidt. Only the triangular factor is kept: its diagonal
+//! says how far each column is from the span of the earlier ones, which lattice reduction and least
+//! squares both need.
 
 use super::{add_multiple, dot};
 use farkas_theory::{Budget, Stop};

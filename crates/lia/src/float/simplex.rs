@@ -1,4 +1,4 @@
-//! A dense dual simplex that looks for a point within bounds.
+//! A dense dual simplex (Lemke, 1954) in floating point, which looks for a point within bounds.
 //!
 //! There is no objective, so it makes one up that the current basis is optimal for. That keeps it
 //! from cycling, and lets it resume after any change of bounds. Rows leave by steepest edge.

@@ -1,5 +1,9 @@
 //! A system under an exact change of variables `x = U z`, with `U` unimodular on the integers and
 //! the identity on the reals.
+//!
+//! A unimodular matrix is an integer one with an integer inverse, so `x` is integral exactly if `z`
+//! is. The strip `0 <= x - 100y <= 1` is long and slanted; with `z = x - 100y` in place of `x`, it
+//! is just two values of `z`.
 
 use crate::float::{Interval, Tableau, Triangle};
 use crate::hermite::Matrix;

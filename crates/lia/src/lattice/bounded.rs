@@ -1,9 +1,9 @@
 //! Splitting only in bounded directions, which always ends (Bromberger, IJCAR 2018).
 //!
 //! The rays of a polyhedron form a cone. An integer form is bounded exactly if it is 0 on that cone,
-//! and those forms are a lattice, whose basis has finitely many splits. Once the basis is integral, the
-//! cone is solid in all remaining directions, so far enough along an inner ray rounding succeeds.
-//! Everything here is exact; floating point only improves the basis.
+//! and those forms are a lattice, whose basis has finitely many splits. Once the basis is integral,
+//! the cone is solid in all remaining directions, so far enough along an inner ray rounding
+//! succeeds. Everything here is exact; floating point only improves the basis.
 
 use super::basis::Basis;
 use crate::Lia;

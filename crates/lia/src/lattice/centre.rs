@@ -1,6 +1,8 @@
-//! The analytic centre: the point that maximises the product of its distances to all bounds. One
-//! over those distances weighs each row, and so defines an ellipsoid that is shaped like the
-//! polyhedron (Dikin's).
+//! The analytic centre of a polyhedron, as in interior-point methods: the point that maximises the
+//! product of its distances to all bounds. Newton's method finds it.
+//!
+//! Dividing each row by its distance from there defines the Dikin ellipsoid, which lies inside the
+//! polyhedron and has roughly its shape. Lattice reduction measures lengths by that ellipsoid.
 
 use super::basis::Basis;
 use crate::float::{Interval, Triangle, add_multiple, dot};
@@ -20,8 +22,8 @@ impl Basis {
     /// Centres the anchor and reduces the variables from `first` on. No variable is taken to move
     /// farther than `radius`.
     pub fn make_round(&mut self, first: usize, radius: f64, budget: &Budget) -> Result<(), Stop> {
-        // Newton's method loses precision in a skewed basis, and large coefficients are apt to be
-        // one, so the more bits they have the more often the two take turns.
+        // Newton's method loses precision in a skewed basis, which large coefficients suggest. So
+        // the more bits they have, the more often centring and reduction take turns.
         for _ in 0..(1 + self.entry_bits / 12).min(6) {
             let room = self.centre(radius, budget)?;
             self.reduce(first, &weights(&room), budget)?;

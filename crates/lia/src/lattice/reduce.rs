@@ -1,4 +1,6 @@
-//! Lattice reduction (Lenstra, Lenstra and Lovász, 1982) in floating point.
+//! LLL lattice reduction (Lenstra, Lenstra and Lovász, 1982), in floating point. It makes a basis
+//! short and nearly orthogonal, by subtracting integer multiples of columns from each other and
+//! swapping neighbours that are in the wrong order.
 //!
 //! A pass works on the triangular factor and gathers its steps in a matrix of small integral numbers,
 //! which floats hold exactly. That matrix is then applied to the exact basis, and the next pass

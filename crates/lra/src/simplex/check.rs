@@ -1,4 +1,9 @@
-//! The feasibility check: repair violated rows by pivoting until none is left or one is stuck.
+//! The feasibility check of the general simplex: repair violated rows by pivoting until none is
+//! left or one is stuck.
+//!
+//! If `s = x - y` is below its lower bound, `x` must rise or `y` must fall. One that has room
+//! becomes basic in place of `s`, which is set to its bound. If neither has room, the three bounds
+//! are a conflict.
 //!
 //! Short rows and columns keep the tableau sparse, but choosing them can cycle. After a long
 //! stall the check takes the lowest variable each time, which is Bland's rule and always ends.

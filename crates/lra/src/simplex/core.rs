@@ -1,4 +1,12 @@
-//! Unsatisfiable cores and their Farkas coefficients.
+//! Unsat cores and their Farkas coefficients.
+//!
+//! By Farkas' lemma, inequalities have no real solution exactly if some positive combination of
+//! them is plainly false. A stuck row is that combination:
+//!
+//! ```text
+//! row s = x + 2y, with x <= 1, y <= 2, s >= 7
+//! (x - 1) + 2 (y - 2) + (7 - s) <= 0, which is 2 <= 0
+//! ```
 
 use super::Simplex;
 use crate::Side;
@@ -30,8 +38,9 @@ impl Simplex {
         }
     }
 
-    /// Like [`Simplex::core`], but spends the margin by which the bounds fail on going back to older,
-    /// weaker ones. The coefficients stay the same.
+    /// Like [`Simplex::core`], but names older, weaker bounds where those still contradict each
+    /// other,
+    /// so that the search can backjump farther. The coefficients stay the same.
     pub fn weak_core(&self, tags: &mut Vec<u32>) {
         let Some(Conflict::Row(id, side)) = self.conflict.filter(|_| self.tuning.weaken_cores)
         else {

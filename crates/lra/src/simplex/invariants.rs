@@ -64,7 +64,8 @@ impl Simplex {
         }
     }
 
-    /// With no constant dropped, a row must hold under the current values, and vanish once slacks are replaced by forms.
+    /// With no constant dropped, a row must hold under the current values, and vanish once slacks
+    /// are replaced by forms.
     fn assert_row_is_identity(&self, basic: Variable) {
         let row = self.row(basic).expect("a basic variable");
         let mut total = Delta::ZERO;

@@ -1,4 +1,9 @@
-//! The general simplex: variables, bounds and values.
+//! The general simplex (Dutertre and de Moura, CAV 2006): variables, bounds and values.
+//!
+//! The equations that define the slacks are kept solved for some *basic* variables, one for each
+//! row of the tableau, in terms of the *non-basic* ones. Every variable has a value, and the values
+//! always satisfy the equations; only bounds can be violated. Asserting and retracting a bound
+//! changes no equation, which is what makes the method suit a backtracking search.
 
 mod agenda;
 mod check;

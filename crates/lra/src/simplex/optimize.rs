@@ -1,4 +1,8 @@
-//! The primal simplex: from a solution to one that makes a variable as large as it can be.
+//! Dantzig's primal simplex: from a solution to one that makes a variable as large as it can be.
+//!
+//! Each step moves a non-basic variable that improves the objective, until some variable reaches a
+//! bound (the ratio test), and pivots there. After many steps of length 0, Bland's rule prevents
+//! cycling.
 
 use super::{Place, Simplex};
 use crate::tableau::RowId;

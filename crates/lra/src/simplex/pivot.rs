@@ -1,5 +1,11 @@
-//! The two moves of the simplex, changing a non-basic value and changing the basis, and the
-//! removal of variables, which needs both.
+//! The two moves of the simplex. An *update* gives a non-basic variable a new value. A *pivot*
+//! solves a row for one of its non-basic variables, and substitutes that in all other rows:
+//!
+//! ```text
+//! s = x + 2y, t = x - y    becomes    x = s - 2y, t = s - 3y
+//! ```
+//!
+//! Removing a slack after a pop is here too, since it may take a pivot.
 
 use super::{Place, Simplex};
 use crate::tableau::{RowId, Tableau};

@@ -1,5 +1,5 @@
-//! Sleeping rows. A basic slack occurs in no row but its own, so that row can leave the tableau
-//! and be rebuilt from the slack's form later. Pivots then skip it.
+//! Sleeping rows, which keep the tableau small. A basic slack occurs in no row but its own, so that
+//! row can leave the tableau and be rebuilt from the slack's form later. Pivots then skip it.
 //!
 //! A slack without bounds always may sleep. One with a short form also sleeps while its bounds
 //! hold: it is evaluated from its form whenever a variable in that has moved.

@@ -1,4 +1,5 @@
-//! Reading the current assignment.
+//! Reading the current assignment. The value of a basic or sleeping variable is computed only when
+//! asked for. For a model, the infinitesimal of strict bounds is replaced by a small rational.
 
 use super::{Place, Simplex};
 use crate::{Side, Variable};

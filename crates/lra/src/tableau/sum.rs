@@ -1,4 +1,6 @@
-//! Building a row from a form whose variables may be basic.
+//! Building a row from a form whose variables may be basic: each of those is replaced by its own
+//! row. The terms are added up in a sparse accumulator, a dense array with a list of the places in
+//! use.
 
 use super::{Row, RowId, Tableau};
 use crate::{Term, Variable};

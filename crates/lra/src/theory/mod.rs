@@ -1,4 +1,6 @@
-//! The simplex as a theory: literals activate bounds, and cores become conflicts.
+//! The simplex as a theory solver for DPLL(T). A true literal activates a bound, tagged with that
+//! literal, so the tags in an unsat core of the simplex are the causes of a conflict. Backtracking
+//! only drops bounds: the basis and the values stay, as a warm start for the next check.
 
 mod propagation;
 mod threshold;

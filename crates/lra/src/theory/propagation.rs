@@ -1,4 +1,6 @@
-//! Bound propagation: in `Σ a x - slack = 0`, the bounds of all variables but one limit that one.
+//! Bound propagation, the theory propagation of arithmetic: in `Σ a x - slack = 0`, the bounds of
+//! all variables but one limit that one. From `s = x + y`, `x >= 1` and `y >= 2` follows `s >= 3`,
+//! which makes an atom `s <= 2` false.
 //!
 //! It runs on the forms as given, not on the tableau. Those never change, so an implication can be
 //! explained long after from three numbers, and sleeping rows take part. A derived bound is kept

@@ -1,4 +1,5 @@
-//! What an atom says about its simplex variable.
+//! What an atom says about its simplex variable. Either truth value gives a bound: the negation of
+//! `x <= 3` is `x >= 3 + δ` for a real, and `x >= 4` for an integer.
 
 use crate::Side;
 use farkas_num::{Delta, Rat};

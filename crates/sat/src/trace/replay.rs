@@ -1,4 +1,6 @@
-//! Reads resolution proofs off the trace, backward from the clauses that are wanted.
+//! Reads resolution proofs off the trace, backward from the clauses that are wanted, so that unused
+//! ones cost nothing (Zhang and Malik, DATE 2003). Each learned clause becomes a chain: the
+//! conflict, resolved with one reason after another.
 
 use super::{NONE, Source, Trace, TraceId};
 use farkas_theory::Lit;
