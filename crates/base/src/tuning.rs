@@ -288,7 +288,7 @@ table! {
     /// Simplifier: longest right-hand side that replaces a variable.
     substitution_limit: usize = 8,
     /// Simplifier: the same if it has a term `ite` in it.
-    choice_substitution_limit: usize = 32,
+    ite_substitution_limit: usize = 32,
     /// Simplifier: whether top-level bounds settle the atoms they imply.
     use_bounds: bool = true,
     /// Simplifier: whether comparisons are pushed through `ite` terms with constant leaves.
@@ -309,7 +309,7 @@ table! {
     split_digits: bool = true,
     /// Simplifier: fewest disjunctions of equations at which each yields those that all its cases
     /// imply. With fewer, trying the cases is cheaper.
-    fewest_equation_choices: usize = 8,
+    fewest_equation_disjunctions: usize = 8,
 
     /// Clauses: most literals repeated in each clause of a subformula to save its variable.
     guard_limit: usize = 3,

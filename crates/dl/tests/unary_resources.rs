@@ -167,7 +167,7 @@ fn verdicts_and_explanations_hold() {
                     "seed {seed}"
                 );
             }
-            // The second opinion can say no: it does not refute the empty claim.
+            // The reference solver can say no: it does not refute the empty claim.
             assert_eq!(
                 plain_sat.solve(&mut plain, &[], &budget) == Outcome::Sat,
                 deadline >= optimum

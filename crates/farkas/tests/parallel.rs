@@ -46,9 +46,9 @@ fn threads_agree_with_one_through_scopes_and_assumptions() {
             assert_eq!(answers[0], answers[1], "seed {seed}");
             counts[usize::from(answers[0] == Answer::Sat)] += 1;
             if let Ok(core) = solvers[0].core() {
-                let blamed: Vec<_> =
+                let failed: Vec<_> =
                     core.assumptions.iter().map(|&at| assumed[at].clone()).collect();
-                assert_eq!(solvers[1].check_assuming(&blamed), Ok(Answer::Unsat), "seed {seed}");
+                assert_eq!(solvers[1].check_assuming(&failed), Ok(Answer::Unsat), "seed {seed}");
                 solvers.iter_mut().for_each(|solver| _ = solver.pop());
             }
         }

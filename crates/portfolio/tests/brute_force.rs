@@ -15,7 +15,7 @@ const VARIANTS: &[&str] = &[
     "pair_limit=2",
     "factor_ite=false",
     "split_digits=false",
-    "fewest_equation_choices=1000",
+    "fewest_equation_disjunctions=1000",
     "first_turn=1",
     "widest_domain=1",
     "copy_limit=0",
@@ -35,7 +35,7 @@ const VARIANTS: &[&str] = &[
 
 /// Returns the numbers of satisfiable and unsatisfiable checks.
 fn run(seed: u64) -> [u32; 2] {
-    let mut tuning = Tuning { fewest_equation_choices: 1, ..Tuning::default() };
+    let mut tuning = Tuning { fewest_equation_disjunctions: 1, ..Tuning::default() };
     if let Some(variant) = VARIANTS.get(seed as usize % (2 * VARIANTS.len())) {
         tuning.set(variant).unwrap();
     }

@@ -64,7 +64,7 @@ fn refute(
 }
 
 fn tuning(seed: u64) -> Tuning {
-    let mut tuning = Tuning { fewest_equation_choices: 1, ..Tuning::default() };
+    let mut tuning = Tuning { fewest_equation_disjunctions: 1, ..Tuning::default() };
     if let Some(variant) = VARIANTS.get(seed as usize % (2 * VARIANTS.len())) {
         tuning.set(variant).unwrap();
     }

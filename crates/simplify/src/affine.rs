@@ -66,7 +66,7 @@ impl Simplifier {
             cases.peek().is_some() && cases.all(|case| self.equations(case).next().is_some())
         };
         let disjunctions: Vec<_> = conjuncts.iter().copied().filter(has_equations).collect();
-        if disjunctions.len() < self.builder.tuning.fewest_equation_choices {
+        if disjunctions.len() < self.builder.tuning.fewest_equation_disjunctions {
             return Ok(());
         }
         for disjunction in disjunctions {

@@ -401,5 +401,5 @@ fn is_too_long(builder: &Builder, definition: SumId) -> bool {
     let (terms, tuning) = (builder.store.terms(definition), &builder.tuning);
     let is_ite = |term: &(Node, Rat)| matches!(builder.store.kind(term.0), Kind::TermIte(..));
     terms.len() > tuning.substitution_limit
-        && (terms.len() > tuning.choice_substitution_limit || !terms.iter().any(is_ite))
+        && (terms.len() > tuning.ite_substitution_limit || !terms.iter().any(is_ite))
 }

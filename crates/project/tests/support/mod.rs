@@ -72,8 +72,8 @@ pub fn checked(constraints: &[Constraint], is_integer: &[bool]) -> Verdict {
             assert!(point.iter().zip(is_integer).all(|(x, integral)| !integral || x.is_integer()));
         }
         Verdict::Unsat(core) => {
-            let blamed: Vec<_> = core.iter().map(|&index| constraints[index].clone()).collect();
-            let again = solve(&blamed, is_integer, &ample()).unwrap();
+            let in_core: Vec<_> = core.iter().map(|&index| constraints[index].clone()).collect();
+            let again = solve(&in_core, is_integer, &ample()).unwrap();
             assert!(matches!(again, Verdict::Unsat(_)), "{core:?} of {constraints:?}");
         }
     }

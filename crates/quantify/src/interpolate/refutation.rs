@@ -54,7 +54,7 @@ fn separable(tuning: Tuning) -> Tuning {
     Tuning {
         solve_equalities: false,
         use_bounds: false,
-        fewest_equation_choices: usize::MAX,
+        fewest_equation_disjunctions: usize::MAX,
         unary_resources: false,
         strategy: Strategy::Auto,
         ..tuning
