@@ -186,6 +186,8 @@ table! {
     differences_per_general: u32 = 40,
     /// Combination: disagreements over shared variables after which the simplex gets all true edges.
     most_disagreements: u32 = 24,
+    /// Combination: checks with disagreements after which a graph without unary resources is given up.
+    most_disputed_checks: u32 = 2,
     /// Differences: work of local search for each unit of other work; 0 for none.
     tabu_share: f64 = 0.4,
     /// Differences: steps without a gain after which local search ends its turn.
@@ -262,8 +264,10 @@ table! {
     first_fresh_turn: u64 = 40_000_000,
     /// Fresh start: the same in later checks; 0 to do without it there.
     fresh_share: f64 = 1.0,
-    /// Fresh start: in later checks it waits for this multiple of the work of loading the problem.
+    /// Fresh start: in later checks it waits for this multiple of all earlier work.
     fresh_delay: u64 = 4,
+    /// Fresh start: less earlier work counts as so much.
+    least_earlier_work: u64 = 2_500_000,
 
     /// Threads: factor on the work for the portfolio and local search in the second thread.
     thread_share: f64 = 4.0,

@@ -99,10 +99,14 @@ impl Survey {
             return Survey::default();
         }
         let (mut tallies, mut has_tiny_sum, mut bits) = ([Tally::default(); 3], false, 0);
+        // A large distance between two unknowns, such as a deadline, puts the models beyond any window.
+        let mut has_long_difference = false;
         for shape in shapes(problem, tuning) {
             for fit in [Fit::Ranges, Fit::TinyNumbers, Fit::Difference] {
                 tallies[fit as usize].add(&shape, fit);
             }
+            has_long_difference |=
+                shape.length == 2 && !shape.is_general && shape.bits > tuning.window_bits;
             has_tiny_sum |= shape.is_general && shape.fits[Fit::TinyNumbers as usize];
             bits = bits.max(if shape.fits[Fit::Difference as usize] { shape.bits } else { 0 });
         }
@@ -112,7 +116,7 @@ impl Survey {
             Survey { exact_share: Some(1.0), ..windowed(Fit::Ranges, vec![(0, 0)]) }
         } else if has_tiny_sum && suits(Fit::TinyNumbers) {
             windowed(Fit::TinyNumbers, tiny_windows(tuning.tiny_window))
-        } else if suits(Fit::Difference) {
+        } else if suits(Fit::Difference) && !has_long_difference {
             windowed(Fit::Difference, vec![(0, 1 << bits), (0, 2 << bits)])
         } else if tallies[Fit::Ranges as usize].atoms >= tuning.smallest_part {
             Survey::of_parts(problem, tuning)

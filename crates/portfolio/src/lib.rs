@@ -41,8 +41,9 @@ struct Loaded {
     /// The work of simplifying and internalising the assertions in scope, and the same at each push.
     work: u64,
     marks: Vec<u64>,
-    /// The checks so far.
+    /// The checks so far, and the work of searching in them.
     checks: u64,
+    search_work: u64,
     /// Those in which finite domains or simulation were tried in vain, and in which a fresh start was.
     misses: u32,
     fresh_misses: u32,
@@ -113,7 +114,7 @@ impl Solver {
         if let Err(stop) = loaded.pose(terms, &self.assertions, &self.scopes, query, budget) {
             return Outcome::Unknown(stop);
         }
-        let loaded = self.loaded.insert(loaded);
+        let (loaded, start) = (self.loaded.insert(loaded), budget.spent());
         let answer = if query.objective.is_none() && query.conflict_limit.is_none() {
             let Query { assumptions, .. } = *query;
             loaded.decide(FreshStart { terms, assertions: &self.assertions, assumptions }, budget)
@@ -121,6 +122,7 @@ impl Solver {
             loaded.engine.main.solve(&loaded.engine.problem, None, budget).into()
         };
         loaded.checks += 1;
+        loaded.search_work += budget.spent() - start;
         let outcome = self.answer.insert(answer).outcome;
         if outcome == Outcome::Unsat {
             match self.find_core(query.assumptions, budget) {
@@ -205,6 +207,7 @@ impl Loaded {
             work: 0,
             marks: Vec::new(),
             checks: 0,
+            search_work: 0,
             misses: 0,
             fresh_misses: 0,
         }
@@ -260,8 +263,10 @@ impl Loaded {
             ),
             None => turns.finish(main, budget),
             Some(fresh) => {
-                let delay =
-                    (!is_first).then(|| (config.tuning.fresh_delay * self.work, self.fresh_misses));
+                // It would throw away what the earlier checks have learned.
+                let Tuning { fresh_delay, least_earlier_work, .. } = config.tuning;
+                let work = fresh_delay * least_earlier_work.max(self.work + self.search_work);
+                let delay = (!is_first).then_some((work, self.fresh_misses));
                 let (answer, is_miss) = fresh.alternate(&mut turns, main, delay, budget);
                 self.fresh_misses += u32::from(is_miss);
                 answer

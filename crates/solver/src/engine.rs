@@ -58,6 +58,7 @@ impl Engine {
 
     /// Brings the main search up to date, and sets it a query.
     pub fn pose(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Result<(), Stop> {
+        self.problem.routing.shuns_mixing |= self.main.combiner.is_graph_a_burden();
         self.problem.pose(terms, query, budget)?;
         self.queries += 1;
         if self.main.scale() != self.problem.routing.scale() {

@@ -69,6 +69,8 @@ pub struct Routing {
     /// That of the graph, if there is to be one.
     scale: Option<Scale>,
     has_had_graph: bool,
+    /// Whether a graph has proved a burden beside the simplex. Then any general atom rules it out.
+    pub shuns_mixing: bool,
 }
 
 /// Whether each sort of graph could take the atoms over a form.
@@ -209,7 +211,7 @@ impl Routing {
         };
         let current = self.magnitudes.sort;
         let sort = if merit(1 - current) > merit(current) { 1 - current } else { current };
-        if merit(sort).is_none() {
+        if merit(sort).is_none() || (self.shuns_mixing && self.totals.counts[sort].general > 0) {
             self.scale = None;
             return Ok(());
         }

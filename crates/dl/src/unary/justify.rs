@@ -75,7 +75,8 @@ struct Derivation<'a, W> {
     /// The true orders, each with its resource and its tasks there.
     orders: Vec<(usize, [usize; 2], Order)>,
     events: Vec<Event<W>>,
-    latest: FxHashMap<End, usize>,
+    /// By end, its latest event, counted from 1.
+    latest: Vec<u32>,
 }
 
 /// All layouts that a lemma may stem from, oldest first.
@@ -179,7 +180,7 @@ impl<'a, W: Weight> Derivation<'a, W> {
             is_on,
             orders,
             events: Vec::new(),
-            latest: FxHashMap::default(),
+            latest: vec![0; 2 * dl.node_count()],
         };
         for end in [2 * layout.origin, 2 * layout.origin + 1] {
             derivation.raise(end, W::default(), Cause::Origin);
@@ -188,7 +189,8 @@ impl<'a, W: Weight> Derivation<'a, W> {
     }
 
     fn value(&self, end: End) -> Option<(&W, usize)> {
-        self.latest.get(&end).map(|&event| (&self.events[event].value, event))
+        let event = self.latest[end as usize].checked_sub(1)? as usize;
+        Some((&self.events[event].value, event))
     }
 
     /// Raises a bound, if that is one. Returns the conflict if it crosses the node's other bound.
@@ -200,8 +202,8 @@ impl<'a, W: Weight> Derivation<'a, W> {
             .value(end ^ 1)
             .filter(|other| other.0.plus(&value).is_above_zero())
             .map(|other| other.1);
-        self.latest.insert(end, self.events.len());
         self.events.push(Event { end, value, cause });
+        self.latest[end as usize] = self.events.len() as u32;
         let both = [other?, self.events.len() - 1];
         Some(self.steps(Step::Cycle(both.map(|event| self.fact(event, true)).to_vec()), &both))
     }
@@ -223,12 +225,15 @@ impl<'a, W: Weight> Derivation<'a, W> {
         Ok(None)
     }
 
-    /// Bellman and Ford's algorithm, in both directions of time.
+    /// Bellman and Ford's algorithm, in both directions of time. The edges of a path lie side by side,
+    /// so each round sweeps forth and back.
     fn follow_edges(&mut self, budget: &Budget) -> Result<Option<Vec<Step>>, Stop> {
         for _ in 0..self.edges.len() + 2 {
-            budget.spend(8 * self.edges.len() as u64)?;
-            let before = self.events.len();
-            for (position, direction) in (0..self.edges.len()).flat_map(|at| [(at, 0), (at, 1)]) {
+            budget.spend(16 * self.edges.len() as u64)?;
+            let (before, sweep) = (self.events.len(), 0..self.edges.len());
+            for (position, direction) in
+                sweep.clone().chain(sweep.rev()).flat_map(|at| [(at, 0), (at, 1)])
+            {
                 let (id, disjunction) = self.edges[position];
                 let edge = self.dl.graph.edge(id);
                 let (tail, head) = edge.ends(direction);
@@ -341,14 +346,21 @@ impl<'a, W: Weight> Derivation<'a, W> {
             let denial = self.fact(position, false);
             steps.push(match &event.cause {
                 Cause::Origin => Step::Cycle(vec![denial]),
-                &Cause::Edge(edge, disjunction, tail) => {
-                    is_needed[tail] = true;
-                    disjunctions.extend(disjunction);
-                    Step::Cycle(vec![
-                        Fact::Lit(self.dl.graph.edge(edge).lit),
-                        self.fact(tail, true),
-                        denial,
-                    ])
+                Cause::Edge(..) => {
+                    // One step takes a whole path, back to a bound that is proved anyway.
+                    let (mut facts, mut start) = (vec![denial], position);
+                    while let Cause::Edge(edge, disjunction, tail) = self.events[start].cause
+                        && (start == position || !is_needed[start])
+                    {
+                        facts.push(Fact::Lit(self.dl.graph.edge(edge).lit));
+                        disjunctions.extend(disjunction);
+                        start = tail;
+                    }
+                    if !matches!(self.events[start].cause, Cause::Origin) {
+                        is_needed[start] = true;
+                        facts.push(self.fact(start, true));
+                    }
+                    Step::Cycle(facts)
                 }
                 Cause::Predecessors(resource, members) => {
                     let mut facts = Vec::new();

@@ -53,6 +53,8 @@ pub struct Combiner {
     /// How often the members have disagreed in this check, and in all.
     disagreements: [u32; 2],
     most_disagreements: u32,
+    /// In how many more checks they may disagree before the graph counts as a burden.
+    spare_disputes: u32,
 }
 
 impl Combiner {
@@ -66,6 +68,7 @@ impl Combiner {
             is_mirrored: ScopedTable::default(),
             disagreements: [0; 2],
             most_disagreements: config.tuning.most_disagreements,
+            spare_disputes: config.tuning.most_disputed_checks,
         }
     }
 

@@ -42,11 +42,22 @@ impl Combiner {
         if obstacles.is_empty() {
             return Ok(true);
         }
+        self.spare_disputes =
+            self.spare_disputes.saturating_sub(u32::from(self.disagreements[0] == 0));
         self.disagreements = self.disagreements.map(|count| count.saturating_add(1));
         self.flush(sat);
         let work = 64 * obstacles.len() as u64;
         obstacles.into_iter().for_each(|lit| self.mirror(sat, lit));
         budget.spend(work).map(|()| false)
+    }
+
+    /// Whether the simplex keeps having to take over from a graph that brings nothing of its own.
+    pub fn is_graph_a_burden(&self) -> bool {
+        self.spare_disputes == 0
+            && self
+                .graph
+                .as_ref()
+                .is_some_and(|graph| each!(&graph.dl, dl => dl.disjunctions().is_empty()))
     }
 
     /// True literals of the graph that the simplex has yet to see, before its values can stand.
