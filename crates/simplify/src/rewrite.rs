@@ -143,6 +143,7 @@ impl Rewriter {
         formula: Formula,
         budget: &Budget,
     ) -> Result<Formula, Stop> {
+        budget.tick(1)?;
         self.stack.push((formula.node(), false));
         self.run(builder, frozen, budget)?;
         builder.trace.cite(self.image_steps.get(formula.node().index()));
@@ -168,6 +169,7 @@ impl Rewriter {
         form: SumId,
         budget: &Budget,
     ) -> Result<bool, Stop> {
+        budget.tick(builder.store.terms(form).len())?;
         self.stack.extend(builder.store.terms(form).iter().map(|term| (term.0, false)));
         self.run(builder, frozen, budget)?;
         Ok(self.is_unchanged(builder, form))
@@ -189,30 +191,22 @@ impl Rewriter {
 
     fn run(&mut self, builder: &mut Builder, frozen: &Frozen, budget: &Budget) -> Result<(), Stop> {
         while let Some((node, is_expanded)) = self.stack.pop() {
-            budget.tick(builder.store.size(node))?;
             if self.is_done(builder, frozen, node) {
                 continue;
             }
+            budget.tick(builder.store.size(node))?;
+            let is_withdrawn = !is_expanded && self.must_withdraw(builder, node);
+            if !is_expanded && !is_withdrawn && self.expand(builder, frozen, node) {
+                continue;
+            }
             let frame = builder.begin();
-            if is_expanded && builder.trace.is_on() {
+            if builder.trace.is_on() && !is_withdrawn {
                 self.cite_children(builder, node);
             }
-            let image = match (self.definitions.get(node.index()), is_expanded) {
-                ((Image::Itself, _), true) => self.rebuild(builder, node),
-                ((definition, status), true) => self.settle(builder, node, definition, status),
-                ((_, Status::Open), false) => self.withdraw(node),
-                // Many cycles through one wide node would each put all its children on the stack.
-                ((_, Status::Proposed), false)
-                    if self.stack.len()
-                        > builder.tuning.rewrite_stack_factor * builder.store.node_count()
-                        && self.definition(node) != Image::Itself =>
-                {
-                    self.withdraw(node)
-                }
-                ((definition, status), false) => {
-                    self.expand(builder, frozen, node, definition, status);
-                    continue;
-                }
+            let image = match self.definitions.get(node.index()) {
+                _ if is_withdrawn => self.withdraw(node),
+                (Image::Itself, _) => self.rebuild(builder, node),
+                (definition, status) => self.settle(builder, node, definition, status),
             };
             self.images.set(node.index(), (image, self.epoch + 1));
             if builder.trace.is_on() {
@@ -236,25 +230,35 @@ impl Rewriter {
             .for_each_node(store, node, |child| trace.cite(self.image_steps.get(child.index())));
     }
 
-    fn expand(
-        &mut self,
-        builder: &Builder,
-        frozen: &Frozen,
-        node: Node,
-        definition: Image,
-        status: Status,
-    ) {
-        let mut stack = std::mem::take(&mut self.stack);
-        stack.push((node, true));
+    /// Whether a node is a variable whose definition has led back to it, or takes too much room.
+    #[inline]
+    fn must_withdraw(&self, builder: &Builder, node: Node) -> bool {
+        match self.definitions.get(node.index()) {
+            (Image::Itself, _) | (_, Status::Final) => false,
+            (_, Status::Open) => true,
+            // Many cycles through one wide node would each put all its children on the stack.
+            (_, Status::Proposed) => {
+                self.stack.len() > builder.tuning.rewrite_stack_factor * builder.store.node_count()
+            }
+        }
+    }
+
+    /// Says whether a node has to wait for its children. If so, it is on the stack below them.
+    #[inline]
+    fn expand(&mut self, builder: &Builder, frozen: &Frozen, node: Node) -> bool {
+        let ((definition, status), height) = (self.definitions.get(node.index()), self.stack.len());
         definition.for_each_node(&builder.store, node, |child| {
             if !self.is_done(builder, frozen, child) {
-                stack.push((child, false));
+                if self.stack.len() == height {
+                    self.stack.push((node, true));
+                }
+                self.stack.push((child, false));
             }
         });
-        self.stack = stack;
         if definition != Image::Itself && status == Status::Proposed {
             self.definitions.set(node.index(), (definition, Status::Open));
         }
+        self.stack.len() > height
     }
 
     fn withdraw(&mut self, variable: Node) -> Image {

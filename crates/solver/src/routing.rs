@@ -74,15 +74,21 @@ pub struct Routing {
 }
 
 /// Whether each sort of graph could take the atoms over a form.
+#[inline]
 fn fits(store: &Store, form: SumId) -> [bool; 2] {
-    let terms = store.terms(form);
-    if !matches!(terms, [_]) && !matches!(terms, [(_, a), (_, b)] if *a == -b) {
-        return [false; 2];
-    }
     // A term `ite` of integers is one by its definition, without any help.
-    let is_ite = |unknown| matches!(store.kind(unknown), Kind::TermIte(..));
-    let are_integers = terms.iter().all(|term| store.is_integer(term.0));
-    [are_integers, terms.iter().all(|term| !store.is_integer(term.0) || is_ite(term.0))]
+    let fit = |unknown| match store.is_integer(unknown) {
+        true => [true, matches!(store.kind(unknown), Kind::TermIte(..))],
+        false => [false, true],
+    };
+    match store.terms(form) {
+        [(x, _)] => fit(*x),
+        [(x, a), (y, b)] if *a == -b => {
+            let (x, y) = (fit(*x), fit(*y));
+            [x[0] && y[0], x[1] && y[1]]
+        }
+        _ => [false; 2],
+    }
 }
 
 impl Routing {

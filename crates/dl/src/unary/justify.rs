@@ -70,11 +70,15 @@ struct Derivation<'a, W> {
     number: usize,
     layout: &'a Layout<W>,
     edges: Vec<(EdgeId, Option<u32>)>,
+    /// Each edge's position under its tail in either direction of time, sorted.
+    arcs: Vec<(End, u32)>,
     /// By resource, whether its guards are true.
     is_on: Vec<bool>,
     /// The true orders, each with its resource and its tasks there.
     orders: Vec<(usize, [usize; 2], Order)>,
     events: Vec<Event<W>>,
+    /// The edges have been followed from so many events.
+    followed: usize,
     /// By end, its latest event, counted from 1.
     latest: Vec<u32>,
 }
@@ -172,14 +176,21 @@ impl<'a, W: Weight> Derivation<'a, W> {
         }
         let place = |order: Order| places(order.0).map(move |place| (place.0, place.1, order));
         let orders = true_orders.into_iter().flat_map(place).collect();
+        let tails = edges.iter().zip(0..).flat_map(|(edge, position)| {
+            [0, 1].map(|direction| (graph.edge(edge.0).ends(direction).0, position))
+        });
+        let mut arcs: Vec<_> = tails.collect();
+        arcs.sort_unstable();
         let mut derivation = Derivation {
             dl,
             number,
             layout,
+            arcs,
+            followed: 0,
             edges,
             is_on,
             orders,
-            events: Vec::new(),
+            events: Vec::with_capacity(4 * lits.len()),
             latest: vec![0; 2 * dl.node_count()],
         };
         for end in [2 * layout.origin, 2 * layout.origin + 1] {
@@ -225,27 +236,34 @@ impl<'a, W: Weight> Derivation<'a, W> {
         Ok(None)
     }
 
-    /// Bellman and Ford's algorithm, in both directions of time. The edges of a path lie side by side,
-    /// so each round sweeps forth and back.
+    /// Carries each new bound along the edges that leave its end, as in Bellman and Ford's algorithm.
     fn follow_edges(&mut self, budget: &Budget) -> Result<Option<Vec<Step>>, Stop> {
+        // After more rounds than there are edges, a path has gone round a cycle.
         for _ in 0..self.edges.len() + 2 {
-            budget.spend(16 * self.edges.len() as u64)?;
-            let (before, sweep) = (self.events.len(), 0..self.edges.len());
-            for (position, direction) in
-                sweep.clone().chain(sweep.rev()).flat_map(|at| [(at, 0), (at, 1)])
-            {
-                let (id, disjunction) = self.edges[position];
-                let edge = self.dl.graph.edge(id);
-                let (tail, head) = edge.ends(direction);
-                let Some((value, event)) = self.value(tail) else { continue };
-                if let Some(steps) =
-                    self.raise(head, value.plus(&edge.length), Cause::Edge(id, disjunction, event))
-                {
-                    return Ok(Some(steps));
-                }
-            }
-            if before == self.events.len() {
+            let round = self.followed..self.events.len();
+            if round.is_empty() {
                 return Ok(None);
+            }
+            self.followed = round.end;
+            for event in round {
+                let tail = self.events[event].end;
+                if self.value(tail).is_none_or(|latest| latest.1 != event) {
+                    continue;
+                }
+                let first = self.arcs.partition_point(|arc| arc.0 < tail);
+                let count = self.arcs[first..].iter().take_while(|arc| arc.0 == tail).count();
+                budget.spend(8 * (1 + count as u64))?;
+                for arc in first..first + count {
+                    let (id, disjunction) = self.edges[self.arcs[arc].1 as usize];
+                    let edge = self.dl.graph.edge(id);
+                    let (head, value) =
+                        (edge.ends(tail % 2).1, self.events[event].value.plus(&edge.length));
+                    if let Some(steps) =
+                        self.raise(head, value, Cause::Edge(id, disjunction, event))
+                    {
+                        return Ok(Some(steps));
+                    }
+                }
             }
         }
         let cycle =
@@ -262,7 +280,7 @@ impl<'a, W: Weight> Derivation<'a, W> {
                 let (start, late) = self.value(2 * resource.tasks[task] + 1)?;
                 Some((head, start.minus(&resource.durations[task]), task, [early, late]))
             });
-            let mut tasks: Vec<_> = bounded.filter(|_| self.is_on[number]).collect();
+            let mut tasks: Vec<_> = bounded.take_while(|_| self.is_on[number]).collect();
             tasks.sort_by(|a, b| b.0.cmp(a.0));
             tasks.iter().find_map(|last| {
                 let (mut work, members) =
