@@ -44,7 +44,7 @@ impl Frozen {
     }
 
     pub fn push(&mut self) {
-        debug_assert!(self.stack.is_empty() && self.wanted.is_empty() && self.atoms.is_empty());
+        debug_assert!(self.stack.is_empty() && self.wanted.is_empty());
         self.marks.push(self.by_zero.len());
         self.usage.push();
     }
@@ -52,6 +52,7 @@ impl Frozen {
     pub fn pop(&mut self) {
         self.by_zero.truncate(self.marks.pop().expect("an open scope"));
         self.usage.pop();
+        while self.atoms.pop_if(|atom| self.usage.get(atom.index()).parents == 0).is_some() {}
     }
 
     /// Freezes formulas, and returns the definitions that they newly need.

@@ -116,7 +116,7 @@ impl<T: Ord> BoundAtoms<T> {
             Err(rank) => rank,
         };
         let (var, index) = (trail.new_var(), self.atoms.len() as u32);
-        debug_assert!(self.by_var.len() <= var.index());
+        debug_assert!(self.atoms.last().is_none_or(|newest| newest.var.index() < var.index()));
         self.by_var.resize(var.index(), NONE);
         self.by_var.push(index);
         if self.by_quantity.len() <= quantity as usize {
