@@ -271,3 +271,13 @@ fn mutated_proofs_are_refused_unless_still_valid() {
     }
     assert!(tried > 300 && 10 * refused > 9 * tried, "{refused} of {tried}");
 }
+
+#[test]
+fn predicates_of_constants_have_proofs() {
+    let truths = ["(is_int (- 2.0))", "(is_int (/ 4 2))", "((_ divisible 3) 6)"];
+    let lies = ["(is_int 2.5)", "((_ divisible 3) (- 7))", "(< 1 (- 5.0))"];
+    for (truth, lie) in truths.iter().flat_map(|truth| lies.map(|lie| (truth, lie))) {
+        let script = format!("(assert (= {truth} {lie}))(check-sat)");
+        assert!(proof(Options::default(), &script).is_some());
+    }
+}

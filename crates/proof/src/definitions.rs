@@ -2,7 +2,7 @@
 
 use crate::steps::{Rule, StepId};
 use crate::{Elaborator, Literal, Result};
-use farkas_num::Rat;
+use farkas_num::{Int, Rat};
 use farkas_term::{Op, Sort, TermId};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -205,6 +205,17 @@ impl Elaborator<'_> {
                 vec![self.app(Op::Eq, &sides)?, self.app(Op::Le, &[zero, rest])?, below]
             }
         };
+        // A checker reads a constant term as its value, which has no definition.
+        if self.terms.constant(term).is_some() {
+            let one = self.steps.coefficients.len() as u32;
+            self.steps.coefficients.push(Int::ONE);
+            for conjunct in conjuncts {
+                let is_equation = self.terms.op(conjunct) == Op::Eq;
+                let rule = if is_equation { Rule::Plain("evaluate") } else { Rule::Farkas(one) };
+                self.steps.add(rule, &[Literal::of(conjunct)], &[]);
+            }
+            return Ok(start);
+        }
         let all = Literal::of(self.app(Op::And, &conjuncts)?);
         let premise = self.steps.add(Rule::Definition(term), &[all], &[]);
         for (conjunct, position) in conjuncts.into_iter().zip(0..) {
