@@ -322,3 +322,20 @@ fn echo_is_bare_for_clients_of_z3_until_they_ask_for_the_standard() {
     let script = r#"(echo "a""b") (set-option :smtlib2_compliant true) (reset) (echo "a""b")"#;
     assert_eq!(replies_in(|style| style.bare_echo = true, script), "a\"b\n\"a\"\"b\"\n");
 }
+
+#[test]
+fn a_graph_that_keeps_disagreeing_with_the_simplex_is_given_up() {
+    let mut script: String = (0..200).map(|i| format!("(declare-const x{i} Int)")).collect();
+    script.extend((1..200).map(|i| format!("(assert (< x{} x{i}))", i - 1)));
+    for low in [10, 50, 90] {
+        script += &format!(
+            "(push)(assert (> (* 2 x{low}) (* 3 x{})))(check-sat)(get-info :all-statistics)(pop)",
+            low + 20
+        );
+    }
+    let replies = replies(&script);
+    let has_graph: Vec<_> =
+        replies.split("sat\n").skip(1).map(|it| it.contains(":graph-nodes")).collect();
+    assert_eq!(has_graph, [true, true, false], "{replies}");
+    assert!(!replies.contains("unsat"));
+}
