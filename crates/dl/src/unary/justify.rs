@@ -246,23 +246,8 @@ impl<'a, W: Weight> Derivation<'a, W> {
             }
             self.followed = round.end;
             for event in round {
-                let tail = self.events[event].end;
-                if self.value(tail).is_none_or(|latest| latest.1 != event) {
-                    continue;
-                }
-                let first = self.arcs.partition_point(|arc| arc.0 < tail);
-                let count = self.arcs[first..].iter().take_while(|arc| arc.0 == tail).count();
-                budget.spend(8 * (1 + count as u64))?;
-                for arc in first..first + count {
-                    let (id, disjunction) = self.edges[self.arcs[arc].1 as usize];
-                    let edge = self.dl.graph.edge(id);
-                    let (head, value) =
-                        (edge.ends(tail % 2).1, self.events[event].value.plus(&edge.length));
-                    if let Some(steps) =
-                        self.raise(head, value, Cause::Edge(id, disjunction, event))
-                    {
-                        return Ok(Some(steps));
-                    }
+                if let Some(steps) = self.follow_event(event, budget)? {
+                    return Ok(Some(steps));
                 }
             }
         }
@@ -272,15 +257,33 @@ impl<'a, W: Weight> Derivation<'a, W> {
         Ok(Some([Step::Cycle(cycle)].into_iter().chain(disjunctions).collect()))
     }
 
+    /// Carries one bound along its edges, unless a later event has raised it.
+    fn follow_event(&mut self, event: usize, budget: &Budget) -> Result<Option<Vec<Step>>, Stop> {
+        let tail = self.events[event].end;
+        if self.value(tail).is_none_or(|latest| latest.1 != event) {
+            return Ok(None);
+        }
+        let first = self.arcs.partition_point(|arc| arc.0 < tail);
+        let count = self.arcs[first..].iter().take_while(|arc| arc.0 == tail).count();
+        budget.spend(8 * (1 + count as u64))?;
+        Ok((first..first + count).find_map(|arc| {
+            let (id, disjunction) = self.edges[self.arcs[arc].1 as usize];
+            let edge = self.dl.graph.edge(id);
+            let value = self.events[event].value.plus(&edge.length);
+            self.raise(edge.ends(tail % 2).1, value, Cause::Edge(id, disjunction, event))
+        }))
+    }
+
     /// Looks for tasks that do not fit between their bounds.
     fn find_overload(&self) -> Option<Vec<Step>> {
-        self.layout.resources.iter().enumerate().find_map(|(number, resource)| {
+        let resources = self.layout.resources.iter().enumerate();
+        resources.filter(|&(number, _)| self.is_on[number]).find_map(|(number, resource)| {
             let bounded = (0..resource.tasks.len()).filter_map(|task| {
                 let (head, early) = self.value(2 * resource.tasks[task])?;
                 let (start, late) = self.value(2 * resource.tasks[task] + 1)?;
                 Some((head, start.minus(&resource.durations[task]), task, [early, late]))
             });
-            let mut tasks: Vec<_> = bounded.take_while(|_| self.is_on[number]).collect();
+            let mut tasks: Vec<_> = bounded.collect();
             tasks.sort_by(|a, b| b.0.cmp(a.0));
             tasks.iter().find_map(|last| {
                 let (mut work, members) =
