@@ -186,7 +186,7 @@ table! {
     differences_per_general: u32 = 40,
     /// Combination: disagreements over shared variables after which the simplex gets all true edges.
     most_disagreements: u32 = 24,
-    /// Combination: checks with disagreements after which a graph without unary resources is given up.
+    /// Combination: checks with disagreements after which a graph without disjunctive pairs is given up.
     most_disputed_checks: u32 = 2,
     /// Differences: work of local search for each unit of other work; 0 for none.
     tabu_share: f64 = 0.4,

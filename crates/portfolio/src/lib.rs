@@ -263,7 +263,7 @@ impl Loaded {
             ),
             None => turns.finish(main, budget),
             Some(fresh) => {
-                // It would throw away what the earlier checks have learned.
+                // A fresh start loses what earlier checks have learned, so it waits in proportion to them.
                 let Tuning { fresh_delay, least_earlier_work, .. } = config.tuning;
                 let work = fresh_delay * least_earlier_work.max(self.work + self.search_work);
                 let delay = (!is_first).then_some((work, self.fresh_misses));
