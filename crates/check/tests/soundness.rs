@@ -55,6 +55,7 @@ fn assert_true(step @ (_, literals, premise, _): Step) {
                 Sort::Bool => model.set_bool(var, value == 1),
                 Sort::Int => model.set_number(var, value.into()),
                 Sort::Real => model.set_number(var, Rat::new(value.into(), 2.into())),
+                _ => unreachable!("these variables are formulas or numbers"),
             }
             model
         };

@@ -171,7 +171,7 @@ impl Run<'_, '_> {
         let mut evaluator = Evaluator::new(self.terms, model);
         let value = |objective: &Objective| match evaluator.evaluate(objective.term) {
             Ok(Value::Number(value)) => Ok(value.clone().into()),
-            Ok(Value::Bool(_)) | Err(_) => Err(Stop::Incomplete),
+            Ok(Value::Bool(_) | Value::Object(_)) | Err(_) => Err(Stop::Incomplete),
         };
         objectives.iter().map(value).collect()
     }

@@ -64,6 +64,9 @@ impl Elaborator<'_> {
             (_, Sort::Bool) => self.define_connective(term)?,
             (Op::Ite, _) => self.define_ite(term)?,
             (_, Sort::Int | Sort::Real) => self.define_function(term)?,
+            (_, Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_)) => {
+                self.steps.len() as u32
+            }
         };
         let steps = start..self.steps.len() as u32;
         Ok(self.definitions.of_term.entry(term).or_insert(steps).clone())

@@ -105,6 +105,7 @@ impl Reasoner<'_> {
         })?;
         let pin = |(&term, value)| match value {
             Value::Bool(truth) => self.signed(term, truth),
+            Value::Object(_) => Err(farkas_theory::Stop::Incomplete.into()),
             Value::Number(number) => {
                 let number = self.terms.number(number.into(), self.terms.sort(term));
                 self.app(Op::Eq, &[term, number])

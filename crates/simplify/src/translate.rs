@@ -100,6 +100,7 @@ impl Translator {
                 let result = match terms.sort(term) {
                     Sort::Bool => attempt.formula(term).map(|formula| formula.0),
                     Sort::Int | Sort::Real => attempt.number(term).map(|sum| sum.0),
+                    _ => unreachable!("no reader makes objects"),
                 };
                 builder.charge(budget)?;
                 let Some(code) = result else {
@@ -134,6 +135,7 @@ fn conclude(builder: &mut Builder, frame: Frame, terms: &Terms, term: TermId, co
             builder.conclude(frame, Claim::Premises)
         }
         Sort::Bool => builder.conclude_equivalent(frame, source, Formula(code)),
+        _ => unreachable!("no reader makes objects"),
     }
 }
 
@@ -242,6 +244,9 @@ impl Attempt<'_> {
         for &arg in args {
             match self.terms.sort(arg) {
                 Sort::Bool => _ = self.operand(arg),
+                Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                    unreachable!("no reader makes objects")
+                }
                 Sort::Int | Sort::Real => _ = self.expand([(arg, Rat::ONE)]),
             }
         }
@@ -262,6 +267,9 @@ impl Attempt<'_> {
         let (is_distinct, frame) = (op == Op::Distinct, self.builder.begin());
         let source = Source::Comparison(if is_distinct { Op::Eq } else { op }, a, b);
         let formula = match self.terms.sort(a) {
+            Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                unreachable!("no reader makes objects")
+            }
             Sort::Bool => {
                 let (a, b) = (self.operand(a), self.operand(b));
                 self.complete().map(|()| !self.builder.xor(a, b))?

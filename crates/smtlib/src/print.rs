@@ -15,6 +15,7 @@ const RESERVED: [&[u8]; 8] =
 pub fn value(out: &mut Vec<u8>, value: &Value, sort: Sort) {
     match value {
         Value::Bool(value) => truth(out, *value),
+        Value::Object(_) => unreachable!("no reader makes objects"),
         Value::Number(value) => number(out, &value.clone().into(), sort),
     }
 }
@@ -23,6 +24,9 @@ pub fn value(out: &mut Vec<u8>, value: &Value, sort: Sort) {
 pub fn variable(out: &mut Vec<u8>, model: &Model, var: VarId, sort: Sort) {
     match sort {
         Sort::Bool => truth(out, model.bool(var)),
+        Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+            unreachable!("no reader makes objects")
+        }
         Sort::Int | Sort::Real => number(out, model.number(var), sort),
     }
 }

@@ -2,7 +2,10 @@
 
 use crate::fold::fold;
 use crate::store::Dependence;
-use crate::{MAX_CONSTANT_BITS, MAX_CONSTANT_MIB, Op, Sort, TermId, Terms};
+use crate::{
+    FunctionId, MAX_CONSTANT_BITS, MAX_CONSTANT_MIB, MAX_SORT_DEPTH, MAX_SORT_SYMBOLS, Op, Sort,
+    TermId, Terms,
+};
 use thiserror::Error;
 
 /// Why a term cannot be built.
@@ -11,24 +14,24 @@ pub enum TermError {
     /// The operator has too few or too many arguments.
     #[error("'{op}' takes {expected}, not {found}")]
     Arity {
-        /// The operator.
-        op: Op,
+        /// The operator or function.
+        op: Box<str>,
         /// What it takes, in words.
-        expected: &'static str,
+        expected: Box<str>,
         /// The number of arguments given.
         found: usize,
     },
     /// An argument has the wrong sort.
     #[error("argument {position} of '{op}' must be {expected}, not {found}")]
     Sort {
-        /// The operator.
-        op: Op,
+        /// The operator or function.
+        op: Box<str>,
         /// Which argument, counting from 1.
         position: usize,
         /// The sorts that would do, in words.
-        expected: &'static str,
+        expected: Box<str>,
         /// The sort of the argument.
-        found: Sort,
+        found: Box<str>,
     },
     /// A product has two factors that are not constant.
     #[error("nonlinear arithmetic is not supported: more than one factor of '*' is not constant")]
@@ -51,6 +54,17 @@ pub enum TermError {
     /// The store is full.
     #[error("there are too many terms")]
     TooManyTerms,
+    /// A sort is too large, or a datatype applies itself to ever larger sorts.
+    #[error(
+        "a sort has more than {MAX_SORT_SYMBOLS} parts or is nested over {MAX_SORT_DEPTH} deep"
+    )]
+    SortTooLarge,
+    /// Every constructor of a datatype needs a value that cannot be built.
+    #[error("the datatype {0} is not well-founded: it has no finite value")]
+    NotWellFounded(Box<str>),
+    /// A datatype contains arrays of itself.
+    #[error("a datatype that contains itself inside an array is not supported, as in {0}")]
+    RecursiveArray(Box<str>),
 }
 
 impl Terms {
@@ -91,7 +105,10 @@ impl Terms {
     }
 
     fn checked_app(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
-        check_arity(op, args.len())?;
+        match op {
+            Op::Apply(function) => self.check_function_arity(function, args.len())?,
+            _ => check_arity(op, args.len())?,
+        }
         self.share(op, args, |terms| terms.create(op, args))
     }
 
@@ -102,7 +119,11 @@ impl Terms {
             return Err(TermError::TooManyTerms);
         }
         let dependences = args.iter().map(|&arg| self.node(arg).dependence);
-        let least = if op.is_quantifier() { Dependence::Quantifier } else { Dependence::Constant };
+        let least = match op {
+            Op::Forall | Op::Exists => Dependence::Quantifier,
+            Op::Apply(_) => Dependence::Model,
+            _ => Dependence::Constant,
+        };
         let dependence = dependences.fold(least, Ord::max);
         if dependence == Dependence::Constant
             && let Some(value) = fold(self, op, args)?
@@ -142,12 +163,48 @@ impl Terms {
                 }
                 self.common_sort(op, args, last, Sort::Bool)
             }
+            Op::Apply(function) => {
+                let function = self.signature.function(function);
+                let fits = |(&arg, &sort)| self.sort(arg).fits(sort);
+                match args.iter().zip(&function.domain).position(|pair| !fits(pair)) {
+                    Some(index) => Err(self.sort_error(op, args, index, function.domain[index])),
+                    None => Ok(function.range),
+                }
+            }
             Op::True | Op::False | Op::Number | Op::Var => unreachable!("a leaf has no arguments"),
         }
     }
 
     fn widest_sort(&self, term: TermId) -> Sort {
-        if self.sort(term) == Sort::Bool { Sort::Bool } else { Sort::Real }
+        if self.sort(term) == Sort::Int { Sort::Real } else { self.sort(term) }
+    }
+
+    #[cold]
+    fn sort_error(&self, op: Op, args: &[TermId], index: usize, wanted: Sort) -> TermError {
+        let text = |sort| self.signature.sort_text(sort).into();
+        let expected = if wanted == Sort::Real { "Int or Real".into() } else { text(wanted) };
+        let found = text(self.sort(args[index]));
+        TermError::Sort { op: self.symbol(op).into(), position: index + 1, expected, found }
+    }
+
+    /// The head of an application in SMT-LIB.
+    #[inline]
+    pub fn symbol(&self, op: Op) -> &str {
+        match op {
+            Op::Apply(function) => &self.signature.function(function).symbol,
+            _ => op.name(),
+        }
+    }
+
+    fn check_function_arity(&self, function: FunctionId, found: usize) -> Result<(), TermError> {
+        let function = self.signature.function(function);
+        let expected = match function.domain.len() {
+            arity if arity == found => return Ok(()),
+            0 => "no arguments".into(),
+            1 => "1 argument".into(),
+            arity => format!("{arity} arguments").into(),
+        };
+        Err(TermError::Arity { op: function.symbol.clone(), expected, found })
     }
 
     /// The least sort of `args[first..]`, which must all fit `bound`. An `Int` fits `Real`.
@@ -166,8 +223,7 @@ impl Terms {
             if found == bound {
                 common = bound;
             } else if found != least {
-                let expected = if bound == Sort::Real { "Int or Real" } else { bound.name() };
-                return Err(TermError::Sort { op, position: index + 1, expected, found });
+                return Err(self.sort_error(op, args, index, bound));
             }
         }
         Ok(common)
@@ -205,5 +261,6 @@ fn check_arity(op: Op, found: usize) -> Result<(), TermError> {
         Op::Add | Op::Sub | Op::Mul => (found >= 1, "at least 1 argument"),
         _ => (found >= 2, "at least 2 arguments"),
     };
-    if fits { Ok(()) } else { Err(TermError::Arity { op, expected, found }) }
+    let error = || TermError::Arity { op: op.name().into(), expected: expected.into(), found };
+    fits.then_some(()).ok_or_else(error)
 }

@@ -5,9 +5,11 @@ use crate::{Op, TermId, Terms};
 
 impl Terms {
     /// Keeps only `roots`, which must have no parameters, and their subterms. The roots are given
-    /// their new identifiers; all other identifiers and marks are void afterwards.
+    /// their new identifiers; all other identifiers and marks are void afterwards. Sorts and
+    /// functions stay as they are.
     pub fn compact(&mut self, roots: Vec<&mut TermId>) {
-        let all = || (0..self.len()).map(TermId::from_index);
+        let count = self.len();
+        let all = || (0..count).map(TermId::from_index);
         let mut needed = vec![false; self.len()];
         roots.iter().for_each(|root| needed[root.index()] = true);
         for term in all().rev() {
@@ -17,6 +19,9 @@ impl Terms {
         }
 
         let mut kept = Terms::new();
+        kept.signature = self.signature.clone();
+        kept.declarations = std::mem::take(&mut self.declarations);
+        kept.instances = std::mem::take(&mut self.instances);
         let mut images = vec![TermId::FALSE; self.len()];
         let mut args = Vec::new();
         for term in all().filter(|term| needed[term.index()]) {

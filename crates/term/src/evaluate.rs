@@ -3,7 +3,7 @@
 //! This is the judge of every model, so it shares no arithmetic with the search: it computes with
 //! `num-rational` from the leaves up, and ignores the constants that the store has folded.
 
-use crate::{Meter, Model, Op, Sort, TermId, Terms};
+use crate::{FunctionId, Meter, Model, Op, Shape, Sort, TermId, Terms, ValueId, Values};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Euclid, Signed, Zero};
@@ -24,12 +24,31 @@ pub enum Value {
     Bool(bool),
     /// The value of an `Int` or `Real` term.
     Number(BigRational),
+    /// The value of an object, among the [values of the model](Model::values).
+    Object(ValueId),
 }
 
 impl Value {
+    /// A value of the store, unpacked if it is a truth value or a number.
+    pub fn read(values: &Values, id: ValueId) -> Value {
+        match values.shape(id) {
+            Shape::Bool(truth) => Value::Bool(*truth),
+            Shape::Number(number) => Value::Number(number.to_big()),
+            Shape::Element(..) | Shape::Construct(..) | Shape::Array { .. } => Value::Object(id),
+        }
+    }
+
+    /// The same value in the store.
+    pub fn intern(&self, values: &mut Values) -> ValueId {
+        match self {
+            Value::Bool(truth) => values.bool(*truth),
+            Value::Number(number) => values.number(number.clone().into()),
+            Value::Object(id) => *id,
+        }
+    }
     fn bits(&self) -> u64 {
         match self {
-            Value::Bool(_) => 1,
+            Value::Bool(_) | Value::Object(_) => 1,
             Value::Number(number) => number.numer().bits() + number.denom().bits(),
         }
     }
@@ -38,7 +57,7 @@ impl Value {
 /// Why a term has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Error)]
 pub enum EvaluationError {
-    /// The model gives a fraction to an `Int` variable, or to an integer division by zero.
+    /// The model gives a fraction to a variable or function of sort `Int`.
     #[error("a term of sort Int has a value that is not an integer")]
     NotAnInteger(TermId),
     /// A value is too large.
@@ -141,13 +160,22 @@ impl<'a> Evaluator<'a> {
     /// The value of a term whose arguments have been evaluated; `None` if the meter says to stop.
     fn apply(&self, term: TermId, meter: &mut Meter) -> Option<Value> {
         let (op, args) = (self.terms.op(term), self.terms.args(term));
-        Some(if op == Op::Ite {
-            self.values[&args[if self.holds(&args[0]) { 1 } else { 2 }]].clone()
-        } else if self.terms.sort(term) == Sort::Bool {
-            Value::Bool(self.formula(term, op, args))
-        } else {
-            Value::Number(self.arithmetic(term, op, args, meter)?)
+        Some(match (op, self.terms.sort(term)) {
+            (Op::Ite, _) => self.values[&args[if self.holds(&args[0]) { 1 } else { 2 }]].clone(),
+            (Op::Apply(function), _) => self.application(function, args),
+            (_, Sort::Bool) => Value::Bool(self.formula(term, op, args)),
+            (_, Sort::Int | Sort::Real) => Value::Number(self.arithmetic(term, op, args, meter)?),
+            (_, sort @ (Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_))) => {
+                Value::Object(self.model.object(self.terms.signature(), self.terms.var(term), sort))
+            }
         })
+    }
+
+    fn application(&self, function: FunctionId, args: &[TermId]) -> Value {
+        let intern = |arg| self.values[arg].intern(&mut self.model.values());
+        let args: Vec<_> = args.iter().map(intern).collect();
+        let result = self.model.apply(self.terms.signature(), function, &args);
+        Value::read(&self.model.values(), result)
     }
 
     fn formula(&self, term: TermId, op: Op, args: &[TermId]) -> bool {
@@ -237,6 +265,6 @@ impl<'a> Evaluator<'a> {
 fn as_number(value: &Value) -> &BigRational {
     match value {
         Value::Number(number) => number,
-        Value::Bool(_) => unreachable!("terms are well-sorted"),
+        Value::Bool(_) | Value::Object(_) => unreachable!("terms are well-sorted"),
     }
 }

@@ -18,7 +18,7 @@ pub const MAX_CONSTANT_MIB: u64 = 256;
 pub(crate) fn fold(terms: &Terms, op: Op, args: &[TermId]) -> Result<Option<Folded>, TermError> {
     let number = |index: usize| operand(terms, args[index]);
     let value = match op {
-        Op::Ite if terms.sort(args[1]) != Sort::Bool => {
+        Op::Ite if terms.sort(args[1]).is_numeric() => {
             number(if terms.truth(args[0]) == Some(true) { 1 } else { 2 }).clone()
         }
         Op::Add => reduce(terms, args, |a, b| a + b)?,

@@ -1,20 +1,117 @@
-//! An assignment of values to variables and to divisions by zero.
+//! An assignment of values to variables, and of tables to functions.
 
-use crate::{Op, VarId};
+use crate::{FunctionId, Op, Role, Shape, Signature, Sort, ValueId, Values, VarId};
 use farkas_num::Rat;
 use rustc_hash::FxHashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static ZERO: Rat = Rat::ZERO;
 
-/// Values for all that a term can depend on. Whatever was not set is `false` or 0.
+/// Values for all that a term can depend on. Whatever was not set has the
+/// [simplest](Values::simplest) value of its sort, such as `false` or 0.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     truths: Vec<bool>,
     numbers: Vec<Rat>,
+    objects: Vec<Option<ValueId>>,
     divisions_by_zero: FxHashMap<(Op, Rat), Rat>,
+    tables: FxHashMap<FunctionId, FxHashMap<Box<[ValueId]>, ValueId>>,
+    values: SharedValues,
+}
+
+/// Evaluating a term adds values to the store, though it leaves the model as it is.
+#[derive(Debug, Default)]
+struct SharedValues(Mutex<Values>);
+
+impl SharedValues {
+    fn lock(&self) -> MutexGuard<'_, Values> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Clone for SharedValues {
+    fn clone(&self) -> SharedValues {
+        SharedValues(Mutex::new(self.lock().clone()))
+    }
 }
 
 impl Model {
+    /// A model whose values will be taken from a store that exists already.
+    pub fn over(values: Values) -> Model {
+        Model { values: SharedValues(Mutex::new(values)), ..Model::default() }
+    }
+
+    /// The store of its values. Drop the guard before the next call of a method that takes a
+    /// signature, and before evaluating a term.
+    pub fn values(&self) -> MutexGuard<'_, Values> {
+        self.values.lock()
+    }
+
+    /// Sets the value of a variable that is an object.
+    pub fn set_object(&mut self, var: VarId, value: ValueId) {
+        *slot(&mut self.objects, var) = Some(value);
+    }
+
+    /// The value of a variable that is an object.
+    pub fn object(&self, signature: &Signature, var: VarId, sort: Sort) -> ValueId {
+        let value = self.objects.get(var.index()).copied().flatten();
+        value.unwrap_or_else(|| self.values().simplest(signature, sort))
+    }
+
+    /// Sets the result of a function where its [`Role`] leaves that open.
+    pub fn set_result(
+        &mut self,
+        signature: &Signature,
+        function: FunctionId,
+        args: &[ValueId],
+        result: ValueId,
+    ) {
+        if let Role::ByZero(op) = signature.role(function) {
+            let [dividend, value] = [args[0], result].map(|id| self.values().as_number(id).clone());
+            self.set_division_by_zero(op, dividend, value);
+        } else {
+            self.tables.entry(function).or_default().insert(args.into(), result);
+        }
+    }
+
+    /// The arguments for which a function has been given a result, with those, in a fixed order.
+    pub fn table(&self, function: FunctionId) -> Vec<(&[ValueId], ValueId)> {
+        let entries = self.tables.get(&function).into_iter().flatten();
+        let mut entries: Vec<_> = entries.map(|(args, &result)| (&**args, result)).collect();
+        entries.sort_unstable();
+        entries
+    }
+
+    /// The result of any function on values of its domain.
+    pub fn apply(&self, signature: &Signature, function: FunctionId, args: &[ValueId]) -> ValueId {
+        let (mut values, info) = (self.values(), signature.function(function));
+        let is_built_by = |values: &Values, constructor| {
+            matches!(values.shape(args[0]), Shape::Construct(built, _)
+                if signature.role(*built) == Role::Constructor(constructor))
+        };
+        match info.role {
+            Role::Select => values.select(args[0], args[1]),
+            Role::Store => values.store(signature, args[0], [(args[1], args[2])]),
+            Role::Constant => values.constant_array(info.range, args[0]),
+            Role::Constructor(_) => values.construct(function, args),
+            Role::Tester(constructor) => {
+                let holds = is_built_by(&values, constructor);
+                values.bool(holds)
+            }
+            Role::Selector { constructor, field } if is_built_by(&values, constructor) => {
+                let Shape::Construct(_, fields) = values.shape(args[0]) else { unreachable!() };
+                fields[field as usize]
+            }
+            Role::ByZero(op) => {
+                let result = self.division_by_zero(op, values.as_number(args[0]).clone());
+                values.number(result.clone())
+            }
+            Role::Free | Role::Selector { .. } | Role::Diff | Role::Default => {
+                let result = self.tables.get(&function).and_then(|table| table.get(args));
+                result.copied().unwrap_or_else(|| values.simplest(signature, info.range))
+            }
+        }
+    }
     /// Sets the value of a `Bool` variable.
     pub fn set_bool(&mut self, var: VarId, value: bool) {
         *slot(&mut self.truths, var) = value;
@@ -35,6 +132,7 @@ impl Model {
     pub fn truncate(&mut self, count: usize) {
         self.truths.truncate(count);
         self.numbers.truncate(count);
+        self.objects.truncate(count);
     }
 
     /// The value of a `Bool` variable.

@@ -1,34 +1,7 @@
-//! The sorts and operators of linear arithmetic, with their SMT-LIB names.
+//! The operators, with their SMT-LIB names.
 
+use crate::FunctionId;
 use std::fmt;
-
-/// The type of a term.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    /// Truth values.
-    Bool,
-    /// Integers.
-    Int,
-    /// Real numbers.
-    Real,
-}
-
-impl Sort {
-    /// The name of the sort in SMT-LIB.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Sort::Bool => "Bool",
-            Sort::Int => "Int",
-            Sort::Real => "Real",
-        }
-    }
-}
-
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
 
 /// What a term does with its arguments.
 ///
@@ -56,9 +29,9 @@ pub enum Op {
     Xor,
     /// A condition, the value if it holds, and the value if it does not.
     Ite,
-    /// All arguments are equal; they are all formulas or all numbers.
+    /// All arguments are equal; they are all numbers, or all of one sort.
     Eq,
-    /// No two arguments are equal; they are all formulas or all numbers.
+    /// No two arguments are equal; they are all numbers, or all of one sort.
     Distinct,
     /// Each argument is at most the next.
     Le,
@@ -96,10 +69,12 @@ pub enum Op {
     Forall,
     /// The last argument holds for some values of the others, which are variables.
     Exists,
+    /// A function of the [`Signature`](crate::Signature), applied to as many arguments as it takes.
+    Apply(FunctionId),
 }
 
 impl Op {
-    /// The name of the operator in SMT-LIB; a description for numbers and variables.
+    /// The name of the operator in SMT-LIB; a description for numbers, variables and functions.
     pub const fn name(self) -> &'static str {
         match self {
             Op::True => "true",
@@ -131,6 +106,7 @@ impl Op {
             Op::IsInt => "is_int",
             Op::Forall => "forall",
             Op::Exists => "exists",
+            Op::Apply(_) => "function",
         }
     }
 

@@ -7,9 +7,11 @@
 //! is the newest term nothing can have it as an argument yet. Such a term is not entered in the
 //! hash table: a later look-up finds it by trying the term that follows the newest argument.
 
-use crate::{Op, Sort};
+use crate::{Declaration, Family, Op, Signature, Sort};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// A term in a [`Terms`]. Identifiers are dense, and a term's arguments are smaller than it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,7 +56,7 @@ impl VarId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Dependence {
     Constant,
-    /// Variables, or the result of a division by zero.
+    /// Variables, functions, or the result of a division by zero.
     Model,
     /// The same, under a quantifier somewhere.
     Quantifier,
@@ -74,8 +76,9 @@ pub(crate) struct Node {
     pub dependence: Dependence,
     /// How often the term occurs as an argument. Once at the maximum it stays there.
     pub uses: u8,
-    /// The arguments are `Terms::args[start..end]`.
-    start: u32,
+    /// Whether it contains no function and no object.
+    is_arithmetic: bool,
+    /// Where its arguments end in `Terms::args`. They start where those of the node before end.
     end: u32,
     /// A variable's index, a constant number's index in `Terms::numbers`, or a constant truth.
     payload: u32,
@@ -83,7 +86,12 @@ pub(crate) struct Node {
 
 /// The size of a store at some moment, to return to with [`Terms::truncate`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Mark(u32);
+pub struct Mark {
+    terms: u32,
+    declarations: u32,
+    sorts: u32,
+    functions: u32,
+}
 
 /// A store in which equal terms have equal identifiers.
 ///
@@ -107,6 +115,10 @@ pub struct Terms {
     table: Index<TermId>,
     /// The first division by zero.
     pub(crate) oldest_by_zero: Option<TermId>,
+    pub(crate) signature: Signature,
+    pub(crate) declarations: Vec<Arc<Declaration>>,
+    /// Each sort of the signature, under its family and arguments.
+    pub(crate) instances: FxHashMap<(Family, Box<[Sort]>), Sort>,
 }
 
 impl Default for Terms {
@@ -120,6 +132,9 @@ impl Default for Terms {
             vars: Vec::new(),
             table: Index::default(),
             oldest_by_zero: None,
+            signature: Signature::default(),
+            declarations: Vec::new(),
+            instances: FxHashMap::default(),
         };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
         terms.push(Op::True, Sort::Bool, Dependence::Constant, &[], 1);
@@ -155,8 +170,19 @@ impl Terms {
     /// The arguments of a term; none for a leaf.
     #[inline]
     pub fn args(&self, term: TermId) -> &[TermId] {
-        let node = self.node(term);
-        &self.args[node.start as usize..node.end as usize]
+        &self.args[self.start(term)..self.node(term).end as usize]
+    }
+
+    /// The sorts and functions beyond arithmetic.
+    #[inline]
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// Whether a term has nothing but formulas, numbers and their operators in it.
+    #[inline]
+    pub fn is_arithmetic(&self, term: TermId) -> bool {
+        self.node(term).is_arithmetic
     }
 
     /// The variable of a term whose operator is [`Op::Var`].
@@ -182,7 +208,7 @@ impl Terms {
     #[inline]
     pub fn constant(&self, term: TermId) -> Option<&Rat> {
         let node = self.node(term);
-        let known = node.dependence == Dependence::Constant && node.sort != Sort::Bool;
+        let known = node.dependence == Dependence::Constant && node.sort.is_numeric();
         known.then(|| &self.numbers[node.payload as usize])
     }
 
@@ -234,7 +260,7 @@ impl Terms {
         self.push_var(sort, Dependence::Parameters)
     }
 
-    /// A literal number. Panics if the sort is `Bool`, or is `Int` for a fraction.
+    /// A literal number. Panics if the sort is not numeric, or is `Int` for a fraction.
     pub fn number(&mut self, value: Rat, sort: Sort) -> TermId {
         assert!(sort == Sort::Real || (sort == Sort::Int && value.is_integer()));
         let hash = hash((&value, sort));
@@ -253,13 +279,18 @@ impl Terms {
     /// The present size of the store.
     #[inline]
     pub fn mark(&self) -> Mark {
-        Mark(self.nodes.len() as u32)
+        Mark {
+            terms: self.nodes.len() as u32,
+            declarations: self.declarations.len() as u32,
+            sorts: self.signature.sorts.len() as u32,
+            functions: self.signature.functions.len() as u32,
+        }
     }
 
-    /// Removes every term, number and variable made since `mark`, in time proportional to them.
+    /// Removes every term, sort and function made since `mark`, in time proportional to them.
     pub fn truncate(&mut self, mark: Mark) {
-        self.oldest_by_zero.take_if(|term| term.0 >= mark.0);
-        for term in (mark.0..self.mark().0).rev().map(TermId) {
+        self.oldest_by_zero.take_if(|term| term.0 >= mark.terms);
+        for term in (mark.terms..self.mark().terms).rev().map(TermId) {
             self.forget(term);
             let node = self.nodes[term.index()];
             debug_assert_eq!(node.end as usize, self.args.len());
@@ -272,12 +303,24 @@ impl Terms {
                 self.constant_bits -= number.bits();
                 self.numbers.pop();
             }
-            for arg in self.args.drain(node.start as usize..) {
+            for arg in self.args.drain(self.start(term)..) {
                 let uses = &mut self.nodes[arg.index()].uses;
                 *uses -= u8::from(*uses != u8::MAX);
             }
             self.nodes.pop();
         }
+        while self.signature.sorts.len() > mark.sorts as usize {
+            let info = self.signature.sorts.pop().expect("a newer sort");
+            self.instances.remove(&(info.family, info.args.clone()));
+        }
+        self.signature.functions.truncate(mark.functions as usize);
+        self.declarations.truncate(mark.declarations as usize);
+    }
+
+    /// Where the arguments of a term start. The first two terms have none.
+    #[inline]
+    fn start(&self, term: TermId) -> usize {
+        self.nodes[term.index().saturating_sub(1)].end as usize
     }
 
     #[inline]
@@ -335,15 +378,16 @@ impl Terms {
         payload: u32,
     ) -> TermId {
         debug_assert!(args.iter().all(|arg| arg.index() < self.nodes.len()));
-        let start = self.args.len() as u32;
+        let mut is_arithmetic = !sort.is_object() && !matches!(op, Op::Apply(_));
         self.args.extend(args.iter().map(|&arg| {
-            let uses = &mut self.nodes[arg.index()].uses;
-            *uses = uses.saturating_add(1);
+            let node = &mut self.nodes[arg.index()];
+            node.uses = node.uses.saturating_add(1);
+            is_arithmetic &= node.is_arithmetic;
             arg
         }));
         let end = self.args.len() as u32;
         let term = TermId(u32::try_from(self.nodes.len()).expect("too many terms"));
-        self.nodes.push(Node { op, sort, dependence, uses: 0, start, end, payload });
+        self.nodes.push(Node { op, sort, dependence, uses: 0, is_arithmetic, end, payload });
         term
     }
 
@@ -395,5 +439,5 @@ fn follower(args: &[TermId]) -> TermId {
 
 #[inline]
 fn hash_application(op: Op, args: &[TermId]) -> u32 {
-    hash((op as u8, args))
+    hash((op, args))
 }

@@ -70,6 +70,7 @@ impl Reader<'_, '_> {
         Ok(match self.evaluator.evaluate(term)? {
             Value::Bool(truth) => i64::from(*truth).into(),
             Value::Number(number) => number.clone().into(),
+            Value::Object(_) => unreachable!("only arithmetic is projected"),
         })
     }
 
