@@ -88,6 +88,7 @@ impl Model {
         match Evaluator::new(&terms, &model).evaluate(plain) {
             Ok(Value::Bool(truth)) => Ok(i64::from(*truth).into()),
             Ok(Value::Number(number)) => Ok(number.clone().into()),
+            Ok(Value::Object(_)) => unreachable!("the library makes no objects"),
             Err(error) => Err(Error::TooLarge(error.to_string())),
         }
     }
@@ -98,6 +99,6 @@ pub(crate) fn literal(terms: &mut Terms, value: Rat, sort: Sort) -> TermId {
     match sort {
         Sort::Bool if value.is_zero() => TermId::FALSE,
         Sort::Bool => TermId::TRUE,
-        Sort::Int | Sort::Real => terms.number(value, sort),
+        _ => terms.number(value, sort),
     }
 }

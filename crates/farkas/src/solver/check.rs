@@ -30,7 +30,7 @@ impl Solver {
         let variables = self.interner.variables().iter().map(|(leaf, term)| (leaf.id(), *term));
         Ok(Model::new(variables.map(|(id, term)| match terms.sort(term) {
             Sort::Bool => (id, i64::from(model.bool(terms.var(term))).into()),
-            Sort::Int | Sort::Real => (id, model.number(terms.var(term)).clone()),
+            _ => (id, model.number(terms.var(term)).clone()),
         })))
     }
 
