@@ -8,8 +8,19 @@ use farkas_stack::{Limits, Options, Priority};
 use std::time::Duration;
 
 /// Clients tune other solvers with options that start like this, and expect `success`.
-const FOREIGN_PREFIXES: [&[u8]; 7] =
-    [b":smt.", b":sat.", b":pp.", b":opt.", b":model.", b":auto-config", b":incremental"];
+const FOREIGN_PREFIXES: [&[u8]; 11] = [
+    b":smt.",
+    b":sat.",
+    b":pp.",
+    b":opt.",
+    b":nnf.",
+    b":model.",
+    b":model_",
+    b":auto-config",
+    b":auto_config",
+    b":type_check",
+    b":incremental",
+];
 
 const PRIORITIES: [(&str, Priority); 3] =
     [("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
@@ -75,7 +86,7 @@ impl Settings {
     /// The standard's name of each option comes first, and then what other solvers call it.
     fn slot(&mut self, keyword: &[u8]) -> Option<Slot<'_>> {
         use Slot::*;
-        Some(match keyword {
+        Some(match &normalised(keyword)[..] {
             b":print-success" => Bool(&mut self.print_success),
             b":smtlib2_compliant" => Bool(&mut self.compliant),
             b":global-declarations" | b":global-decls" => Bool(&mut self.global_declarations),
@@ -131,6 +142,11 @@ impl Settings {
     }
 }
 
+/// Z3 ignores case in the names of its own options, which have no hyphens. Boogie relies on that.
+fn normalised(keyword: &[u8]) -> Vec<u8> {
+    if keyword.contains(&b'-') { keyword.to_vec() } else { keyword.to_ascii_lowercase() }
+}
+
 fn truth(option: Attribute) -> Result<bool, InvalidOption> {
     option.as_bool().ok_or_else(|| InvalidOption::new(option, "true or false"))
 }
@@ -167,7 +183,8 @@ impl Interpreter {
             return Ok(Reply::Success);
         }
         let mut settings = self.settings;
-        let is_foreign = FOREIGN_PREFIXES.iter().any(|prefix| option.keyword.starts_with(prefix));
+        let keyword = normalised(option.keyword);
+        let is_foreign = FOREIGN_PREFIXES.iter().any(|prefix| keyword.starts_with(prefix));
         let accepted = settings.set(option)? || is_foreign;
         self.refuse_if_late(&settings)?;
         self.adopt(settings);

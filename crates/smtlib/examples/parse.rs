@@ -2,7 +2,7 @@
 //!
 //! `cargo run --release -p farkas-smtlib --example parse -- FILE...`
 
-use farkas_smtlib::{Parser, Reader};
+use farkas_smtlib::{Command, Parser, Reader};
 use farkas_term::Terms;
 use std::fs::File;
 use std::time::Instant;
@@ -13,11 +13,21 @@ fn main() -> std::io::Result<()> {
         let mut file = File::open(&path)?;
         let (mut reader, mut parser, mut terms) =
             (Reader::default(), Parser::default(), Terms::new());
+        let mut scopes = Vec::new();
         while !reader.has_ended() {
             reader.read_from(&mut file)?;
             while let Some(text) = reader.next_command() {
-                if let Err(error) = parser.parse(text, &mut terms) {
-                    println!("{path}: {}: {error}", reader.locate(error.offset));
+                match parser.parse(text, &mut terms) {
+                    Ok(Command::Push(count)) => {
+                        scopes.extend((0..count).map(|_| parser.symbols.mark()));
+                    }
+                    Ok(Command::Pop(count)) => {
+                        let mut left = scopes.drain(scopes.len().saturating_sub(count as usize)..);
+                        left.next().into_iter().for_each(|mark| parser.symbols.leave_scope(mark));
+                    }
+                    Ok(Command::Reset) => (parser, scopes) = (Parser::default(), Vec::new()),
+                    Ok(_) => {}
+                    Err(error) => println!("{path}: {}: {error}", reader.locate(error.offset)),
                 }
             }
         }

@@ -4,7 +4,8 @@ use crate::command::{Attribute, Command, Written};
 use crate::elaborate::Elaborator;
 use crate::error::{Result, error};
 use crate::lexer::Span;
-use crate::symbols::Meaning;
+use crate::print;
+use crate::symbols::{Definition, Meaning};
 use farkas_term::{Sort, Template, TermId};
 
 impl<'text> Elaborator<'text, '_> {
@@ -17,6 +18,14 @@ impl<'text> Elaborator<'text, '_> {
     pub fn declare_constant(&mut self, name: Span, sort: Sort) -> Result<()> {
         let term = self.terms.new_var(sort);
         self.declare(name, Meaning::Constant(term))
+    }
+
+    /// Declares a function of the sorts that have been read.
+    pub fn declare_function(&mut self, name: Span, range: Sort) -> Result<()> {
+        let domain: Vec<_> = self.stacks.sorts.drain(..).filter_map(|sort| sort.known()).collect();
+        let symbol = print::symbol_text(self.name(name));
+        let function = self.terms.declare_function(&symbol, &domain, range);
+        self.declare(name, Meaning::Function(function.map_err(|cause| error(name.start, cause))?))
     }
 
     pub fn parameter(&mut self, name: Span, sort: Sort) -> Result<()> {
@@ -35,7 +44,9 @@ impl<'text> Elaborator<'text, '_> {
         self.symbols.unbind_locals(0);
         let meaning = match self.stacks.operands.as_slice() {
             [] => Meaning::Alias(body),
-            parameters => self.symbols.add_function(Template::new(self.terms, parameters, body)),
+            parameters => {
+                self.symbols.add(Definition::Function(Template::new(self.terms, parameters, body)))
+            }
         };
         self.declare(name, meaning)
     }
@@ -52,7 +63,7 @@ impl<'text> Elaborator<'text, '_> {
         self.declare(name, Meaning::Named(term)).map(|()| term)
     }
 
-    fn declare(&mut self, name: Span, meaning: Meaning) -> Result<()> {
+    pub fn declare(&mut self, name: Span, meaning: Meaning) -> Result<()> {
         let symbol = self.symbols.intern(self.name(name));
         if !self.symbols.declare(symbol, meaning) {
             return Err(self.misused(name, "is already declared"));
@@ -76,8 +87,12 @@ impl<'text> Elaborator<'text, '_> {
     }
 
     pub fn objective(&self, span: Span, term: TermId) -> Result<Written<'text>> {
-        if self.terms.sort(term) == Sort::Bool {
-            return Err(error(span.start, "an objective must be Int or Real, not Bool"));
+        if !self.terms.sort(term).is_numeric() {
+            let found = self.sort_text(self.terms.sort(term));
+            return Err(error(
+                span.start,
+                format!("an objective must be Int or Real, not {found}"),
+            ));
         }
         Ok(self.written(span, term))
     }

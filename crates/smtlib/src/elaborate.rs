@@ -1,11 +1,13 @@
 //! The grammar's actions for terms: they resolve names and build terms, with no tree in between.
 
 use crate::command::{Attribute, Command, Written};
+use crate::datatypes::Announced;
 use crate::error::{Error, Result, error, excerpt, wrong_arity};
 use crate::lexer::{Span, unquote};
 use crate::literal::{self, MAX_NUMERAL_DIGITS};
+use crate::overloads::Overload;
 use crate::sort_term::SortTerm;
-use crate::symbols::{Meaning, Symbol, Symbols};
+use crate::symbols::{Definition, Meaning, Symbol, Symbols};
 use crate::unsupported::{refuse, unknown};
 use farkas_term::{Meter, Op, Sort, TermId, Terms};
 
@@ -27,6 +29,23 @@ pub struct Stacks {
     pub sorts: Vec<SortTerm>,
     /// The parameters of the sort being defined.
     pub sort_parameters: Vec<Span>,
+    /// The datatypes being declared.
+    pub datatypes: Vec<Announced>,
+    /// The variables of the pattern being read.
+    pub pattern: Vec<Span>,
+}
+
+impl Stacks {
+    #[inline]
+    pub fn clear(&mut self) {
+        self.operands.clear();
+        self.bindings.clear();
+        self.binders.clear();
+        self.sorts.clear();
+        self.sort_parameters.clear();
+        self.datatypes.clear();
+        self.pattern.clear();
+    }
 }
 
 /// All that the actions work on while one command is parsed.
@@ -57,7 +76,9 @@ pub struct Call {
 #[derive(Clone, Copy)]
 enum Head {
     Operator(Op),
+    /// A defined function.
     Function(Symbol),
+    Overloaded(Overload),
 }
 
 impl<'text> Elaborator<'text, '_> {
@@ -93,8 +114,16 @@ impl<'text> Elaborator<'text, '_> {
             (Meaning::Nothing, Some(Op::True)) => Ok(TermId::TRUE),
             (Meaning::Nothing, Some(Op::False)) => Ok(TermId::FALSE),
             (Meaning::Nothing, None) => self.undeclared(span),
-            _ => Err(self.misused(span, "needs arguments")),
+            _ => self.bare_function(span, symbol, None),
         }
+    }
+
+    /// The name of a function that stands alone, which only a constructor without fields may.
+    fn bare_function(&mut self, span: Span, symbol: Symbol, sort: Option<Sort>) -> Result<TermId> {
+        if self.symbols.member(symbol).is_none() {
+            return Err(self.misused(span, "needs arguments"));
+        }
+        self.resolve(span.start, Overload::Member(symbol), self.stacks.operands.len(), sort)
     }
 
     /// A symbol such as `-4` is a number unless it has been declared.
@@ -107,7 +136,11 @@ impl<'text> Elaborator<'text, '_> {
 
     /// `(as name sort)`.
     pub fn qualified(&mut self, name: Span, sort: Sort) -> Result<TermId> {
-        let term = self.constant(name)?;
+        let symbol = self.symbols.find(self.name(name));
+        let term = match symbol.filter(|&symbol| self.symbols.member(symbol).is_some()) {
+            Some(symbol) => self.bare_function(name, symbol, Some(sort)),
+            None => self.constant(name),
+        }?;
         self.expect_sort(name.start, term, sort)
     }
 
@@ -115,14 +148,31 @@ impl<'text> Elaborator<'text, '_> {
     #[inline]
     pub fn open(&mut self, name: Span) -> Result<Call> {
         let symbol = self.symbols.find(self.name(name));
-        let symbol = symbol.ok_or_else(|| self.unknown("function", name))?;
-        let head = match (self.symbols.meaning(symbol), symbol.operator()) {
-            (Meaning::Function(_), _) => Head::Function(symbol),
-            (_, Some(op)) => Head::Operator(op),
-            (Meaning::Nothing, None) => return Err(self.unknown("function", name)),
-            _ => return Err(self.misused(name, "is not a function")),
+        let meaning = symbol.map_or(Meaning::Nothing, |symbol| self.symbols.meaning(symbol));
+        let head = match (meaning, symbol, symbol.and_then(Symbol::operator)) {
+            (Meaning::Function(function), ..) => Head::Operator(Op::Apply(function)),
+            (Meaning::Defined(index), Some(symbol), _) => match self.symbols.definition(index) {
+                Definition::Member(_) => Head::Overloaded(Overload::Member(symbol)),
+                Definition::Function(_) | Definition::Sort(_) => Head::Function(symbol),
+            },
+            (.., Some(op)) => Head::Operator(op),
+            _ => match self.fallback(self.name(name)) {
+                Some(head) => Head::Overloaded(head),
+                None if meaning == Meaning::Nothing => return Err(self.unknown("function", name)),
+                None => return Err(self.misused(name, "is not a function")),
+            },
         };
         Ok(self.call(head))
+    }
+
+    /// `((_ name constructor`.
+    pub fn open_tester(&mut self, name: Span, constructor: Span) -> Result<Call> {
+        if self.name(name) != b"is" {
+            return Err(self.misused(constructor, "is not a numeral"));
+        }
+        let head = self.tester(self.name(constructor));
+        let head = head.ok_or_else(|| self.misused(constructor, "is not a constructor"))?;
+        Ok(self.call(Head::Overloaded(head)))
     }
 
     /// `(op`.
@@ -131,12 +181,21 @@ impl<'text> Elaborator<'text, '_> {
         self.call(Head::Operator(op))
     }
 
-    /// `((_ name index)`, where the index is still to come.
-    pub fn open_indexed(&mut self, name: Span) -> Result<Call> {
-        if self.name(name) != Op::Divisible.name().as_bytes() {
-            return Err(self.unknown("indexed function", name));
+    /// `((_ name`. An unsupported function is refused here, ahead of its indices.
+    pub fn indexed_name(&self, name: Span) -> Result<Span> {
+        match self.name(name) {
+            b"divisible" | b"is" => Ok(name),
+            _ => Err(self.unknown("indexed function", name)),
         }
-        Ok(self.operator(Op::Divisible))
+    }
+
+    /// `((_ name index`.
+    pub fn open_indexed(&mut self, name: Span, index: Span) -> Result<Call> {
+        if self.name(name) == b"is" {
+            return Err(self.misused(index, "is not a constructor"));
+        }
+        let index = self.number(index)?;
+        Ok(self.argument(self.operator(Op::Divisible), index))
     }
 
     #[inline]
@@ -157,6 +216,7 @@ impl<'text> Elaborator<'text, '_> {
         let term = match call.head {
             Head::Operator(op) => self.terms.app(op, &self.stacks.operands[base..]),
             Head::Function(symbol) => return self.expand(offset, symbol, base),
+            Head::Overloaded(head) => return self.resolve(offset, head, base, None),
         };
         self.stacks.operands.truncate(base);
         let term = term.map_err(|cause| error(offset, cause))?;
@@ -169,17 +229,19 @@ impl<'text> Elaborator<'text, '_> {
 
     /// The same for one that starts with `((as name sort)`.
     pub fn close_qualified(&mut self, offset: u32, call: Call) -> Result<TermId> {
-        let sort = self.stacks.sorts.pop().expect("the sort after `as`").known();
-        let term = self.close(offset, call)?;
+        let sort = self.known_sort();
+        let term = match call.head {
+            Head::Overloaded(head) => self.resolve(offset, head, call.base as usize, Some(sort)),
+            Head::Operator(_) | Head::Function(_) => self.close(offset, call),
+        }?;
         self.expect_sort(offset, term, sort)
     }
 
     fn expand(&mut self, offset: u32, symbol: Symbol, base: usize) -> Result<TermId> {
         let name = || excerpt(self.symbols.name(symbol));
-        let Meaning::Function(index) = self.symbols.meaning(symbol) else {
+        let Some(Definition::Function(function)) = self.symbols.definition_of(symbol) else {
             return Err(error(offset, format!("{} is not a function", name())));
         };
-        let function = self.symbols.function(index);
         let arguments = &mut self.stacks.operands[base..];
         let (expected, found) = (function.sorts().len(), arguments.len());
         if expected != found {
@@ -193,7 +255,9 @@ impl<'text> Elaborator<'text, '_> {
         for ((argument, &sort), position) in arguments.iter_mut().zip(function.sorts()).zip(1..) {
             let found = self.terms.sort(*argument);
             *argument = self.terms.coerce(*argument, sort).ok_or_else(|| {
-                let name = name();
+                let signature = self.terms.signature();
+                let (name, sort, found) =
+                    (name(), signature.sort_text(sort), signature.sort_text(found));
                 error(offset, format!("argument {position} of {name} must be {sort}, not {found}"))
             })?;
         }
@@ -226,8 +290,21 @@ impl<'text> Elaborator<'text, '_> {
     #[inline]
     pub fn expect_sort(&mut self, offset: u32, term: TermId, sort: Sort) -> Result<TermId> {
         self.terms.coerce(term, sort).ok_or_else(|| {
-            error(offset, format!("expected a term of sort {sort}, not {}", self.terms.sort(term)))
+            let (sort, found) = (self.sort_text(sort), self.sort_text(self.terms.sort(term)));
+            error(offset, format!("expected a term of sort {sort}, not {found}"))
         })
+    }
+
+    pub fn sort_text(&self, sort: Sort) -> &str {
+        self.terms.signature().sort_text(sort)
+    }
+
+    /// Counts work on sorts, which a few characters can ask for.
+    pub fn charge(&mut self, offset: u32, work: usize) -> Result<()> {
+        if self.meter.exceeded_after(work as u64) {
+            return Err(error(offset, "reading was stopped by the limit on time or memory"));
+        }
+        Ok(())
     }
 
     #[cold]

@@ -13,8 +13,18 @@ pub struct Span {
     pub end: u32,
 }
 
+/// Which word is special in a command. Elsewhere both are symbols, since scripts without datatypes
+/// do use them as names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reserved {
+    #[default]
+    Neither,
+    Match,
+    Par,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
-#[logos(utf8 = false)]
+#[logos(utf8 = false, extras = Reserved)]
 #[logos(subpattern initial = r"[a-zA-Z~!@$%^&*_+=<>.?/-]")]
 #[logos(subpattern later = r"[a-zA-Z0-9~!@$%^&*_+=<>.?/-]")]
 #[logos(skip r"[ \t\r\n\x0c]+")]
@@ -67,6 +77,10 @@ pub enum Token {
     Underscore,
     #[token("as")]
     As,
+    #[token("match", |it| if it.extras == Reserved::Match { Token::Match } else { Token::Symbol })]
+    Match,
+    #[token("par", |it| if it.extras == Reserved::Par { Token::Par } else { Token::Symbol })]
+    Par,
     /// No rule of the grammar takes this, so that `2x` and `1e5` are not read as two tokens.
     #[regex(r"[0-9](?&later)+", priority = 1)]
     Invalid,
@@ -76,7 +90,10 @@ pub enum Token {
     CheckSat,
     CheckSatAssuming,
     DeclareConst,
+    DeclareDatatype,
+    DeclareDatatypes,
     DeclareFun,
+    DeclareSort,
     DefineConst,
     DefineFun,
     DefineSort,
@@ -114,7 +131,10 @@ impl Token {
             b"check-sat" => Token::CheckSat,
             b"check-sat-assuming" => Token::CheckSatAssuming,
             b"declare-const" => Token::DeclareConst,
+            b"declare-datatype" => Token::DeclareDatatype,
+            b"declare-datatypes" => Token::DeclareDatatypes,
             b"declare-fun" => Token::DeclareFun,
+            b"declare-sort" => Token::DeclareSort,
             b"define-const" => Token::DefineConst,
             b"define-fun" => Token::DefineFun,
             b"define-sort" => Token::DefineSort,
@@ -152,6 +172,11 @@ pub struct Tokens<'a>(logos::Lexer<'a, Token>);
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8]) -> Tokens<'a> {
         Tokens(Token::lexer(text))
+    }
+
+    /// Makes a word special from here on.
+    pub fn reserve(&mut self, word: Reserved) {
+        self.0.extras = word;
     }
 }
 

@@ -8,12 +8,15 @@
 
 mod binders;
 mod command;
+mod datatypes;
 mod declare;
 mod decode;
 mod elaborate;
 mod error;
 mod lexer;
 mod literal;
+mod matching;
+mod overloads;
 mod parser;
 mod position;
 pub mod print;

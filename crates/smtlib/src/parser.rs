@@ -7,7 +7,7 @@ use crate::command::Command;
 use crate::elaborate::{Elaborator, Stacks};
 use crate::error::{self, Error, error, unexpected};
 use crate::grammar::CommandParser;
-use crate::lexer::{Span, Token, Tokens};
+use crate::lexer::{Reserved, Span, Token, Tokens};
 use crate::position::count;
 use crate::symbols::Symbols;
 use farkas_term::{Meter, Terms};
@@ -45,11 +45,7 @@ impl Parser {
         meter: Meter,
     ) -> Result<Command<'a>, Error> {
         let (term_mark, symbol_mark) = (terms.mark(), self.symbols.mark());
-        self.stacks.operands.clear();
-        self.stacks.bindings.clear();
-        self.stacks.binders.clear();
-        self.stacks.sorts.clear();
-        self.stacks.sort_parameters.clear();
+        self.stacks.clear();
         let mut elaborator = Elaborator {
             text,
             terms,
@@ -105,6 +101,13 @@ fn parse_from(
     if elaborator.text.len() > MAX_DEPTH {
         check_size(elaborator.text)?;
     }
+    tokens.reserve(match name.1 {
+        Token::DeclareDatatype | Token::DeclareDatatypes => Reserved::Par,
+        _ if elaborator.terms.has_datatypes() && !elaborator.symbols.is_declared(b"match") => {
+            Reserved::Match
+        }
+        _ => Reserved::Neither,
+    });
     let mut name = Some(name);
     let tokens = std::iter::from_fn(|| name.take().or_else(|| tokens.next()));
     let outcome = CommandParser::new().parse(elaborator, tokens);

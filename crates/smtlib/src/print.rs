@@ -86,6 +86,13 @@ pub fn careful_symbol(out: &mut Vec<u8>, name: &[u8]) {
     }
 }
 
+/// A [`careful_symbol`], as the signature keeps it.
+pub fn symbol_text(name: &[u8]) -> Box<str> {
+    let mut text = Vec::new();
+    careful_symbol(&mut text, name);
+    String::from_utf8_lossy(&text).into()
+}
+
 /// Writes the tokens of a term as they were written, with single spaces and without comments.
 pub fn written(out: &mut Vec<u8>, text: &[u8]) {
     let mut previous = Token::Open;

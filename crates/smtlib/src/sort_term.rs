@@ -1,31 +1,42 @@
 //! Sort expressions and definitions, as the symbol table and the grammar hold them.
-//!
-//! No built-in sort has parameters, so the body of a definition always comes down to a built-in
-//! sort or to one of the definition's own parameters.
 
-use farkas_term::Sort;
+use farkas_term::{Family, Sort, SortPattern, TermError};
 
 /// What a sort expression comes down to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum SortTerm {
     Known(Sort),
-    /// A parameter of the enclosing definition, by position.
-    Parameter(u8),
+    /// It may have parameters of the enclosing definition, or datatypes that are being declared.
+    Open(SortPattern),
 }
 
 impl SortTerm {
-    /// The sort of an expression outside of a `define-sort`.
-    pub fn known(self) -> Sort {
+    pub fn known(&self) -> Option<Sort> {
         match self {
-            SortTerm::Known(sort) => sort,
-            SortTerm::Parameter(_) => unreachable!("only define-sort has sort parameters"),
+            SortTerm::Known(sort) => Some(*sort),
+            SortTerm::Open(_) => None,
+        }
+    }
+
+    pub fn into_pattern(self) -> SortPattern {
+        match self {
+            SortTerm::Known(sort) => sort.into(),
+            SortTerm::Open(pattern) => pattern,
         }
     }
 }
 
-/// What `define-sort` gives a name to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What the name of a sort stands for.
+#[derive(Clone, Debug)]
 pub struct SortDefinition {
-    pub arity: u8,
+    pub arity: usize,
     pub body: SortTerm,
+}
+
+impl SortDefinition {
+    /// A family applied to its own parameters.
+    pub fn of_family(family: Family, arity: usize) -> Result<SortDefinition, TermError> {
+        let parameters: Vec<_> = (0..arity).map(SortPattern::parameter).collect();
+        Ok(SortDefinition { arity, body: SortTerm::Open(SortPattern::apply(family, &parameters)?) })
+    }
 }

@@ -9,7 +9,7 @@
 //! beneath the floor are "buried": they stay on the trail, and just lose their meanings.
 
 use crate::sort_term::SortDefinition;
-use farkas_term::{Op, Template, TermId, Terms};
+use farkas_term::{Family, FunctionId, Op, Role, Sort, Template, TermId, Terms};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::{BuildHasher, Hasher};
@@ -49,10 +49,34 @@ pub enum Meaning {
     Alias(TermId),
     /// A `:named` term.
     Named(TermId),
-    /// A function, by its index in `Symbols::functions`.
-    Function(u32),
-    /// A defined sort. Its name is stored behind a bar, which no other name can contain.
+    /// A declared function.
+    Function(FunctionId),
+    /// What is too large for a binding, by its index in `Symbols::definitions`.
+    Defined(u32),
+}
+
+/// The larger things that a name can stand for.
+#[derive(Clone, Debug)]
+pub enum Definition {
+    /// A defined function.
+    Function(Template),
+    /// A sort, whose name is stored as its [`sort_key`].
     Sort(SortDefinition),
+    Member(Member),
+}
+
+/// A constructor or a selector, for all instances of its datatype.
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub family: Family,
+    pub role: Role,
+    /// The only instance, if the datatype has no parameters.
+    pub sort: Option<Sort>,
+}
+
+/// Sorts have names of their own. These are stored behind a bar, which no other name can contain.
+pub fn sort_key(name: &[u8]) -> Vec<u8> {
+    [b"|", name].concat()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +101,7 @@ struct Entry {
 pub struct SymbolMark {
     entries: usize,
     declarations: usize,
-    functions: usize,
+    definitions: usize,
 }
 
 impl SymbolMark {
@@ -98,7 +122,7 @@ pub struct Symbols {
     names: Vec<u8>,
     entries: Vec<Entry>,
     table: HashTable<Symbol>,
-    functions: Vec<Template>,
+    definitions: Vec<Definition>,
     locals: Vec<(Symbol, Binding)>,
     declarations: Vec<(Symbol, Binding)>,
     /// So many of the oldest declarations may be replaced by new ones, unless they are global.
@@ -115,11 +139,11 @@ impl Default for Symbols {
             names: Vec::with_capacity(256),
             entries: Vec::with_capacity(2 * OPERATORS.len()),
             table: HashTable::with_capacity(2 * OPERATORS.len()),
-            functions: Vec::new(),
+            definitions: Vec::new(),
             locals: Vec::new(),
             declarations: Vec::new(),
             replaceable: 0,
-            floor: SymbolMark { entries: 0, declarations: 0, functions: 0 },
+            floor: SymbolMark { entries: 0, declarations: 0, definitions: 0 },
             buried: Vec::new(),
         };
         for op in OPERATORS {
@@ -136,7 +160,7 @@ impl Symbols {
         SymbolMark {
             entries: self.entries.len(),
             declarations: self.declarations.len(),
-            functions: self.functions.len(),
+            definitions: self.definitions.len(),
         }
     }
 
@@ -167,7 +191,7 @@ impl Symbols {
         self.unbind_locals(0);
         unwind(&mut self.declarations, mark.declarations, &mut self.entries);
         self.replaceable = self.replaceable.min(mark.declarations);
-        self.functions.truncate(mark.functions);
+        self.definitions.truncate(mark.definitions);
         for (index, entry) in self.entries.drain(mark.entries..).enumerate().rev() {
             let symbol = Symbol((mark.entries + index) as u32);
             let found = self.table.find_entry(hash(&self.names[entry.start..]), |&s| s == symbol);
@@ -200,6 +224,14 @@ impl Symbols {
         })
     }
 
+    /// The declared functions in scope, oldest first.
+    pub fn functions(&self) -> impl Iterator<Item = (&[u8], FunctionId)> {
+        self.in_force().filter_map(|(name, binding)| match binding.meaning {
+            Meaning::Function(function) => Some((name, function)),
+            _ => None,
+        })
+    }
+
     /// All names in scope that stand for a term: constants, declared or defined, and `:named` terms.
     pub fn terms(&self) -> impl Iterator<Item = (&[u8], TermId)> {
         self.in_force().filter_map(|(name, binding)| match binding.meaning {
@@ -224,7 +256,7 @@ impl Symbols {
         let mut kept = Symbols::default();
         for (name, Binding { meaning, is_global, .. }) in self.in_force() {
             let meaning = match meaning {
-                Meaning::Function(index) => kept.add_function(self.function(index).clone()),
+                Meaning::Defined(index) => kept.add(self.definition(index).clone()),
                 other => other,
             };
             let symbol = kept.intern(name);
@@ -235,7 +267,11 @@ impl Symbols {
             Meaning::Constant(term) | Meaning::Alias(term) | Meaning::Named(term) => Some(term),
             _ => None,
         });
-        let in_functions = kept.functions.iter_mut().flat_map(Template::fixed_terms);
+        let templates = kept.definitions.iter_mut().filter_map(|definition| match definition {
+            Definition::Function(template) => Some(template),
+            Definition::Sort(_) | Definition::Member(_) => None,
+        });
+        let in_functions = templates.flat_map(Template::fixed_terms);
         terms.compact(named.chain(in_functions).collect());
         *self = kept;
     }
@@ -285,13 +321,47 @@ impl Symbols {
         self.entry(symbol).binding.meaning
     }
 
-    pub(crate) fn function(&self, index: u32) -> &Template {
-        &self.functions[index as usize]
+    /// Whether a name stands for something.
+    pub(crate) fn is_declared(&self, name: &[u8]) -> bool {
+        self.find(name).is_some_and(|symbol| self.meaning(symbol) != Meaning::Nothing)
     }
 
-    pub(crate) fn add_function(&mut self, function: Template) -> Meaning {
-        self.functions.push(function);
-        Meaning::Function(self.functions.len() as u32 - 1)
+    #[inline]
+    pub(crate) fn definition(&self, index: u32) -> &Definition {
+        &self.definitions[index as usize]
+    }
+
+    #[inline]
+    pub(crate) fn definition_of(&self, symbol: Symbol) -> Option<&Definition> {
+        let Meaning::Defined(index) = self.meaning(symbol) else { return None };
+        Some(self.definition(index))
+    }
+
+    #[inline]
+    pub(crate) fn member(&self, symbol: Symbol) -> Option<Member> {
+        let Definition::Member(member) = self.definition_of(symbol)? else { return None };
+        Some(*member)
+    }
+
+    pub(crate) fn sort(&self, name: &[u8]) -> Option<&SortDefinition> {
+        let Definition::Sort(sort) = self.definition_of(self.find(&sort_key(name))?)? else {
+            return None;
+        };
+        Some(sort)
+    }
+
+    pub(crate) fn definition_count(&self) -> u32 {
+        self.definitions.len() as u32
+    }
+
+    pub(crate) fn add(&mut self, definition: Definition) -> Meaning {
+        self.definitions.push(definition);
+        Meaning::Defined(self.definition_count() - 1)
+    }
+
+    /// Replaces a definition that the present command has added.
+    pub(crate) fn redefine(&mut self, index: u32, definition: Definition) {
+        self.definitions[index as usize] = definition;
     }
 
     /// Gives a name a meaning until the table is truncated. Fails if the name is taken.

@@ -1,4 +1,4 @@
-//! Names the parts of SMT-LIB that lie outside linear arithmetic, so that a refusal says what it
+//! Names the parts of SMT-LIB that farkas lacks, so that a refusal says what it
 //! refuses.
 
 use crate::error::{Error, error, excerpt};
@@ -21,10 +21,9 @@ pub fn refuse(offset: u32, feature: &str, text: &[u8]) -> Box<Error> {
 fn feature_of(name: &[u8]) -> Option<&'static str> {
     Some(match name {
         b"lambda" | b"->" => "higher-order functions",
-        b"declare-sort" | b"declare-sort-parameter" => "uninterpreted sorts",
+        b"declare-sort-parameter" => "polymorphic functions",
         b"define-fun-rec" | b"define-funs-rec" => "recursive functions",
-        b"declare-datatype" | b"declare-datatypes" | b"match" => "datatypes",
-        b"Array" | b"select" | b"store" | b"const" => "arrays",
+        b"declare-codatatype" | b"declare-codatatypes" => "codatatypes",
         b"BitVec" | b"concat" | b"extract" | b"zero_extend" | b"sign_extend" | b"int2bv" => {
             "bit-vectors"
         }

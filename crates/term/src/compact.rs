@@ -21,6 +21,7 @@ impl Terms {
         let mut kept = Terms::new();
         kept.signature = self.signature.clone();
         kept.declarations = std::mem::take(&mut self.declarations);
+        kept.oldest_datatype = self.oldest_datatype;
         kept.instances = std::mem::take(&mut self.instances);
         let mut images = vec![TermId::FALSE; self.len()];
         let mut args = Vec::new();

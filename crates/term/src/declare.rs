@@ -60,10 +60,19 @@ impl Terms {
         }
     }
 
+    /// Whether a datatype has been declared.
+    #[inline]
+    pub fn has_datatypes(&self) -> bool {
+        self.oldest_datatype.is_some()
+    }
+
     /// Declares sorts or datatypes that may refer to each other as
     /// [future families](Terms::future_family). A failed call leaves the store as it was.
     pub fn declare_sorts(&mut self, group: Vec<Declaration>) -> Result<(), TermError> {
         let (before, first) = (self.mark(), self.declarations.len());
+        if let Some(position) = group.iter().position(|it| !it.variants.is_empty()) {
+            self.oldest_datatype.get_or_insert((first + position) as u32);
+        }
         self.declarations.extend(group.into_iter().map(Arc::new));
         // A trial instance shows whether a datatype has values and is made of finitely many sorts.
         let declared = self.mark();

@@ -53,6 +53,11 @@ impl SortPattern {
         }))
     }
 
+    /// The number of its symbols.
+    pub fn size(&self) -> usize {
+        self.0.len()
+    }
+
     /// Whether a parameter occurs.
     pub fn mentions(&self, parameter: usize) -> bool {
         self.0.contains(&Piece::Parameter(parameter))

@@ -117,6 +117,8 @@ pub struct Terms {
     pub(crate) oldest_by_zero: Option<TermId>,
     pub(crate) signature: Signature,
     pub(crate) declarations: Vec<Arc<Declaration>>,
+    /// The index of the first declaration that is one of a datatype.
+    pub(crate) oldest_datatype: Option<u32>,
     /// Each sort of the signature, under its family and arguments.
     pub(crate) instances: FxHashMap<(Family, Box<[Sort]>), Sort>,
 }
@@ -134,6 +136,7 @@ impl Default for Terms {
             oldest_by_zero: None,
             signature: Signature::default(),
             declarations: Vec::new(),
+            oldest_datatype: None,
             instances: FxHashMap::default(),
         };
         terms.push(Op::False, Sort::Bool, Dependence::Constant, &[], 0);
@@ -315,6 +318,7 @@ impl Terms {
         }
         self.signature.functions.truncate(mark.functions as usize);
         self.declarations.truncate(mark.declarations as usize);
+        self.oldest_datatype.take_if(|index| *index >= mark.declarations);
     }
 
     /// Where the arguments of a term start. The first two terms have none.
