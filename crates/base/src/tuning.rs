@@ -333,6 +333,18 @@ table! {
     tiny_window: i64 = 4,
     /// Cubes: the range of an integer is cut into 2 to this power of pieces.
     split_piece_bits: u32 = 4,
+    /// Finite domains: fewest arithmetic atoms for each application or object.
+    atoms_per_application: usize = 20,
+    /// Simplifier: most stores at other indices that a read of an array is moved past.
+    most_skipped_stores: u32 = 256,
+    /// Equalities: uses of `a = b` and `b = c` in one explanation before `a = c` becomes an atom.
+    shortcut_uses: u32 = 10,
+    /// Equalities: conflicts of the e-graph for each such atom that may be made.
+    conflicts_per_shortcut: u64 = 10,
+    /// Equalities: whether a merge of two numbers reaches arithmetic before the final check.
+    eager_links: bool = true,
+    /// Datatypes: most constructors of a sort whose terms are split as soon as a selector reads them.
+    eager_constructors: usize = 8,
 }
 
 #[cfg(test)]

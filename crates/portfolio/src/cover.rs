@@ -95,7 +95,10 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(problem: &Problem, tuning: &Tuning) -> Survey {
-        if tuning.finite_share == 0.0 {
+        let foreign = problem.simplifier.store().foreign_count();
+        if tuning.finite_share == 0.0
+            || foreign * tuning.atoms_per_application > problem.atoms().len()
+        {
             return Survey::default();
         }
         let (mut tallies, mut has_tiny_sum, mut bits) = ([Tally::default(); 3], false, 0);

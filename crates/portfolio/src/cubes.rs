@@ -50,6 +50,7 @@ pub fn cubes(
     search.solve(&problem, Some(config.tuning.split_warm_up), budget);
     budget.poll()?;
     let mut candidates: Vec<_> = (0..meanings.len()).map(Var::new).collect();
+    candidates.retain(|var| !matches!(meanings[var.index()], Meaning::Nothing));
     candidates.sort_by(|&a, &b| search.sat().activity(b).total_cmp(&search.sat().activity(a)));
     // The case in which least is known comes first, and no case is left far behind the others.
     let (mut open, mut done) = (BinaryHeap::from([Reverse((0, 0, Case::default()))]), Vec::new());

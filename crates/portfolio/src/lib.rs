@@ -169,7 +169,7 @@ impl Solver {
         let Engine { problem, main, .. } =
             answer.fresh.as_deref_mut().unwrap_or(&mut loaded.engine);
         match &answer.point {
-            Some(point) => problem.simplifier.model(point),
+            Some(point) => problem.simplifier.model(point, Model::default()),
             None => answer.witness.as_deref_mut().unwrap_or(main).model(&problem.simplifier),
         }
     }

@@ -48,7 +48,9 @@ pub struct Simulation {
 /// Whether the formulas so far are the kind of circuit that is worth running.
 pub fn suits(simplifier: &Simplifier, tuning: &Tuning) -> bool {
     let (nodes, variables) = (simplifier.store().node_count(), simplifier.store().input_count());
-    tuning.simulation_share > 0.0 && nodes >= tuning.nodes_per_input * variables.max(1)
+    tuning.simulation_share > 0.0
+        && simplifier.store().is_arithmetic()
+        && nodes >= tuning.nodes_per_input * variables.max(1)
 }
 
 fn float(number: &Rat) -> f32 {
@@ -202,7 +204,9 @@ impl Simulation {
                 }
                 Kind::Alias(sum) => self.sum(store, sum),
                 Kind::Floor(sum) => self.sum(store, sum).map(f32::floor),
-                Kind::ByZero(..) => [0.0; LANES],
+                Kind::Apply(..) | Kind::Object(_) | Kind::ObjectIte(..) | Kind::Same(..) => {
+                    unreachable!("only arithmetic is simulated")
+                }
                 Kind::True | Kind::BoolVar(_) | Kind::Input(_) => [f32::MAX; LANES],
             };
             self.places[node.index()] = self.numbers.len() as u32;

@@ -84,7 +84,7 @@ impl Elaborator<'_> {
                     self.steps.lazy(Lazy::Hinted(step), clause);
                 }
             }
-            Claim::Premises | Claim::Equal(..) => {}
+            Claim::Premises | Claim::Equal(..) | Claim::Same(..) => {}
         }
         let steps = start..self.steps.len() as u32;
         Ok(self.hints.claims[step.index()].insert(steps).clone())
@@ -326,16 +326,20 @@ impl Elaborator<'_> {
             Kind::And(_) | Kind::Xor(..) | Kind::Ite(..) => {
                 self.gates(node).map(|steps| self.offer_all(steps, to))
             }
-            Kind::TermIte(..) | Kind::Floor(_) | Kind::ByZero(..) => {
+            Kind::TermIte(..) | Kind::Floor(_) | Kind::Apply(..) | Kind::ObjectIte(..) => {
                 match (self.name(node)?, self.represented_by(node)) {
                     (_, Some((step, _))) if !self.hints.opened.insert(step) => Ok(()),
                     (_, Some((step, _))) => self.open_step(step, Some(node), to),
                     (name, None) => self.open_term(name.term, to),
                 }
             }
-            Kind::True | Kind::BoolVar(_) | Kind::Atom(..) | Kind::Input(_) | Kind::Alias(_) => {
-                Ok(())
-            }
+            Kind::True
+            | Kind::BoolVar(_)
+            | Kind::Atom(..)
+            | Kind::Input(_)
+            | Kind::Alias(_)
+            | Kind::Object(_)
+            | Kind::Same(..) => Ok(()),
         }
     }
 

@@ -7,9 +7,9 @@
 use crate::{Elaborator, Linear, Literal, Result, Spelling};
 use farkas_num::{Int, Rat};
 use farkas_simplify::trace::{Claim, Origin, Source, StepId};
-use farkas_simplify::{Formula, Kind, Node, Relation, SumId};
+use farkas_simplify::{Formula, Kind, Node, Operand, Relation, SumId};
 use farkas_solver::Meaning;
-use farkas_term::{Op, Sort, TermId};
+use farkas_term::{Function, FunctionId, Op, Role, Sort, TermId};
 use farkas_theory::Lit;
 use rustc_hash::FxHashMap;
 
@@ -173,7 +173,7 @@ impl Elaborator<'_> {
         let sort = if store.is_integer(node) { Sort::Int } else { Sort::Real };
         let term = match store.kind(node) {
             Kind::True => TermId::TRUE,
-            Kind::BoolVar(var) | Kind::Input(var) => self.terms.var_term(var),
+            Kind::BoolVar(var) | Kind::Input(var) | Kind::Object(var) => self.terms.var_term(var),
             Kind::And(operands) => self.connective(Op::And, operands)?,
             Kind::Xor(a, b) => self.connective(Op::Xor, &[a, b])?,
             Kind::Ite(condition, a, b) => self.connective(Op::Ite, &[condition, a, b])?,
@@ -196,13 +196,44 @@ impl Elaborator<'_> {
             }
             Kind::Alias(sum) => self.stored_sum(sum).and_then(|sum| self.sum(&sum, sort))?,
             Kind::Floor(sum) => self.stored_sum(sum).and_then(|sum| self.floor(&sum))?,
-            Kind::ByZero(op, sum) => {
-                let dividend = self.stored_sum(sum)?;
-                let args = [self.sum(&dividend, sort)?, self.number(&Rat::ZERO, sort)?];
-                self.app(op, &args)?
+            Kind::Apply(function, args) => {
+                let domain = &store.signature().function(function).domain;
+                let args = args.iter().zip(domain).map(|(&arg, &sort)| self.operand(arg, sort));
+                let args = args.collect::<Result<Vec<_>>>()?;
+                self.application(function, args)?
             }
+            Kind::ObjectIte(condition, a, b) => {
+                let condition = self.operand(Operand::Formula(condition), Sort::Bool)?;
+                self.app(Op::Ite, &[condition, self.names.of(a).term, self.names.of(b).term])?
+            }
+            Kind::Same(a, b) => self.app(Op::Eq, &[a, b].map(|side| self.names.of(side).term))?,
         };
         Ok(Literal::of(term))
+    }
+
+    /// The term for an operand, where one of some sort is expected.
+    fn operand(&mut self, operand: Operand, sort: Sort) -> Result<TermId> {
+        match operand {
+            Operand::Formula(Formula::FALSE) => Ok(TermId::FALSE),
+            Operand::Formula(formula) => self.formula(formula).and_then(|it| self.term_of(it)),
+            Operand::Sum(sum) => self.stored_sum(sum).and_then(|sum| self.sum(&sum, sort)),
+            Operand::Object(object) => Ok(self.name(object)?.term),
+        }
+    }
+
+    /// A function applied to terms. A division by zero is written with its operator.
+    pub(crate) fn application(
+        &mut self,
+        function: FunctionId,
+        mut args: Vec<TermId>,
+    ) -> Result<TermId> {
+        let Function { role: Role::ByZero(op), range, .. } =
+            *self.terms.signature().function(function)
+        else {
+            return self.app(Op::Apply(function), &args);
+        };
+        args.push(self.number(&Rat::ZERO, range)?);
+        self.app(op, &args)
     }
 
     fn connective(&mut self, op: Op, operands: &[Formula]) -> Result<TermId> {

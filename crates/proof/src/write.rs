@@ -204,7 +204,9 @@ impl Writer<'_> {
                 self.word((label - SHARED).into());
             }
             Op::Var => self.out.extend_from_slice(&self.style.names[self.terms.var(term).index()]),
-            Op::True | Op::False => self.text(op.name()),
+            Op::True | Op::False | Op::Apply(_) if self.terms.args(term).is_empty() => {
+                self.text(self.terms.symbol(op))
+            }
             Op::Number => {
                 let value = self.terms.constant(term).expect("a number");
                 self.text(if value.is_negative() { "(- " } else { "" });
@@ -216,7 +218,11 @@ impl Writer<'_> {
             }
             _ => {
                 self.text(if label == SINGLE { "(" } else { "(! (" });
-                self.text(if op == Op::Divisible { "(_ divisible " } else { op.name() });
+                self.text(if op == Op::Divisible {
+                    "(_ divisible "
+                } else {
+                    self.terms.symbol(op)
+                });
                 if op == Op::Divisible {
                     let index = self.terms.constant(self.terms.args(term)[0]).expect("an index");
                     self.natural(&index.numer());

@@ -77,7 +77,7 @@ impl Sat {
             self.backtrack(theory, assumptions.len());
             return Ok(None);
         }
-        if self.statistics.conflicts >= self.conflict_limit {
+        if self.statistics.conflicts >= self.conflict_limit || theory.wants_pause() {
             return Err(Stop::WorkLimit.into());
         }
         if self.restarts.is_due(&self.tuning) {

@@ -218,6 +218,7 @@ impl Simplifier {
             Kind::BoolVar(_) if is_free_boolean(conjunct) => (conjunct, Formula::constant(truth)),
             Kind::Xor(a, b) if is_free_boolean(b) => (b, a ^ truth),
             Kind::Xor(a, b) if is_free_boolean(a) => (a, b ^ truth),
+            Kind::Same(a, b) => return truth && self.propose_object(conjunct, a, b),
             Kind::Atom(Relation::Equal, form, limit) => {
                 let limit = limit.clone();
                 return truth
@@ -241,6 +242,22 @@ impl Simplifier {
             variable.node(),
             Image::Formula(definition),
         );
+        true
+    }
+
+    /// Proposes to replace a side of an equation between objects, if one is a variable.
+    fn propose_object(&mut self, conjunct: Formula, older: Node, newer: Node) -> bool {
+        let is_variable = |&(side, _): &(Node, Node)| {
+            matches!(self.store().kind(side), Kind::Object(_)) && self.is_free(side)
+        };
+        let Some((variable, other)) =
+            [(newer, older), (older, newer)].into_iter().find(is_variable)
+        else {
+            return false;
+        };
+        let frame = self.builder.begin();
+        self.builder.trace.cite_fact(conjunct);
+        self.rewriter.propose(&mut self.builder, frame, variable, Image::Object(other));
         true
     }
 

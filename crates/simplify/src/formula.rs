@@ -3,10 +3,10 @@
 //! and `2x > 2y + 3` over the integers is `not (x - y <= 1)`.
 
 use farkas_num::Rat;
-use farkas_term::{Op, VarId};
+use farkas_term::{FunctionId, VarId};
 use std::ops::{BitXor, Not};
 
-/// A formula without its sign, or a numeric unknown. Children are older than their parents.
+/// A formula without its sign, a numeric unknown, or an object. Children are older than their parents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub(crate) u32);
 
@@ -104,6 +104,17 @@ impl Relation {
     }
 }
 
+/// An argument of a function, or its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    /// A truth value.
+    Formula(Formula),
+    /// A number.
+    Sum(SumId),
+    /// An array, a value of a datatype, or an element of an uninterpreted sort.
+    Object(Node),
+}
+
 /// What a node means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind<'a> {
@@ -127,6 +138,12 @@ pub enum Kind<'a> {
     Alias(SumId),
     /// An unknown: the greatest integer not above the sum.
     Floor(SumId),
-    /// An unknown: what the operator gives for this dividend and the divisor 0.
-    ByZero(Op, SumId),
+    /// A formula, an unknown or an object, by the range of the function: its result.
+    Apply(FunctionId, &'a [Operand]),
+    /// An object: a variable of the input.
+    Object(VarId),
+    /// An object: the first one if the formula holds, and otherwise the second.
+    ObjectIte(Formula, Node, Node),
+    /// Two objects are equal. The older one comes first.
+    Same(Node, Node),
 }

@@ -1,12 +1,13 @@
 //! Freezes the formulas that go to the search: their variables can no longer be eliminated. Each
-//! compound unknown in them gets the formulas that define it, so that the search can take it as a
-//! variable. This is also known as purification.
+//! compound unknown in them, and each `ite` of objects, gets the formulas that define it, so that the
+//! search can take it as a variable. This is also known as purification.
 
 use crate::Linear;
 use crate::build::Builder;
 use crate::trace::{Premise, Source, StepId};
-use crate::{Formula, Kind, Node, Relation, ScopedTable, SumId};
+use crate::{Formula, Kind, Node, Operand, Relation, ScopedTable, SumId};
 use farkas_num::Rat;
+use farkas_term::Sort;
 use farkas_theory::{Budget, Stop};
 
 #[derive(Clone, Copy, Default)]
@@ -14,20 +15,18 @@ struct Usage {
     /// Parents among the frozen nodes, counted up to two.
     parents: u8,
     is_defined: bool,
+    is_argument: bool,
 }
 
-/// Invariant: the children of a frozen node are frozen, and each compound unknown in a frozen atom
-/// is defined.
+/// Invariant: the children of a frozen node are frozen, and each compound unknown or object in a
+/// frozen atom is defined.
 #[derive(Default)]
 pub struct Frozen {
     usage: ScopedTable<Usage>,
-    /// The defined unknowns that stand for divisions by zero.
-    pub by_zero: Vec<Node>,
-    /// The atoms frozen since this was last emptied.
+    /// The arithmetic atoms and the applications over numbers, frozen since this was last emptied.
     pub atoms: Vec<Node>,
-    marks: Vec<usize>,
     stack: Vec<Node>,
-    /// Unknowns that occur in an atom of the search, and may lack their definition.
+    /// Unknowns, objects and predicates that occur in an atom of the search, and may lack their definition.
     wanted: Vec<Node>,
     linear: Linear,
 }
@@ -43,14 +42,18 @@ impl Frozen {
         self.usage.get(node.index()).parents > 1
     }
 
+    #[inline]
+    pub fn is_argument(&self, unknown: Node) -> bool {
+        self.usage.get(unknown.index()).is_argument
+    }
+
     pub fn push(&mut self) {
         debug_assert!(self.stack.is_empty() && self.wanted.is_empty());
-        self.marks.push(self.by_zero.len());
+
         self.usage.push();
     }
 
     pub fn pop(&mut self) {
-        self.by_zero.truncate(self.marks.pop().expect("an open scope"));
         self.usage.pop();
         while self.atoms.pop_if(|atom| self.usage.get(atom.index()).parents == 0).is_some() {}
     }
@@ -86,9 +89,16 @@ impl Frozen {
             }
             if usage.parents == 0 {
                 builder.store.for_each_child(node, |child| self.stack.push(child));
-                if let Kind::Atom(_, form, _) = builder.store.kind(node) {
-                    self.atoms.push(node);
-                    self.want(builder, form);
+                match builder.store.kind(node) {
+                    Kind::Atom(_, form, _) => {
+                        self.atoms.push(node);
+                        self.want(builder, form);
+                    }
+                    Kind::Same(a, b) => self.wanted.extend([a, b]),
+                    Kind::Apply(..) if builder.store.sort(node) == Sort::Bool => {
+                        self.wanted.push(node)
+                    }
+                    _ => {}
                 }
             }
             budget.spend(1)?;
@@ -161,7 +171,11 @@ impl Frozen {
                 let close = !self.relate(builder, unknown, Rat::ONE, Relation::AtMost, Some(sum));
                 definitions.extend([at_most, close].map(|formula| valid(builder, formula)));
             }
-            Kind::ByZero(..) => self.define_by_zero(builder, unknown, definitions),
+            Kind::Object(_) => {}
+            Kind::Apply(_, args) => self.want_arguments(builder, unknown, args),
+            Kind::ObjectIte(..) => {
+                definitions.push(self.define_object_ite(builder, unknown, budget)?)
+            }
             _ => unreachable!("a compound unknown"),
         }
         // The range holds whichever branch is taken, which the simplex could not see for itself.
@@ -233,35 +247,55 @@ impl Frozen {
         unreachable!("the root is joined last")
     }
 
-    /// Division by zero is a function: equal dividends give equal results.
-    fn define_by_zero(
+    /// The same for an `ite` of objects. For a proof each inner one keeps its variable.
+    fn define_object_ite(
         &mut self,
         builder: &mut Builder,
-        unknown: Node,
-        definitions: &mut Vec<Formula>,
-    ) {
-        let Kind::ByZero(op, dividend) = builder.store.kind(unknown) else { return };
-        self.want(builder, dividend);
-        for other in self.by_zero.clone() {
-            let Kind::ByZero(other_op, other_dividend) = builder.store.kind(other) else {
-                continue;
-            };
-            if other_op == op {
-                let frame = builder.begin();
-                [unknown, other]
-                    .into_iter()
-                    .for_each(|node| builder.trace.hint(Premise::Node(node)));
-                self.linear.clear();
-                builder.store.add_to(&mut self.linear, dividend, &Rat::ONE);
-                builder.store.add_to(&mut self.linear, other_dividend, &Rat::from(-1));
-                let same_dividend = self.compare(builder, Relation::Equal);
-                let other = builder.sum_of(other);
-                let same_result =
-                    self.relate(builder, unknown, Rat::ZERO, Relation::Equal, Some(other));
-                let congruence = builder.or(&mut [!same_dividend, same_result]);
-                definitions.push(builder.conclude_fact(frame, congruence));
+        root: Node,
+        budget: &Budget,
+    ) -> Result<Formula, Stop> {
+        let frame = builder.begin();
+        builder.trace.hint(Premise::Node(root));
+        // Each branch, and whether its own branches are done.
+        let (mut tasks, mut results) = (vec![(root, false)], Vec::new());
+        while let Some((branch, is_joined)) = tasks.pop() {
+            budget.tick(16)?;
+            let is_inner =
+                branch == root || !(self.is_shared(branch) || builder.trace.has_proofs());
+            match builder.store.kind(branch) {
+                Kind::ObjectIte(condition, ..) if is_joined => {
+                    let (a, b) = results.pop().zip(results.pop()).expect("two branches");
+                    results.push(builder.ite(condition, a, b));
+                }
+                Kind::ObjectIte(_, a, b) if is_inner => {
+                    tasks.extend([(branch, true), (a, false), (b, false)]);
+                }
+                _ => {
+                    self.wanted.push(branch);
+                    results.push(builder.same(root, branch));
+                }
             }
         }
-        self.by_zero.push(unknown);
+        Ok(builder.conclude_fact(frame, results[0]))
+    }
+
+    /// An application needs no definition, but its arguments may.
+    fn want_arguments(&mut self, builder: &Builder, application: Node, args: &[Operand]) {
+        let mut has_numbers = builder.store.sort(application).is_numeric();
+        for &arg in args {
+            match arg {
+                Operand::Formula(_) => {}
+                Operand::Object(object) => self.wanted.push(object),
+                Operand::Sum(sum) => {
+                    has_numbers = true;
+                    self.want(builder, sum);
+                    if let Some(unknown) = builder.store.as_unknown(sum) {
+                        let usage = self.usage.get(unknown.index());
+                        self.usage.set(unknown.index(), Usage { is_argument: true, ..usage });
+                    }
+                }
+            }
+        }
+        self.atoms.extend(has_numbers.then_some(application));
     }
 }

@@ -29,7 +29,7 @@ use farkas_base::Tuning;
 use farkas_num::Int;
 use farkas_term::{TermId, Terms};
 use farkas_theory::{Budget, Stop};
-pub use formula::{Formula, Kind, Node, Relation, SumId};
+pub use formula::{Formula, Kind, Node, Operand, Relation, SumId};
 use freeze::Frozen;
 pub use model::Valuation;
 use rewrite::Rewriter;
@@ -80,6 +80,12 @@ impl Simplifier {
     #[inline]
     pub fn is_shared(&self, node: Node) -> bool {
         self.frozen.is_shared(node)
+    }
+
+    /// Whether an unknown is an argument of a frozen application, just as it is.
+    #[inline]
+    pub fn is_argument(&self, unknown: Node) -> bool {
+        self.frozen.is_argument(unknown)
     }
 
     /// Whether a formula that was given out only defines an unknown, and so holds at any point.
@@ -218,7 +224,8 @@ impl Simplifier {
         Ok(sum)
     }
 
-    /// The atoms in the formulas given out since the last call, and maybe some constants.
+    /// The arithmetic atoms in the formulas given out since the last call, the applications with
+    /// numeric arguments or results, and maybe some constants.
     pub fn take_atoms(&mut self) -> Vec<Node> {
         std::mem::take(&mut self.frozen.atoms)
     }

@@ -2,9 +2,10 @@
 //! eliminated variable gets the value of its definition.
 
 use crate::rewrite::Image;
-use crate::{Formula, Kind, Node, Simplifier, SumId};
+use crate::{Formula, Kind, Node, Operand, Simplifier, SumId};
 use farkas_num::Rat;
-use farkas_term::Model;
+use farkas_term::{FunctionId, Model, Sort, ValueId};
+use rustc_hash::FxHashMap;
 
 /// The values that the search found. For a node that it never saw, any value will do.
 pub trait Valuation {
@@ -12,6 +13,10 @@ pub trait Valuation {
     fn truth(&self, variable: Node) -> bool;
     /// The value of an unknown.
     fn number(&self, unknown: Node) -> Rat;
+    /// The value of a variable that is an object, if it has one.
+    fn object(&self, _variable: Node) -> Option<ValueId> {
+        None
+    }
 }
 
 /// Values by node, with truth as 0 or 1.
@@ -19,35 +24,30 @@ struct Evaluation<'a, V> {
     simplifier: &'a Simplifier,
     valuation: &'a V,
     values: Vec<Option<Rat>>,
+    /// The values of objects, whose entries in `values` only say that they have one.
+    objects: FxHashMap<Node, ValueId>,
     model: Model,
 }
 
 impl Simplifier {
     /// Whether formulas hold under values of the variables, whatever it says of other unknowns.
     pub fn satisfies(&self, valuation: &impl Valuation, formulas: &[Formula]) -> bool {
-        let (mut evaluation, mut stack) = (self.evaluation(valuation), Vec::new());
+        let (mut evaluation, mut stack) =
+            (self.evaluation(valuation, Model::default()), Vec::new());
         formulas.iter().all(|formula| {
             evaluation.evaluate(formula.node(), &mut stack).is_zero() == formula.is_negated()
         })
     }
 
-    fn evaluation<'a, V: Valuation>(&'a self, valuation: &'a V) -> Evaluation<'a, V> {
-        let store = self.store();
-        let mut model = Model::default();
-        for &unknown in &self.frozen.by_zero {
-            if let Kind::ByZero(op, dividend) = store.kind(unknown) {
-                let value = |sum: Rat, term: &(Node, Rat)| sum + &term.1 * valuation.number(term.0);
-                let dividend =
-                    store.terms(dividend).iter().fold(store.constant(dividend).clone(), value);
-                model.set_division_by_zero(op, dividend, valuation.number(unknown));
-            }
-        }
-        Evaluation { simplifier: self, valuation, values: vec![None; store.node_count()], model }
+    fn evaluation<'a, V: Valuation>(&'a self, valuation: &'a V, model: Model) -> Evaluation<'a, V> {
+        let values = vec![None; self.store().node_count()];
+        Evaluation { simplifier: self, valuation, values, objects: FxHashMap::default(), model }
     }
 
-    /// Extends the search's values to the eliminated variables.
-    pub fn model(&self, valuation: &impl Valuation) -> Model {
-        let (store, mut evaluation) = (self.store(), self.evaluation(valuation));
+    /// Extends the search's values to the eliminated variables. `functions` has the tables of the
+    /// functions, and the store of the objects' values.
+    pub fn model(&self, valuation: &impl Valuation, functions: Model) -> Model {
+        let (store, mut evaluation) = (self.store(), self.evaluation(valuation, functions));
         let mut stack = Vec::new();
         for node in (0..store.node_count() as u32).map(Node) {
             match store.kind(node) {
@@ -58,6 +58,10 @@ impl Simplifier {
                 Kind::Input(var) => {
                     let value = evaluation.evaluate(node, &mut stack);
                     evaluation.model.set_number(var, value);
+                }
+                Kind::Object(var) => {
+                    evaluation.evaluate(node, &mut stack);
+                    evaluation.model.set_object(var, evaluation.objects[&node]);
                 }
                 _ => {}
             }
@@ -79,7 +83,12 @@ impl<V: Valuation> Evaluation<'_, V> {
                 if stack.len() > height {
                     continue;
                 }
-                self.values[node.index()] = Some(self.compute(node));
+                self.values[node.index()] = Some(if store.sort(node).is_object() {
+                    self.objects.insert(node, self.compute_object(node));
+                    Rat::ZERO
+                } else {
+                    self.compute(node)
+                });
             }
             stack.pop();
         }
@@ -102,6 +111,30 @@ impl<V: Valuation> Evaluation<'_, V> {
             .fold(store.constant(sum).clone(), |sum, term| sum + &term.1 * self.value(term.0))
     }
 
+    fn apply(&self, function: FunctionId, args: &[Operand]) -> ValueId {
+        let value = |&arg: &Operand| match arg {
+            Operand::Formula(formula) => self.model.values().bool(self.holds(formula)),
+            Operand::Sum(sum) => self.model.values().number(self.sum(sum)),
+            Operand::Object(object) => self.objects[&object],
+        };
+        let args: Vec<_> = args.iter().map(value).collect();
+        self.model.apply(self.simplifier.store().signature(), function, &args)
+    }
+
+    fn compute_object(&self, node: Node) -> ValueId {
+        let store = self.simplifier.store();
+        match (self.simplifier.rewriter.definition(node), store.kind(node)) {
+            (Image::Object(object), _) => self.objects[&object],
+            (_, Kind::Apply(function, args)) => self.apply(function, args),
+            (_, Kind::ObjectIte(condition, a, b)) => {
+                self.objects[if self.holds(condition) { &a } else { &b }]
+            }
+            _ => self.valuation.object(node).unwrap_or_else(|| {
+                self.model.values().simplest(store.signature(), store.sort(node))
+            }),
+        }
+    }
+
     fn compute(&self, node: Node) -> Rat {
         let truth =
             match (self.simplifier.rewriter.definition(node), self.simplifier.store().kind(node)) {
@@ -120,9 +153,15 @@ impl<V: Valuation> Evaluation<'_, V> {
                     return self.sum(if self.holds(condition) { a } else { b });
                 }
                 (_, Kind::Floor(sum)) => return self.sum(sum).floor().into(),
-                (_, Kind::ByZero(op, sum)) => {
-                    return self.model.division_by_zero(op, self.sum(sum)).clone();
+                (_, Kind::Same(a, b)) => self.objects[&a] == self.objects[&b],
+                (_, Kind::Apply(function, args)) => {
+                    let result = self.apply(function, args);
+                    if self.simplifier.store().sort(node) != Sort::Bool {
+                        return self.model.values().as_number(result).clone();
+                    }
+                    self.model.values().holds(result)
                 }
+                (_, Kind::Object(_) | Kind::ObjectIte(..)) => unreachable!("no object"),
             };
         i64::from(truth).into()
     }

@@ -8,7 +8,7 @@ use crate::Linear;
 use crate::build::Builder;
 use crate::freeze::Frozen;
 use crate::trace::{Frame, Source, StepId};
-use crate::{Formula, Kind, Node, ScopedTable, SumId};
+use crate::{Formula, Kind, Node, Operand, ScopedTable, SumId};
 use farkas_num::Rat;
 use farkas_theory::{Budget, Stop};
 
@@ -19,6 +19,7 @@ pub enum Image {
     Itself,
     Formula(Formula),
     Sum(SumId),
+    Object(Node),
 }
 
 impl Image {
@@ -28,6 +29,7 @@ impl Image {
         match self {
             Image::Itself => store.for_each_child(node, visit),
             Image::Formula(formula) => visit(formula.node()),
+            Image::Object(object) => visit(object),
             Image::Sum(sum) => store.terms(sum).iter().for_each(|term| visit(term.0)),
         }
     }
@@ -39,6 +41,7 @@ fn conclude(builder: &mut Builder, frame: Frame, node: Node, image: Image) -> St
     match image {
         Image::Formula(formula) => builder.conclude_equivalent(frame, Source::Node(node), formula),
         Image::Sum(sum) => builder.conclude_equal(frame, Source::Node(node), is_ite, sum),
+        Image::Object(object) => builder.conclude_same(frame, Source::Node(node), object),
         Image::Itself => {
             builder.trace.abandon(frame);
             StepId::NONE
@@ -75,6 +78,7 @@ pub struct Rewriter {
     stack: Vec<(Node, bool)>,
     linear: Linear,
     operands: Vec<Formula>,
+    arguments: Vec<Operand>,
 }
 
 impl Rewriter {
@@ -183,6 +187,7 @@ impl Rewriter {
             (_, stamp) if stamp > self.epoch => true,
             (Image::Itself, _) => frozen.contains(node),
             (Image::Formula(formula), _) => frozen.contains(formula.node()),
+            (Image::Object(object), _) => frozen.contains(object),
             (Image::Sum(sum), _) => {
                 builder.store.terms(sum).iter().all(|term| frozen.contains(term.0))
             }
@@ -277,6 +282,7 @@ impl Rewriter {
         let image = match definition {
             Image::Sum(sum) => Image::Sum(self.image_of_sum(builder, sum)),
             Image::Formula(formula) => Image::Formula(self.image_of(formula)),
+            Image::Object(object) => Image::Object(self.image_of_object(object)),
             Image::Itself => Image::Itself,
         };
         if status == Status::Open {
@@ -294,6 +300,13 @@ impl Rewriter {
         match self.images.get(formula.node().index()).0 {
             Image::Formula(image) => image ^ formula.is_negated(),
             _ => formula,
+        }
+    }
+
+    fn image_of_object(&self, object: Node) -> Node {
+        match self.images.get(object.index()).0 {
+            Image::Object(image) => image,
+            _ => object,
         }
     }
 
@@ -328,7 +341,9 @@ impl Rewriter {
     /// Builds a node again from the images of its children.
     fn rebuild(&mut self, builder: &mut Builder, node: Node) -> Image {
         let formula = match builder.store.kind(node) {
-            Kind::True | Kind::BoolVar(_) | Kind::Input(_) => return Image::Itself,
+            Kind::True | Kind::BoolVar(_) | Kind::Input(_) | Kind::Object(_) => {
+                return Image::Itself;
+            }
             Kind::And(operands)
                 if operands.iter().all(|&operand| self.image_of(operand) == operand) =>
             {
@@ -348,7 +363,14 @@ impl Rewriter {
             Kind::Atom(relation, form, limit) => {
                 self.rebuild_atom(builder, Source::Node(node), relation, form, limit.clone())
             }
-            Kind::TermIte(..) | Kind::Alias(_) | Kind::Floor(_) | Kind::ByZero(..) => {
+            Kind::Same(a, b) => builder.same(self.image_of_object(a), self.image_of_object(b)),
+            Kind::Apply(..) => return self.rebuild_application(builder, node),
+            Kind::ObjectIte(condition, a, b) => {
+                let (a, b) = (self.image_of_object(a), self.image_of_object(b));
+                let object = builder.object_ite(self.image_of(condition), a, b);
+                return if object == node { Image::Itself } else { Image::Object(object) };
+            }
+            Kind::TermIte(..) | Kind::Alias(_) | Kind::Floor(_) => {
                 let sum = self.rebuild_unknown(builder, node);
                 return if builder.store.as_unknown(sum) == Some(node) {
                     Image::Itself
@@ -358,6 +380,31 @@ impl Rewriter {
             }
         };
         if formula == node.formula() { Image::Itself } else { Image::Formula(formula) }
+    }
+
+    fn rebuild_application(&mut self, builder: &mut Builder, node: Node) -> Image {
+        let Kind::Apply(function, args) = builder.store.kind(node) else {
+            unreachable!("an application")
+        };
+        let mut images = std::mem::take(&mut self.arguments);
+        images.clear();
+        images.extend_from_slice(args);
+        for image in &mut images {
+            *image = match *image {
+                Operand::Formula(formula) => Operand::Formula(self.image_of(formula)),
+                Operand::Sum(sum) => Operand::Sum(self.image_of_sum(builder, sum)),
+                Operand::Object(object) => Operand::Object(self.image_of_object(object)),
+            };
+        }
+        self.arguments = images;
+        if builder.store.kind(node) == Kind::Apply(function, &self.arguments) {
+            return Image::Itself;
+        }
+        match builder.apply(function, &self.arguments) {
+            Operand::Formula(formula) => Image::Formula(formula),
+            Operand::Sum(sum) => Image::Sum(sum),
+            Operand::Object(object) => Image::Object(object),
+        }
     }
 
     fn rebuild_atom(
@@ -390,10 +437,7 @@ impl Rewriter {
                 self.substitute(builder, sum);
                 builder.floor(&mut self.linear)
             }
-            Kind::ByZero(op, sum) => {
-                let dividend = self.image_of_sum(builder, sum);
-                builder.by_zero(op, dividend)
-            }
+
             _ => unreachable!("a compound unknown"),
         }
     }

@@ -1,10 +1,10 @@
 //! Storage for nodes and sums. It is hash-consed (Filliâtre and Conchon, 2006): a node is looked up
 //! before it is made, so equal nodes have equal numbers and shared subformulas are stored once.
 
-use crate::{Formula, Kind, Node, Relation, SumId};
+use crate::{Formula, Kind, Node, Operand, Relation, SumId};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
-use farkas_term::{Op, VarId};
+use farkas_term::{FunctionId, Signature, Sort, VarId};
 
 /// A [`Kind`] with its borrowed parts replaced by positions.
 #[derive(Clone, Copy)]
@@ -19,7 +19,10 @@ enum Stored {
     TermIte(Formula, SumId, SumId),
     Alias(SumId),
     Floor(SumId),
-    ByZero(Op, SumId),
+    Apply(FunctionId, u32, u32),
+    Object(VarId),
+    ObjectIte(Formula, Node, Node),
+    Same(Node, Node),
 }
 
 struct Sum {
@@ -31,7 +34,7 @@ struct Sum {
 
 /// The sizes of a store's arrays.
 #[derive(Clone, Copy)]
-pub struct Mark([usize; 6]);
+pub struct Mark([usize; 8]);
 
 /// All nodes and sums.
 ///
@@ -40,12 +43,16 @@ pub struct Mark([usize; 6]);
 #[derive(Default)]
 pub struct Store {
     nodes: Vec<Stored>,
-    is_integer: Vec<bool>,
+    sorts: Vec<Sort>,
     operands: Vec<Formula>,
+    arguments: Vec<Operand>,
     limits: Vec<Rat>,
     sums: Vec<Sum>,
     terms: Vec<(Node, Rat)>,
     inputs: usize,
+    /// The number of applications and objects.
+    foreign: usize,
+    pub(crate) signature: Signature,
     node_index: Index<u32>,
     sum_index: Index<u32>,
 }
@@ -61,7 +68,24 @@ impl Store {
         self.inputs
     }
 
-    /// Every node as a formula, newest first. Those of unknowns mean nothing.
+    /// Whether there are no applications and no objects.
+    #[inline]
+    pub fn is_arithmetic(&self) -> bool {
+        self.foreign == 0
+    }
+
+    /// The number of applications, and of variables that are objects.
+    pub fn foreign_count(&self) -> usize {
+        self.foreign
+    }
+
+    /// The sorts and functions that nodes may have.
+    #[inline]
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// Every node as a formula, newest first. Those of unknowns and objects mean nothing.
     pub fn formulas(&self) -> impl Iterator<Item = Formula> {
         (0..self.nodes.len() as u32).rev().map(|index| Node(index).formula())
     }
@@ -82,14 +106,25 @@ impl Store {
             Stored::TermIte(condition, a, b) => Kind::TermIte(condition, a, b),
             Stored::Alias(sum) => Kind::Alias(sum),
             Stored::Floor(sum) => Kind::Floor(sum),
-            Stored::ByZero(op, sum) => Kind::ByZero(op, sum),
+            Stored::Apply(function, start, end) => {
+                Kind::Apply(function, &self.arguments[start as usize..end as usize])
+            }
+            Stored::Object(var) => Kind::Object(var),
+            Stored::ObjectIte(condition, a, b) => Kind::ObjectIte(condition, a, b),
+            Stored::Same(a, b) => Kind::Same(a, b),
         }
+    }
+
+    /// The sort of a node. It is `Int` for any unknown that takes only integer values.
+    #[inline]
+    pub fn sort(&self, node: Node) -> Sort {
+        self.sorts[node.index()]
     }
 
     /// Whether an unknown takes only integer values.
     #[inline]
     pub fn is_integer(&self, unknown: Node) -> bool {
-        self.is_integer[unknown.index()]
+        self.sort(unknown) == Sort::Int
     }
 
     /// Whether a sum takes only integer values.
@@ -128,11 +163,13 @@ impl Store {
         }
     }
 
-    /// The number of operands of a conjunction or of terms in an atom, and 1 for any other node.
+    /// The number of operands of a conjunction or a function, or of terms in an atom, and 1 for any
+    /// other node.
     #[inline]
     pub fn size(&self, node: Node) -> usize {
         match self.kind(node) {
             Kind::And(operands) => operands.len(),
+            Kind::Apply(_, args) => args.len().max(1),
             Kind::Atom(_, form, _) => self.terms(form).len(),
             _ => 1,
         }
@@ -166,21 +203,39 @@ impl Store {
     #[inline]
     pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {
         let (formulas, sums): (&[Formula], &[SumId]) = match self.kind(node) {
-            Kind::True | Kind::BoolVar(_) | Kind::Input(_) => return,
+            Kind::True | Kind::BoolVar(_) | Kind::Input(_) | Kind::Object(_) => return,
             Kind::And(operands) => (operands, &[]),
             Kind::Xor(a, b) => (&[a, b], &[]),
             Kind::Ite(condition, a, b) => (&[condition, a, b], &[]),
             Kind::TermIte(condition, a, b) => (&[condition], &[a, b]),
-            Kind::Atom(_, sum, _) | Kind::Alias(sum) | Kind::Floor(sum) | Kind::ByZero(_, sum) => {
-                (&[], &[sum])
+            Kind::Atom(_, sum, _) | Kind::Alias(sum) | Kind::Floor(sum) => (&[], &[sum]),
+            Kind::Apply(..) | Kind::ObjectIte(..) | Kind::Same(..) => {
+                return self.for_each_foreign_child(node, &mut visit);
             }
         };
         formulas.iter().for_each(|formula| visit(formula.node()));
         sums.iter().flat_map(|&sum| self.terms(sum)).for_each(|term| visit(term.0));
     }
 
+    /// Out of line, so that the walks over pure arithmetic stay small.
+    #[inline(never)]
+    fn for_each_foreign_child(&self, node: Node, visit: &mut impl FnMut(Node)) {
+        match self.kind(node) {
+            Kind::ObjectIte(condition, a, b) => {
+                [condition.node(), a, b].into_iter().for_each(visit)
+            }
+            Kind::Same(a, b) => [a, b].into_iter().for_each(visit),
+            Kind::Apply(_, args) => args.iter().for_each(|&arg| match arg {
+                Operand::Formula(formula) => visit(formula.node()),
+                Operand::Sum(sum) => self.terms(sum).iter().for_each(|term| visit(term.0)),
+                Operand::Object(object) => visit(object),
+            }),
+            _ => unreachable!("an application or a node over objects"),
+        }
+    }
+
     /// Adds a node that is known to be new, and will never be looked up.
-    pub(crate) fn add(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
+    pub(crate) fn add(&mut self, kind: Kind<'_>, sort: Sort) -> Node {
         debug_assert!(self.is_normal(kind), "{kind:?}");
         self.nodes.push(match kind {
             Kind::True => Stored::True,
@@ -200,10 +255,18 @@ impl Store {
             Kind::TermIte(condition, a, b) => Stored::TermIte(condition, a, b),
             Kind::Alias(sum) => Stored::Alias(sum),
             Kind::Floor(sum) => Stored::Floor(sum),
-            Kind::ByZero(op, sum) => Stored::ByZero(op, sum),
+            Kind::Apply(function, args) => {
+                let start = self.arguments.len() as u32;
+                self.arguments.extend_from_slice(args);
+                Stored::Apply(function, start, self.arguments.len() as u32)
+            }
+            Kind::Object(var) => Stored::Object(var),
+            Kind::ObjectIte(condition, a, b) => Stored::ObjectIte(condition, a, b),
+            Kind::Same(a, b) => Stored::Same(a, b),
         });
         self.inputs += usize::from(matches!(kind, Kind::BoolVar(_) | Kind::Input(_)));
-        self.is_integer.push(is_integer);
+        self.foreign += usize::from(matches!(kind, Kind::Apply(..) | Kind::Object(_)));
+        self.sorts.push(sort);
         Node(self.nodes.len() as u32 - 1)
     }
 
@@ -225,20 +288,22 @@ impl Store {
                         || (relation != Relation::Below && limit.is_integer()))
             }
             Kind::TermIte(condition, a, b) => !condition.is_negated() && a != b,
+            Kind::ObjectIte(condition, a, b) => !condition.is_negated() && a != b,
+            Kind::Same(a, b) => a < b && self.sort(a) == self.sort(b),
             _ => true,
         }
     }
 
     /// Finds or adds a node.
     #[inline]
-    pub(crate) fn intern(&mut self, kind: Kind<'_>, is_integer: bool) -> Node {
+    pub(crate) fn intern(&mut self, kind: Kind<'_>, sort: Sort) -> Node {
         let hash = hash(kind);
         self.node_index
             .find(hash, |position| self.kind(Node(position)) == kind)
             .map(Node)
             .unwrap_or_else(|| {
                 self.node_index.insert(hash, self.nodes.len() as u32);
-                self.add(kind, is_integer)
+                self.add(kind, sort)
             })
     }
 
@@ -271,11 +336,14 @@ impl Store {
             self.sums.len(),
             self.terms.len(),
             self.inputs,
+            self.arguments.len(),
+            self.foreign,
         ])
     }
 
-    pub(crate) fn truncate(&mut self, Mark([nodes, operands, limits, sums, terms, inputs]): Mark) {
-        self.inputs = inputs;
+    pub(crate) fn truncate(&mut self, mark: Mark) {
+        let Mark([nodes, operands, limits, sums, terms, inputs, arguments, foreign]) = mark;
+        (self.inputs, self.foreign) = (inputs, foreign);
         for position in nodes as u32..self.nodes.len() as u32 {
             self.node_index.remove(hash(self.kind(Node(position))), position);
         }
@@ -283,7 +351,8 @@ impl Store {
             self.sum_index.remove(hash((self.terms(sum), self.constant(sum))), sum.0);
         }
         self.nodes.truncate(nodes);
-        self.is_integer.truncate(nodes);
+        self.sorts.truncate(nodes);
+        self.arguments.truncate(arguments);
         self.operands.truncate(operands);
         self.limits.truncate(limits);
         self.sums.truncate(sums);

@@ -71,6 +71,8 @@ pub enum Claim {
     Equivalent(Source, Formula),
     /// A sum equals its source.
     Equal(Source, SumId),
+    /// An object equals its source.
+    Same(Source, Node),
 }
 
 /// What a step may use.

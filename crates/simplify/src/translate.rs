@@ -8,9 +8,9 @@
 use crate::Linear;
 use crate::build::Builder;
 use crate::trace::{Claim, Frame, Premise, Source, StepId};
-use crate::{Formula, Kind, Relation, ScopedTable, SumId};
+use crate::{Formula, Kind, Node, Operand, Relation, ScopedTable, SumId};
 use farkas_num::Rat;
-use farkas_term::{Op, Sort, TermId, Terms};
+use farkas_term::{FunctionId, Op, Sort, TermId, Terms};
 use farkas_theory::{Budget, Stop};
 
 /// So many terms of a sum are sorted within the time between two polls of the budget.
@@ -19,7 +19,7 @@ const UNSORTED_TERMS: usize = 4096;
 /// Invariant: between calls the stack is empty, and a term that is done has its step if there is a trace.
 #[derive(Default)]
 pub struct Translator {
-    /// By term, one more than its formula or sum; for a numeric variable, than its node.
+    /// By term, one more than its formula, sum or object; for a numeric variable, than its node.
     done: ScopedTable<u32>,
     /// By term, the step that says what it has become.
     steps: ScopedTable<StepId>,
@@ -32,6 +32,7 @@ pub struct Translator {
     summands: Vec<(TermId, Rat)>,
     juncts: Vec<(TermId, bool)>,
     operands: Vec<Formula>,
+    arguments: Vec<Operand>,
 }
 
 /// One attempt at a term.
@@ -92,6 +93,7 @@ impl Translator {
 
     /// Translates the terms on the stack.
     fn run(&mut self, builder: &mut Builder, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
+        builder.store.signature.follow(terms.signature());
         while let Some(&term) = self.stack.last() {
             let height = self.stack.len();
             if self.done.get(term.index()) == 0 {
@@ -100,7 +102,9 @@ impl Translator {
                 let result = match terms.sort(term) {
                     Sort::Bool => attempt.formula(term).map(|formula| formula.0),
                     Sort::Int | Sort::Real => attempt.number(term).map(|sum| sum.0),
-                    _ => unreachable!("no reader makes objects"),
+                    Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                        attempt.object(term).map(|object| object.0)
+                    }
                 };
                 builder.charge(budget)?;
                 let Some(code) = result else {
@@ -119,7 +123,7 @@ impl Translator {
     }
 }
 
-/// The step that says that a term has become the formula or sum with this code.
+/// The step that says that a term has become the formula, sum or object with this code.
 fn conclude(builder: &mut Builder, frame: Frame, terms: &Terms, term: TermId, code: u32) -> StepId {
     let (source, op) = (Source::Term(term), terms.op(term));
     let is_comparison = matches!(op, Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt);
@@ -135,7 +139,12 @@ fn conclude(builder: &mut Builder, frame: Frame, terms: &Terms, term: TermId, co
             builder.conclude(frame, Claim::Premises)
         }
         Sort::Bool => builder.conclude_equivalent(frame, source, Formula(code)),
-        _ => unreachable!("no reader makes objects"),
+        Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) if op == Op::Var => {
+            builder.conclude(frame, Claim::Premises)
+        }
+        Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+            builder.conclude_same(frame, source, Node(code))
+        }
     }
 }
 
@@ -171,9 +180,9 @@ impl Attempt<'_> {
             return Some(Formula::constant(truth));
         }
         match op {
-            Op::Var => {
-                Some(self.builder.store.add(Kind::BoolVar(self.terms.var(term)), false).formula())
-            }
+            Op::Var => Some(
+                self.builder.store.add(Kind::BoolVar(self.terms.var(term)), Sort::Bool).formula(),
+            ),
             Op::Not => self.lookup(args[0]).map(|code| !Formula(code)),
             Op::And => self.conjunction(term, false),
             Op::Or | Op::Implies => self.conjunction(term, true).map(|negation| !negation),
@@ -182,6 +191,7 @@ impl Attempt<'_> {
                 self.complete().map(|()| self.builder.ite(condition, a, b))
             }
             Op::Xor => self.parity(term),
+            Op::Apply(function) => self.apply(function, args).map(Formula),
             Op::IsInt => self.is_integer(term, args[0], Rat::ONE),
             Op::Divisible => self.is_integer(term, args[1], self.terms.constant(args[0])?.recip()),
             Op::Distinct if args.len() > 2 && self.terms.sort(args[0]) == Sort::Bool => {
@@ -189,6 +199,41 @@ impl Attempt<'_> {
             }
             _ => self.comparisons(op, args),
         }
+    }
+
+    fn object(&mut self, term: TermId) -> Option<Node> {
+        match (self.terms.op(term), self.terms.args(term)) {
+            (Op::Apply(function), args) => self.apply(function, args).map(Node),
+            (Op::Ite, &[condition, a, b]) => {
+                let (condition, a, b) = (self.operand(condition), self.lookup(a), self.lookup(b));
+                self.complete()?;
+                Some(self.builder.object_ite(condition, Node(a?), Node(b?)))
+            }
+            _ => {
+                let variable = Kind::Object(self.terms.var(term));
+                Some(self.builder.store.add(variable, self.terms.sort(term)))
+            }
+        }
+    }
+
+    /// The code of the formula, sum or object that a function gives.
+    fn apply(&mut self, function: FunctionId, args: &[TermId]) -> Option<u32> {
+        self.state.arguments.clear();
+        for &arg in args {
+            let operand = match self.terms.sort(arg) {
+                Sort::Bool => Some(Operand::Formula(self.operand(arg))),
+                Sort::Int | Sort::Real => self.sum(arg).map(Operand::Sum),
+                Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                    self.lookup(arg).map(|code| Operand::Object(Node(code)))
+                }
+            };
+            self.state.arguments.extend(operand);
+        }
+        self.complete().filter(|()| self.state.arguments.len() == args.len())?;
+        let (Operand::Formula(Formula(code))
+        | Operand::Sum(SumId(code))
+        | Operand::Object(Node(code))) = self.builder.apply(function, &self.state.arguments);
+        Some(code)
     }
 
     /// An exclusive-or, one argument at a time.
@@ -243,9 +288,8 @@ impl Attempt<'_> {
         let frame = self.builder.begin();
         for &arg in args {
             match self.terms.sort(arg) {
-                Sort::Bool => _ = self.operand(arg),
-                Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
-                    unreachable!("no reader makes objects")
+                Sort::Bool | Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                    _ = self.lookup(arg)
                 }
                 Sort::Int | Sort::Real => _ = self.expand([(arg, Rat::ONE)]),
             }
@@ -268,7 +312,8 @@ impl Attempt<'_> {
         let source = Source::Comparison(if is_distinct { Op::Eq } else { op }, a, b);
         let formula = match self.terms.sort(a) {
             Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
-                unreachable!("no reader makes objects")
+                let (a, b) = (self.lookup(a), self.lookup(b));
+                self.builder.same(Node(a?), Node(b?))
             }
             Sort::Bool => {
                 let (a, b) = (self.operand(a), self.operand(b));
@@ -324,8 +369,9 @@ impl Attempt<'_> {
                 Some(floor)
             }
             Op::Div | Op::IntDiv | Op::Mod if self.terms.constant(args[1])?.is_zero() => {
-                self.sum(args[0]).map(|dividend| self.builder.by_zero(op, dividend))
+                self.apply(FunctionId::by_zero(op), &args[..1]).map(SumId)
             }
+            Op::Apply(function) => self.apply(function, args).map(SumId),
             Op::IntDiv | Op::Mod => self.euclidean(term, args[0], self.terms.constant(args[1])?),
             _ => self.shared_sum(term),
         }
@@ -411,13 +457,10 @@ impl Attempt<'_> {
                 let node = self
                     .builder
                     .store
-                    .add(Kind::Input(self.terms.var(term)), self.terms.sort(term) == Sort::Int);
+                    .add(Kind::Input(self.terms.var(term)), self.terms.sort(term));
                 self.state.done.set(term.index(), node.0 + 1);
             }
-            self.state
-                .linear
-                .terms
-                .push((crate::Node(self.state.done.get(term.index()) - 1), factor));
+            self.state.linear.terms.push((Node(self.state.done.get(term.index()) - 1), factor));
         } else if let Some(value) = self.terms.constant(term) {
             self.state.linear.constant += &(value * &factor);
         } else if !factor.is_zero() {

@@ -12,7 +12,7 @@ pub type Key = u32;
 /// The most literals that are repeated in each clause of an inlined subformula.
 pub const GUARD_CAPACITY: usize = 4;
 
-/// The tag of a clause that is valid in arithmetic. Any other is the number of a [`Part`], from 1.
+/// The tag of a clause that is valid in the theories. Any other is the number of a [`Part`], from 1.
 pub const LEMMA: u32 = 0;
 
 /// Literals of which one must hold unless some formula does.
@@ -74,6 +74,9 @@ pub struct Gates {
     pub disequalities: u64,
     /// Formulas that must hold unless their guard does.
     pub tasks: Vec<(Guard, Formula)>,
+    /// Applications that arithmetic has met, and the e-graph perhaps not.
+    pub applications: Vec<Node>,
+    pub terms: Vec<Node>,
     pub clause: Vec<Lit>,
     pub disjuncts: Vec<Formula>,
     pub cases: Vec<[Option<Lit>; 2]>,

@@ -8,7 +8,7 @@ use crate::{Budget, Stop, Tuning};
 use farkas_base::ScopedTable;
 use farkas_dl::Scale;
 use farkas_num::{Int, Rat};
-use farkas_simplify::{Kind, Node, Simplifier, Store, SumId};
+use farkas_simplify::{Kind, Node, Operand, Simplifier, Store, SumId};
 
 /// Arrays of two are for a graph over the integers, and one over the reals.
 const REALS: usize = 1;
@@ -147,13 +147,34 @@ impl Routing {
     /// Takes in the atoms that the simplifier has given out.
     pub fn add_atoms(&mut self, simplifier: &mut Simplifier, budget: &Budget) -> Result<(), Stop> {
         for atom in simplifier.take_atoms() {
-            if let Kind::Atom(_, form, _) = simplifier.store().kind(atom) {
-                budget.tick(simplifier.store().size(atom))?;
-                self.atoms.push(atom);
-                self.add_form(simplifier.store(), form);
+            let store = simplifier.store();
+            budget.tick(store.size(atom))?;
+            match store.kind(atom) {
+                Kind::Atom(_, form, _) => {
+                    self.atoms.push(atom);
+                    self.add_form(store, form);
+                }
+                Kind::Apply(_, args) => self.add_application(store, atom, args),
+                _ => {}
             }
         }
         Ok(())
+    }
+
+    /// The e-graph speaks only with the simplex, so each number that it has counts as a general atom.
+    fn add_application(&mut self, store: &Store, application: Node, args: &[Operand]) {
+        let counts = [Counts { differences: 0, general: 1 }; 2];
+        if store.sort(application).is_numeric() {
+            self.join(&[(application, Rat::ONE)], counts);
+        }
+        for &arg in args {
+            match arg {
+                Operand::Sum(sum) if !store.terms(sum).is_empty() => {
+                    self.join(store.terms(sum), counts)
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Takes account of an atom over a form, or of an objective.
@@ -167,6 +188,12 @@ impl Routing {
             return;
         }
         self.is_form_counted.set(form.index(), true);
+        self.join(terms, counts);
+    }
+
+    /// Puts some unknowns in one part, and adds to its counts.
+    #[inline]
+    fn join(&mut self, terms: &[(Node, Rat)], counts: [Counts; 2]) {
         let (mut root, mut merged) = (0, Part { counts, ..Part::default() });
         add(&mut self.totals.counts, counts);
         for &(unknown, _) in terms {

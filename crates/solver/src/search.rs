@@ -5,11 +5,12 @@ use crate::gates::{Gates, Key};
 use crate::internalise::Internaliser;
 use crate::{Budget, Config, Meaning, Outcome, Problem, Stop, Tracing, Tuning};
 use farkas_dl::Scale;
+use farkas_euf::Interpretation;
 use farkas_num::{Delta, Rat};
 use farkas_sat::{Exchange, Sat};
 use farkas_simplify::{Node, Simplifier, Valuation};
-use farkas_term::Model;
-use farkas_theory::{Lit, Var};
+use farkas_term::{Model, Shape, ValueId};
+use farkas_theory::{Lit, Theory, Var};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -114,7 +115,8 @@ impl Search {
         let mut internaliser = self.internaliser(problem, budget);
         problem.formulas[range]
             .iter()
-            .try_for_each(|&formula| internaliser.assert(selector, formula))
+            .try_for_each(|&formula| internaliser.assert(selector, formula))?;
+        internaliser.finish()
     }
 
     /// Takes over the query of a problem, for the searches to come.
@@ -132,7 +134,10 @@ impl Search {
         self.complete_at = conflict_limit.is_none().then(|| conflicts.saturating_add(patience));
         let mut internaliser = self.internaliser(problem, budget);
         let names = problem.assumptions().map(|formula| internaliser.name(formula));
-        self.assumptions = names.collect::<Result<_, _>>()?;
+        let names = names.collect::<Result<_, _>>()?;
+        problem.objective.into_iter().for_each(|sum| internaliser.share_form(sum));
+        internaliser.finish()?;
+        self.assumptions = names;
         self.combiner.set_objective(problem);
         self.combiner.prepare(&mut self.sat, &self.selectors, &self.assumptions, budget)
     }
@@ -152,7 +157,7 @@ impl Search {
             let start = budget.spent();
             budget.pause_after(work);
             self.sat.reset(&mut self.combiner);
-            let outcome = self.run(budget);
+            let outcome = self.run(problem, budget);
             budget.pause_after(None);
             self.work += budget.spent() - start;
             let conflicts = self.sat.statistics().conflicts;
@@ -173,7 +178,8 @@ impl Search {
     }
 
     /// Goes on from the current trail until the theories agree on a model, or there is none.
-    pub(crate) fn run(&mut self, budget: &Budget) -> Outcome {
+    pub(crate) fn run(&mut self, problem: &Problem, budget: &Budget) -> Outcome {
+        let store = problem.simplifier.store();
         let (sat, combiner) = (&mut self.sat, &mut self.combiner);
         let mut assumed = [&self.selectors[..], &self.assumptions].concat();
         if !combiner.begin_check(assumed.len()) {
@@ -181,7 +187,7 @@ impl Search {
         }
         loop {
             match sat.resume(combiner, &assumed, budget) {
-                Outcome::Sat => match combiner.reconcile(sat, budget) {
+                Outcome::Sat => match combiner.reconcile(sat, store, budget) {
                     Ok(true) => {
                         debug_assert!(assumed.iter().all(|&lit| sat.trail().is_true(lit)));
                         return Outcome::Sat;
@@ -198,6 +204,9 @@ impl Search {
                 }
                 Outcome::Unknown(Stop::Incomplete)
                     if combiner.ensure_termination(sat, &mut assumed) => {}
+                Outcome::Unknown(Stop::WorkLimit) if combiner.wants_pause() => {
+                    combiner.serve_equality(sat, store);
+                }
                 outcome => return outcome,
             }
         }
@@ -210,7 +219,15 @@ impl Search {
     /// After [`Outcome::Sat`], the model.
     pub fn model(&mut self, simplifier: &Simplifier) -> Model {
         let solution = self.combiner.solution();
-        simplifier.model(&Found { search: self, solution })
+        let interpretation =
+            self.combiner.interpretation(self.sat.trail_mut(), simplifier.store(), &solution);
+        let Interpretation { functions, values } = interpretation.unwrap_or_default();
+        let numbers = values.iter().map(|&value| match functions.values().shape(value) {
+            Shape::Number(number) => Some(number.clone()),
+            _ => None,
+        });
+        let numbers = numbers.collect();
+        simplifier.model(&Found { search: self, solution, values, numbers }, functions)
     }
 
     /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
@@ -277,6 +294,7 @@ impl Search {
     ) -> Result<(), Stop> {
         self.sat.reset(&mut self.combiner);
         for (unknown, limit) in bounds {
+            self.internaliser(problem, budget).share(unknown);
             self.combiner.suggest(&mut self.sat, problem.simplifier.store(), unknown, limit);
         }
         self.combiner.enforce_all();
@@ -303,6 +321,15 @@ impl Search {
 struct Found<'a> {
     search: &'a Search,
     solution: Solution,
+    /// By node of the e-graph, its value, and the number that that is.
+    values: Vec<ValueId>,
+    numbers: Vec<Option<Rat>>,
+}
+
+impl Found<'_> {
+    fn in_egraph(&self, node: Node) -> Option<usize> {
+        Some(self.search.combiner.equality.as_ref()?.of_node(node)?.index())
+    }
 }
 
 impl Valuation for Found<'_> {
@@ -311,6 +338,11 @@ impl Valuation for Found<'_> {
     }
 
     fn number(&self, unknown: Node) -> Rat {
-        self.search.combiner.value(&self.solution, unknown)
+        let number = self.in_egraph(unknown).and_then(|id| self.numbers[id].clone());
+        number.unwrap_or_else(|| self.search.combiner.value(&self.solution, unknown))
+    }
+
+    fn object(&self, variable: Node) -> Option<ValueId> {
+        self.in_egraph(variable).map(|id| self.values[id])
     }
 }

@@ -76,6 +76,13 @@ pub trait Theory {
         Advice::None
     }
 
+    /// Whether the search is to return before its next decision, with [`Stop::WorkLimit`], so that its
+    /// caller can add atoms and clauses for the theory.
+    #[inline]
+    fn wants_pause(&mut self) -> bool {
+        false
+    }
+
     /// A decision level begins. `propagate` has seen the whole trail.
     fn new_level(&mut self);
 

@@ -5,7 +5,11 @@ use crate::Linear;
 use crate::trace::{Origin, Premise, Source};
 use crate::{Formula, Kind, Node, Relation, SumId};
 use farkas_num::Rat;
-use farkas_term::Op;
+use farkas_term::Sort;
+
+fn numeric_sort(is_integer: bool) -> Sort {
+    if is_integer { Sort::Int } else { Sort::Real }
+}
 
 /// A comparison in normal form: `(form relation limit) ^ negated`.
 struct Comparison {
@@ -97,7 +101,7 @@ impl Builder {
     }
 
     pub(super) fn plain_atom(&mut self, relation: Relation, form: SumId, limit: &Rat) -> Formula {
-        self.store.intern(Kind::Atom(relation, form, limit), false).formula()
+        self.store.intern(Kind::Atom(relation, form, limit), Sort::Bool).formula()
     }
 
     pub fn term_ite(&mut self, condition: Formula, then: SumId, otherwise: SumId) -> SumId {
@@ -129,7 +133,7 @@ impl Builder {
         if let Some(factored) = is_integer.then(|| self.factor(condition, a, b)).flatten() {
             return factored;
         }
-        let node = self.compound(Kind::TermIte(condition, a, b), is_integer);
+        let node = self.compound(Kind::TermIte(condition, a, b), numeric_sort(is_integer));
         let range = self.ranges.derived(&self.store, a).join(self.ranges.derived(&self.store, b));
         self.enclose(node, range, &[a, b]);
         self.note_leaves(node, a, b);
@@ -146,7 +150,7 @@ impl Builder {
         if !linear.terms.is_empty() {
             linear.constant = linear.constant.fract();
             let rest = self.sum(linear);
-            let node = self.compound(Kind::Floor(rest), true);
+            let node = self.compound(Kind::Floor(rest), Sort::Int);
             self.enclose(node, self.ranges.derived(&self.store, rest).floored(), &[rest]);
             outside.terms.push((node, Rat::ONE));
         }
@@ -154,12 +158,7 @@ impl Builder {
     }
 
     pub fn alias(&mut self, sum: SumId) -> SumId {
-        let node = self.store.intern(Kind::Alias(sum), self.store.is_integral(sum));
-        self.sum_of(node)
-    }
-
-    pub fn by_zero(&mut self, op: Op, dividend: SumId) -> SumId {
-        let node = self.compound(Kind::ByZero(op, dividend), op != Op::Div);
+        let node = self.store.intern(Kind::Alias(sum), numeric_sort(self.store.is_integral(sum)));
         self.sum_of(node)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Builder;
 use crate::{Formula, Kind};
+use farkas_term::Sort;
 
 impl Builder {
     /// The conjunction of `operands`, which it reorders.
@@ -23,7 +24,7 @@ impl Builder {
         if kept < 2 {
             previous
         } else {
-            self.compound(Kind::And(&operands[..kept]), false).formula()
+            self.compound(Kind::And(&operands[..kept]), Sort::Bool).formula()
         }
     }
 
@@ -38,7 +39,7 @@ impl Builder {
         let plain = match () {
             () if a == b => Formula::FALSE,
             () if a == Formula::TRUE => !b,
-            () => self.compound(Kind::Xor(a, b), false).formula(),
+            () => self.compound(Kind::Xor(a, b), Sort::Bool).formula(),
         };
         plain ^ negate
     }
@@ -65,7 +66,7 @@ impl Builder {
             (a, b) if a == !b => self.xor(condition, b),
             (a, b) => {
                 let negate = a.is_negated();
-                self.compound(Kind::Ite(condition, a ^ negate, b ^ negate), false).formula()
+                self.compound(Kind::Ite(condition, a ^ negate, b ^ negate), Sort::Bool).formula()
                     ^ negate
             }
         }

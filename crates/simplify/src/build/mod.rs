@@ -5,6 +5,7 @@ mod boolean;
 mod factor;
 mod lift;
 mod lift_steps;
+mod objects;
 mod outcomes;
 mod range;
 mod ranges;
@@ -14,6 +15,7 @@ use crate::store::Mark;
 use crate::trace::{Trace, Tracing};
 use crate::{Kind, Store};
 use farkas_base::Tuning;
+use farkas_term::Sort;
 use lift::Lifter;
 pub use range::Range;
 pub use ranges::Ranges;
@@ -34,7 +36,7 @@ pub struct Builder {
 impl Builder {
     pub fn new(tuning: Tuning, tracing: Tracing) -> Builder {
         let mut store = Store::default();
-        store.add(Kind::True, false);
+        store.add(Kind::True, Sort::Bool);
         Builder {
             tuning,
             store,
@@ -48,8 +50,8 @@ impl Builder {
 
     /// Finds or adds a node with children, and lets the current frame use its definition.
     #[inline]
-    fn compound(&mut self, kind: Kind<'_>, is_integer: bool) -> crate::Node {
-        let node = self.store.intern(kind, is_integer);
+    fn compound(&mut self, kind: Kind<'_>, sort: Sort) -> crate::Node {
+        let node = self.store.intern(kind, sort);
         self.trace.hint(crate::trace::Premise::Node(node));
         node
     }

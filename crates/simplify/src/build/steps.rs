@@ -76,6 +76,12 @@ impl Builder {
         step
     }
 
+    /// Concludes that an object equals its source.
+    #[inline]
+    pub fn conclude_same(&mut self, frame: Frame, source: Source, result: Node) -> StepId {
+        self.conclude(frame, Claim::Same(source, result))
+    }
+
     /// Whether proofs are traced, and a node is the last one and not among the first `old`.
     #[inline]
     fn is_newest(&self, node: Node, old: usize) -> bool {

@@ -1,17 +1,19 @@
 //! The combiner: the one theory that the CDCL core sees, made of the members that a problem needs.
 //!
-//! Each atom belongs to one member: the simplex with its integer layer, the graph of differences, or
-//! finite domains. All members read the same trail, and the top bits of a reason say whose it is. A
+//! Each atom belongs to one member: the simplex with its integer layer, the graph of differences,
+//! finite domains, or the e-graph. All members read the same trail, and the top bits of a reason say whose it is. A
 //! member without atoms is never called. Where members share a variable, the simplex has the last
 //! word on the model; `shared.rs` says how.
 
+mod equality;
 mod finite;
 mod graph;
 mod shared;
 mod simplex;
 
 use crate::gates::LEMMA;
-use crate::{Budget, Config, Plan, Problem, Stop};
+use crate::{Budget, Config, Plan, Problem, Stop, Tracing, Tuning};
+pub use equality::{EqualityMember, Source};
 use farkas_base::ScopedTable;
 use farkas_dl::Scale;
 use farkas_num::{Delta, Rat};
@@ -28,6 +30,7 @@ use simplex::SimplexMember;
 const SIMPLEX: u32 = 0;
 const GRAPH: u32 = 1;
 const FINITE: u32 = 2;
+const EQUALITY: u32 = 3;
 
 /// What a variable of a theory says: `form relation limit`.
 #[derive(Clone, Debug)]
@@ -48,11 +51,14 @@ pub struct Combiner {
     pub is_searching: bool,
     pub graph: Option<Box<GraphMember>>,
     pub finite: Option<Box<FiniteMember>>,
+    pub equality: Option<Box<EqualityMember>>,
+    tuning: Tuning,
+    tracing: Tracing,
     /// By literal of another member, whether it implies a copy in the simplex.
     is_mirrored: ScopedTable<bool>,
     /// How often the members have disagreed in this check, and in all.
     disagreements: [u32; 2],
-    most_disagreements: u32,
+
     /// In how many more checks they may disagree before the graph counts as a burden.
     spare_disputes: u32,
 }
@@ -67,7 +73,9 @@ impl Combiner {
             finite: plan.finite.map(|cover| FiniteMember::new(cover, config.tuning).into()),
             is_mirrored: ScopedTable::default(),
             disagreements: [0; 2],
-            most_disagreements: config.tuning.most_disagreements,
+            equality: None,
+            tuning: config.tuning,
+            tracing: config.tracing,
             spare_disputes: config.tuning.most_disputed_checks,
         }
     }
@@ -259,9 +267,8 @@ impl Combiner {
         let Some(sum) = problem.objective.filter(|&sum| !store.terms(sum).is_empty()) else {
             return;
         };
-        if let Some(graph) =
-            self.graph.as_mut().filter(|_| problem.routing.is_for_graph(store, sum))
-        {
+        let is_for_graph = self.equality.is_none() && problem.routing.is_for_graph(store, sum);
+        if let Some(graph) = self.graph.as_mut().filter(|_| is_for_graph) {
             graph.set_objective(store, store.terms(sum));
             if self.simplex.unknowns().all(|(unknown, _)| graph.node(Some(unknown)).is_none()) {
                 return;
@@ -285,6 +292,7 @@ impl Combiner {
         debug_assert!(self.finite.is_none());
         self.simplex.push();
         self.graph.iter_mut().for_each(|graph| graph.push());
+        self.equality.iter_mut().for_each(|equality| equality.push());
         self.is_mirrored.push();
     }
 
@@ -292,6 +300,7 @@ impl Combiner {
     pub fn pop(&mut self) {
         self.simplex.pop();
         self.graph.iter_mut().for_each(|graph| graph.pop());
+        self.equality.take_if(|equality| !equality.pop());
         self.is_mirrored.pop();
         self.is_simplex_awake = self.simplex.lia.lra.simplex.variable_count() > 0;
     }
@@ -311,6 +320,7 @@ impl Combiner {
             (!is_alone && self.is_simplex_awake)
                 .then(|| ("disagreements", self.disagreements[1].into())),
         );
+        counts.extend(self.equality.iter().flat_map(|equality| equality.euf.statistics()));
         counts
     }
 }
@@ -320,6 +330,10 @@ impl Theory for Combiner {
     #[inline]
     fn propagate(&mut self, trail: &mut Trail, budget: &Budget) -> Result<(), Halt> {
         let before = trail.lits().len();
+        if let Some(equality) = &mut self.equality {
+            trail.set_owner(EQUALITY);
+            equality.euf.propagate(trail, budget)?;
+        }
         if let Some(graph) = &mut self.graph {
             trail.set_owner(GRAPH);
             each!(&mut graph.dl, dl => dl.propagate(trail, budget))?;
@@ -341,11 +355,19 @@ impl Theory for Combiner {
         match (token >> TOKEN_BITS, &mut self.graph, &mut self.finite) {
             (GRAPH, Some(graph), _) => each!(&mut graph.dl, dl => dl.explain(lit, own, causes)),
             (FINITE, _, Some(finite)) => finite.theory.explain(lit, own, causes),
+            (EQUALITY, ..) => {
+                self.equality.as_mut().expect("an e-graph").euf.explain(lit, own, causes)
+            }
             _ => self.simplex.lia.explain(lit, own, causes),
         }
     }
 
     fn final_check(&mut self, trail: &mut Trail, budget: &Budget) -> Result<Final, Halt> {
+        if let Some(equality) = &mut self.equality
+            && equality.euf.final_check(trail, budget)? == Final::Continue
+        {
+            return Ok(Final::Continue);
+        }
         // Propagation has decided the graph and finite domains. The graph only notes its schedule.
         if let Some(graph) = &mut self.graph {
             each!(&mut graph.dl, dl => dl.final_check(trail, budget))?;
@@ -360,6 +382,9 @@ impl Theory for Combiner {
 
     #[inline]
     fn advise(&mut self, var: Var) -> Advice {
+        if let Some(advice @ Advice::Skip) = self.equality.as_mut().map(|it| it.euf.advise(var)) {
+            return advice;
+        }
         let of_graph = self.graph.as_mut().map(|graph| each!(&mut graph.dl, dl => dl.advise(var)));
         match of_graph {
             None | Some(Advice::None) => self.simplex.lia.advise(var),
@@ -368,7 +393,13 @@ impl Theory for Combiner {
     }
 
     #[inline]
+    fn wants_pause(&mut self) -> bool {
+        self.equality.as_mut().is_some_and(|equality| equality.euf.wants_pause())
+    }
+
+    #[inline]
     fn new_level(&mut self) {
+        self.equality.iter_mut().for_each(|equality| equality.euf.new_level());
         self.graph.iter_mut().for_each(|graph| each!(&mut graph.dl, dl => dl.new_level()));
         self.finite.iter_mut().for_each(|finite| finite.theory.new_level());
         if self.is_simplex_awake {
@@ -378,6 +409,7 @@ impl Theory for Combiner {
 
     #[inline]
     fn backtrack(&mut self, trail: &Trail) {
+        self.equality.iter_mut().for_each(|equality| equality.euf.backtrack(trail));
         self.graph.iter_mut().for_each(|graph| each!(&mut graph.dl, dl => dl.backtrack(trail)));
         self.finite.iter_mut().for_each(|finite| finite.theory.backtrack(trail));
         if self.is_simplex_awake {

@@ -10,7 +10,7 @@ use crate::gates::LEMMA;
 use crate::{Budget, Stop};
 use farkas_num::Rat;
 use farkas_sat::Sat;
-use farkas_simplify::Node;
+use farkas_simplify::{Node, Store};
 use farkas_theory::Lit;
 
 /// The values of the simplex and of the graph, by their own numbers.
@@ -19,10 +19,26 @@ pub struct Solution {
     graph: Vec<Rat>,
 }
 
+impl Solution {
+    pub(super) fn len(&self) -> usize {
+        self.simplex.len() + self.graph.len()
+    }
+}
+
 impl Combiner {
     /// After the search has found an assignment, says whether the members have one model of it. If
     /// not, the search has gained clauses.
-    pub fn reconcile(&mut self, sat: &mut Sat, budget: &Budget) -> Result<bool, Stop> {
+    pub fn reconcile(
+        &mut self,
+        sat: &mut Sat,
+        store: &Store,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        Ok(self.reconcile_arithmetic(sat, budget)?
+            && self.reconcile_equality(sat, store, budget)?)
+    }
+
+    fn reconcile_arithmetic(&mut self, sat: &mut Sat, budget: &Budget) -> Result<bool, Stop> {
         if !self.is_simplex_awake || (self.graph.is_none() && self.finite.is_none()) {
             return Ok(true);
         }
@@ -71,7 +87,9 @@ impl Combiner {
         }
         let is_new = |lit: &Lit| !self.is_mirrored.get(lit.index());
         // To optimise, the simplex must know every edge. It may as well if single paths do not help.
-        if self.simplex.objective.is_none() && self.disagreements[0] < self.most_disagreements {
+        if self.simplex.objective.is_none()
+            && self.disagreements[0] < self.tuning.most_disagreements
+        {
             let Err(mut path) = graph.extend(&shared, budget)? else { return Ok(Vec::new()) };
             path.retain(is_new);
             if !path.is_empty() {

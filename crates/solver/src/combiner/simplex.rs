@@ -52,6 +52,14 @@ impl SimplexMember {
         self.unknowns.iter().copied()
     }
 
+    /// Gives an unknown that has no variable one.
+    pub fn add_unknown(&mut self, unknown: Node, is_integer: bool) -> Variable {
+        let variable = self.lia.new_variable(is_integer);
+        self.of_unknown.set(unknown.index(), Some(variable));
+        self.unknowns.push((unknown, variable));
+        variable
+    }
+
     /// A variable and a factor whose product is a form.
     fn name(
         &mut self,
@@ -60,12 +68,9 @@ impl SimplexMember {
     ) -> (Variable, Rat) {
         self.terms.clear();
         for &(unknown, ref coefficient) in form {
-            let variable = self.variable(unknown).unwrap_or_else(|| {
-                let variable = self.lia.new_variable(is_integer(unknown));
-                self.of_unknown.set(unknown.index(), Some(variable));
-                self.unknowns.push((unknown, variable));
-                variable
-            });
+            let variable = self
+                .variable(unknown)
+                .unwrap_or_else(|| self.add_unknown(unknown, is_integer(unknown)));
             self.terms.push((variable, coefficient.clone()));
         }
         self.terms.sort_unstable_by_key(|term| term.0);

@@ -75,6 +75,11 @@ impl Values {
         &self.shapes.items[value.0 as usize]
     }
 
+    /// The value that was added last. Any that is added later is greater.
+    pub fn newest(&self) -> Option<ValueId> {
+        self.shapes.items.len().checked_sub(1).map(|place| ValueId(place as u32))
+    }
+
     /// A truth value.
     pub fn bool(&mut self, truth: bool) -> ValueId {
         self.intern(Shape::Bool(truth))

@@ -5,6 +5,8 @@
 //! (Plaisted and Greenbaum, 1986), until the search proves hard. A node with one parent is written
 //! straight into its parent's clauses, as long as that repeats no more than a few literals.
 
+mod terms;
+
 use crate::combiner::Combiner;
 use crate::gates::{GUARD_CAPACITY, Gates, Guard, LEMMA, Part};
 use crate::{Budget, Problem, Stop};
@@ -51,14 +53,17 @@ impl<'a> Internaliser<'a> {
         for formula in self.store().formulas().take_while(|_| outer.tick(16).is_ok()) {
             let kind = self.store().kind(formula.node());
             let is_bound = matches!(kind, Kind::Atom(Relation::AtMost | Relation::Below, ..));
-            if self.gates.lit(formula.node()).is_some() && !is_bound {
+            if self.gates.lit(formula.node()).is_some()
+                && !is_bound
+                && !self.is_for_egraph(formula.node())
+            {
                 self.lit(formula);
                 self.lit(!formula);
                 self.run()?;
             }
         }
         self.gates.disequalities = disequalities;
-        Ok(())
+        self.finish()
     }
 
     #[inline]
@@ -66,13 +71,30 @@ impl<'a> Internaliser<'a> {
         self.problem.simplifier.store()
     }
 
+    /// Does what is left once a batch of formulas is in, when it is known which numbers are shared.
+    pub fn finish(&mut self) -> Result<(), Stop> {
+        self.run()?;
+        self.combiner.link_input(self.sat, self.store());
+        Ok(())
+    }
+
     fn run(&mut self) -> Result<(), Stop> {
+        self.run_tasks()?;
+        while let Some(application) = self.gates.applications.pop() {
+            self.add_application(application);
+            self.run_tasks()?;
+        }
+        Ok(())
+    }
+
+    fn run_tasks(&mut self) -> Result<(), Stop> {
         while let Some((guard, formula)) = self.gates.tasks.pop() {
             let height = self.gates.tasks.len();
             self.expand(guard, formula);
             self.gates.tasks[height..].reverse();
             self.budget.spend(16)?;
         }
+
         // A clause may have been given up halfway.
         self.budget.tick(1)
     }
@@ -99,7 +121,10 @@ impl<'a> Internaliser<'a> {
             }
             Kind::Xor(a, b) => self.add_cases(guard, formula, a, [!b, b]),
             Kind::Ite(condition, a, b) => self.add_cases(guard, formula, condition, [a, b]),
-            Kind::Atom(Relation::Equal, ..) => self.add_equality(guard, formula),
+            Kind::Atom(Relation::Equal, form, _) if !self.is_for_egraph(formula.node()) => {
+                self.share_form(form);
+                self.add_equality(guard, formula);
+            }
             _ => self.add_clause(guard.lits(), &[formula], guard.tag),
         }
     }
@@ -184,6 +209,7 @@ impl<'a> Internaliser<'a> {
                         && formula.is_negated()
                         && !self.combiner.has_value_literals(form) =>
                 {
+                    self.share_form(form);
                     let sides = self.halves(formula).map(|half| !half);
                     sides.into_iter().for_each(|side| self.combiner.require(self.sat, side));
                     self.gates.clause.extend(sides);
@@ -225,6 +251,7 @@ impl<'a> Internaliser<'a> {
             && gate.lit.is_none()
             && !gate.was_inlined[usize::from(formula.is_negated())]
             && !self.problem.simplifier.is_shared(node)
+            && !self.is_for_egraph(node)
     }
 
     fn mark_inlined(&mut self, formula: Formula) {
@@ -240,6 +267,12 @@ impl<'a> Internaliser<'a> {
         if let Some(lit) = gate.lit.filter(|_| gate.is_defined[usize::from(negated)]) {
             return lit ^ negated;
         }
+        if self.is_for_egraph(node) {
+            let lit = self.egraph_lit(formula);
+            (gate.lit, gate.is_defined[usize::from(negated)]) = (Some(lit ^ negated), true);
+            self.gates.table.set(node.index(), gate);
+            return lit;
+        }
         let kind = self.store().kind(node);
         let lit = *gate.lit.get_or_insert_with(|| match kind {
             Kind::Atom(relation @ (Relation::AtMost | Relation::Below), form, limit) => self
@@ -252,7 +285,8 @@ impl<'a> Internaliser<'a> {
         gate.is_defined[usize::from(negated)] = true;
         self.gates.table.set(node.index(), gate);
         match kind {
-            Kind::Atom(Relation::AtMost | Relation::Below, ..) => {
+            Kind::Atom(Relation::AtMost | Relation::Below, form, _) => {
+                self.share_form(form);
                 self.combiner.require(self.sat, lit)
             }
             Kind::BoolVar(_) => {}
@@ -305,7 +339,7 @@ mod tests {
                 for &formula in &problem.formulas[start..] {
                     main.internaliser(&problem, budget).assert(None, formula).unwrap();
                 }
-                outcome = main.run(budget);
+                outcome = main.run(&problem, budget);
                 assert_eq!(outcome, solved(count).0, "seed {seed}");
                 late[usize::from(outcome == Outcome::Sat)] += usize::from(level > 0);
                 if outcome == Outcome::Sat {
