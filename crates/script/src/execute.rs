@@ -34,7 +34,7 @@ pub enum Failure {
     TooLate(&'static str),
     #[error("assert-soft takes :weight and :id, not '{0}'")]
     SoftAttribute(String),
-    #[error("the reply needs a constant or an operator that a declaration has hidden")]
+    #[error("the reply needs a constant, a function or an operator that a declaration has hidden")]
     Hidden,
     #[error("no proof was found: {0}")]
     ProofNotFound(Reason),

@@ -2,7 +2,7 @@
 
 use crate::Interpreter;
 use crate::execute::{Failure, Reply};
-use farkas_smtlib::{Written, print};
+use farkas_smtlib::{ModelPrinter, Written, print};
 use farkas_stack::spelling;
 use farkas_term::{Evaluator, Meter, Op, Sort, TermId};
 
@@ -11,18 +11,21 @@ impl Interpreter {
     pub(crate) fn get_model(&mut self) -> Result<Reply, Failure> {
         let dividing = self.stack.dividing_by_zero();
         let model = self.stack.stored_model()?;
+        let should_stop = || model.governor.exhausted().is_some();
+        let (terms, symbols) = (model.terms, &self.parser.symbols);
+        let mut printer =
+            ModelPrinter::new(terms.signature(), model.values, Meter::new(&should_stop));
+        let mut definitions = Vec::new();
+        for (name, term) in symbols.constants() {
+            printer.constant(&mut definitions, name, terms.var(term), terms.sort(term))?;
+        }
+        if !terms.signature().is_empty() {
+            symbols.functions().try_for_each(|(_, it)| printer.function(&mut definitions, it))?;
+        }
         let text = &mut self.output.replies.pending;
         text.extend_from_slice(b"(\n");
-        for (name, term) in self.parser.symbols.constants() {
-            let sort = model.terms.sort(term);
-            text.extend_from_slice(b"  (define-fun ");
-            print::symbol(text, name);
-            text.extend_from_slice(b" () ");
-            text.extend_from_slice(sort.name().as_bytes());
-            text.extend_from_slice(b"\n    ");
-            print::variable(text, model.values, model.terms.var(term), sort);
-            text.extend_from_slice(b")\n");
-        }
+        printer.universe(text);
+        text.extend_from_slice(&definitions);
         for op in [Op::IntDiv, Op::Mod, Op::Div].into_iter().filter(|op| dividing.contains(op)) {
             print::division_by_zero(text, model.values, op);
         }
@@ -124,6 +127,7 @@ fn values<'a>(
     let should_stop = || model.governor.exhausted().is_some();
     let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
     let (mut list, mut meter) = (List::default(), Meter::new(&should_stop));
+    let mut printer = ModelPrinter::new(model.terms.signature(), model.values, meter);
     for (label, term) in labels.into_iter().zip(terms) {
         let (text, sort) = (list.item(), model.terms.sort(term));
         text.push(b'(');
@@ -131,8 +135,8 @@ fn values<'a>(
         text.push(b' ');
         let start = text.len();
         match model.terms.op(term) {
-            Op::Var => print::variable(text, model.values, model.terms.var(term), sort),
-            _ => print::value(text, evaluator.evaluate(term)?, sort),
+            Op::Var => printer.variable(text, model.terms.var(term), sort)?,
+            _ => printer.value(text, evaluator.evaluate(term)?, sort)?,
         }
         // Words do not count, so that the best model of a stopped check can be read whatever its size.
         let digits = (text.len() - start).saturating_sub(64);

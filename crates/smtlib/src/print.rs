@@ -1,9 +1,9 @@
-//! Writes values, symbols, terms and errors as SMT-LIB text, in the forms that Z3's clients expect.
+//! Writes numbers, symbols, terms and errors as SMT-LIB text, in the forms that Z3's clients expect.
 
 use crate::lexer::{Token, Tokens};
 use crate::position::Position;
 use farkas_num::Rat;
-use farkas_term::{Model, Op, Sort, Value, VarId};
+use farkas_term::{Model, Op, Sort};
 use std::fmt::Arguments;
 use std::io::Write;
 
@@ -11,31 +11,11 @@ use std::io::Write;
 const RESERVED: [&[u8]; 8] =
     [b"BINARY", b"DECIMAL", b"HEXADECIMAL", b"NUMERAL", b"STRING", b"lambda", b"match", b"par"];
 
-/// Writes the value of a term of the given sort: `true`, `(- 5)`, `2.0` or `(- (/ 1.0 6.0))`.
-pub fn value(out: &mut Vec<u8>, value: &Value, sort: Sort) {
-    match value {
-        Value::Bool(value) => truth(out, *value),
-        Value::Object(_) => unreachable!("no reader makes objects"),
-        Value::Number(value) => number(out, &value.clone().into(), sort),
-    }
-}
-
-/// Writes the [`value`] of a variable. It allocates nothing for a number that fits a word.
-pub fn variable(out: &mut Vec<u8>, model: &Model, var: VarId, sort: Sort) {
-    match sort {
-        Sort::Bool => truth(out, model.bool(var)),
-        Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
-            unreachable!("no reader makes objects")
-        }
-        Sort::Int | Sort::Real => number(out, model.number(var), sort),
-    }
-}
-
-fn truth(out: &mut Vec<u8>, value: bool) {
+pub(crate) fn truth(out: &mut Vec<u8>, value: bool) {
     out.extend_from_slice(if value { b"true" } else { b"false" });
 }
 
-/// Writes a number as a [`value`] of the given sort.
+/// Writes a number of the given sort: `(- 5)`, `2.0` or `(- (/ 1.0 6.0))`.
 pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
     let (open, close) = if value.is_negative() { ("(- ", ")") } else { ("", "") };
     let numer = value.numer().abs();
@@ -51,8 +31,9 @@ pub fn number(out: &mut Vec<u8>, value: &Rat, sort: Sort) {
 /// Writes what a model gives for `op` with a divisor of zero, as Z3 does: as the definition of a
 /// function `div0`, `mod0` or `/0` of the dividend and the divisor.
 pub fn division_by_zero(out: &mut Vec<u8>, model: &Model, op: Op) {
-    let (sort, zero) = if op == Op::Div { (Sort::Real, "0.0") } else { (Sort::Int, "0") };
-    append(out, format_args!("  (define-fun {op}0 ((x!0 {sort}) (x!1 {sort})) {sort}\n"));
+    let (sort, name, zero) =
+        if op == Op::Div { (Sort::Real, "Real", "0.0") } else { (Sort::Int, "Int", "0") };
+    append(out, format_args!("  (define-fun {op}0 ((x!0 {name}) (x!1 {name})) {name}\n"));
     let mut cases = model.divisions_by_zero(op);
     cases.retain(|(_, value)| !value.is_zero());
     for (dividend, value) in &cases {
@@ -125,6 +106,6 @@ pub fn source_line(out: &mut Vec<u8>, command: &[u8], offset: usize, position: P
     append(out, format_args!("{number:>6} | {line}\n{:6} | {:indent$}^", "", ""));
 }
 
-fn append(out: &mut Vec<u8>, text: Arguments) {
+pub(crate) fn append(out: &mut Vec<u8>, text: Arguments) {
     out.write_fmt(text).expect("writing to a vector cannot fail");
 }

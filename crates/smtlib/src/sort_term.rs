@@ -3,7 +3,7 @@
 use farkas_term::{Family, Sort, SortPattern, TermError};
 
 /// What a sort expression comes down to.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SortTerm {
     Known(Sort),
     /// It may have parameters of the enclosing definition, or datatypes that are being declared.
@@ -27,7 +27,7 @@ impl SortTerm {
 }
 
 /// What the name of a sort stands for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortDefinition {
     pub arity: usize,
     pub body: SortTerm,

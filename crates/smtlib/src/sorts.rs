@@ -77,7 +77,10 @@ impl Elaborator<'_, '_> {
             }),
         };
         let sort = sort.map_err(|cause| error(name.start, cause))?;
-        let size = if let SortTerm::Open(pattern) = &sort { pattern.size() } else { 1 };
+        let size = match &sort {
+            SortTerm::Open(pattern) => pattern.size(),
+            SortTerm::Known(sort) => self.sort_text(*sort).len(),
+        };
         self.stacks.sorts.push(sort);
         self.charge(name.start, 8 * size)
     }

@@ -1,8 +1,8 @@
 //! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
 
-use crate::print;
 use crate::symbols::{OPERATORS, Symbols};
-use farkas_term::{Op, TermId, Terms};
+use crate::{print, signature};
+use farkas_term::{Op, Role, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::Write;
 
@@ -16,7 +16,7 @@ pub struct Unparser<'a> {
     shared: Vec<TermId>,
     numbers: FxHashMap<TermId, usize>,
     operators: FxHashSet<Op>,
-    /// What names start with, as no variable does.
+    /// What names start with, as no variable or function does.
     prefix: String,
 }
 
@@ -47,19 +47,26 @@ impl<'a> Unparser<'a> {
             args.len() <= 2 && args.iter().all(|&arg| terms.args(arg).is_empty())
         };
         order.retain(|&term| !is_small(term) && counts[&term] > 1);
-        let marks = |&leaf: &TermId| {
-            let symbol = symbols[terms.var(leaf).index()].iter().filter(|&&byte| byte != b'|');
-            symbol.take_while(|&&byte| byte == b'?').count()
+        let marks = |symbol: &[u8]| {
+            let name = symbol.strip_prefix(b"(as ").unwrap_or(symbol);
+            name.iter().filter(|&&byte| byte != b'|').take_while(|&&byte| byte == b'?').count()
         };
-        let prefix = "?".repeat(1 + leaves.iter().map(marks).max().unwrap_or(0));
+        let variables = leaves.iter().map(|&leaf| marks(&symbols[terms.var(leaf).index()]));
+        let all = terms.signature();
+        let heads = all.functions().map(|function| marks(all.function(function).symbol.as_bytes()));
+        let prefix = "?".repeat(1 + variables.chain(heads).max().unwrap_or(0));
         let numbers = order.iter().copied().zip(1..).collect();
         Unparser { terms, symbols, leaves, shared: order, numbers, operators, prefix }
     }
 
-    /// Whether each variable that occurs has a symbol, and no operator has another meaning in `scope`.
+    /// Whether each variable that occurs has a symbol, and no operator or function has another
+    /// meaning in `scope`.
     pub fn is_readable(&self, scope: &Symbols) -> bool {
         self.leaves.iter().all(|&leaf| !self.symbols[self.terms.var(leaf).index()].is_empty())
-            && !self.operators.iter().any(|&op| scope.hides(op))
+            && self.operators.iter().all(|&op| match op {
+                Op::Apply(function) => scope.reaches(self.terms, function),
+                _ => !scope.hides(op),
+            })
     }
 
     /// Writes the only root as one term, with a `let` for each shared part.
@@ -73,15 +80,24 @@ impl<'a> Unparser<'a> {
         out.resize(out.len() + self.shared.len(), b')');
     }
 
-    /// Writes a declaration for each variable, and a definition for each shared part.
+    /// Declares the store's sorts, and the functions and variables that occur, and defines each
+    /// shared part. All of those must have different symbols.
     pub fn preamble(&self, out: &mut Vec<u8>) {
+        let (terms, all) = (self.terms, self.terms.signature());
+        let sort = |term| all.sort_text(terms.sort(term));
+        signature::declare_sorts(out, terms);
+        for function in all.functions().filter(|&function| all.role(function) == Role::Free) {
+            if self.operators.contains(&Op::Apply(function)) {
+                signature::declare_function(out, terms, function);
+            }
+        }
         for &leaf in &self.leaves {
             out.extend_from_slice(b"(declare-fun ");
             self.term(out, leaf);
-            _ = writeln!(out, " () {})", self.terms.sort(leaf));
+            _ = writeln!(out, " () {})", sort(leaf));
         }
         for (&term, number) in self.shared.iter().zip(1..) {
-            _ = write!(out, "(define-fun {}{number} () {} ", self.prefix, self.terms.sort(term));
+            _ = write!(out, "(define-fun {}{number} () {} ", self.prefix, sort(term));
             self.spell(out, term);
             out.extend_from_slice(b")\n");
         }
@@ -110,13 +126,13 @@ impl<'a> Unparser<'a> {
                 (_, Some(number), _) => _ = write!(out, "{}{number}", self.prefix),
                 (Op::Var, ..) => out.extend_from_slice(&self.symbols[terms.var(term).index()]),
                 (Op::Number, _, Some(value)) => print::number(out, value, terms.sort(term)),
-                (Op::True | Op::False, ..) => out.extend_from_slice(op.name().as_bytes()),
+                _ if args.is_empty() => out.extend_from_slice(terms.symbol(op).as_bytes()),
                 (Op::Divisible, ..) => {
                     _ = write!(out, "((_ {op} {})", terms.constant(args[0]).expect("an index"));
                     open.push(args[1..].iter());
                 }
                 _ => {
-                    _ = write!(out, "({op}");
+                    _ = write!(out, "({}", terms.symbol(op));
                     open.push(args.iter());
                 }
             }

@@ -1,7 +1,9 @@
 //! Parsing commands and terms, the errors for bad ones, and printing.
 
-use farkas_smtlib::{Attribute, Command, Error, MAX_DEPTH, MAX_NUMERAL_DIGITS, Parser, print};
-use farkas_term::{Evaluator, Model, Op, TermId, Terms};
+use farkas_smtlib::{
+    Attribute, Command, Error, MAX_DEPTH, MAX_NUMERAL_DIGITS, ModelPrinter, Parser, print,
+};
+use farkas_term::{Evaluator, Meter, Model, Op, TermId, Terms};
 
 /// A parser that knows `p: Bool`, `x: Int`, `y: Int` and `r: Real`.
 struct Script {
@@ -41,7 +43,8 @@ impl Script {
     fn value(&mut self, text: &str) -> String {
         let (term, model) = (self.term(text), Model::default());
         let value = Evaluator::new(&self.terms, &model).evaluate(term).unwrap().clone();
-        printed(|out| print::value(out, &value, self.terms.sort(term)))
+        let mut printer = ModelPrinter::new(self.terms.signature(), &model, Meter::default());
+        printed(|out| printer.value(out, &value, self.terms.sort(term)).unwrap())
     }
 
     fn constants(&self) -> Vec<String> {
@@ -125,7 +128,6 @@ fn a_function_has_the_sort_that_as_gives_it() {
         ("((as + Int) x r)", "expected a term of sort Int, not Real"),
         ("((as not Int) p)", "expected a term of sort Int, not Bool"),
         ("((as f Colour) x)", "unknown sort 'Colour'"),
-        ("((as const (Array Int Int)) 0)", "arrays are not supported: 'const'"),
     ] {
         assert_eq!(script.parse(&format!("(get-value ({term}))")).unwrap_err().message, message);
     }
@@ -188,7 +190,7 @@ fn commands_carry_their_arguments() {
 }
 
 /// In each command, `‸` marks where the error is.
-const ERRORS: [(&str, &str); 42] = [
+const ERRORS: [(&str, &str); 39] = [
     ("(assert (< x ‸z))", "unknown symbol 'z'"),
     ("(assert (‸f x))", "unknown function 'f'"),
     ("(assert (‸x 1))", "'x' is not a function"),
@@ -219,7 +221,6 @@ const ERRORS: [(&str, &str); 42] = [
     ("(echo ‸\"a)", "this string is not closed"),
     ("(declare-const ‸|x| Int)", "'x' is already declared"),
     ("(declare-const ‸true Bool)", "'true' is already declared"),
-    ("(declare-const a (‸Array Int Int))", "arrays are not supported: 'Array'"),
     ("(declare-const a ‸U)", "unknown sort 'U'"),
     ("(define-sort Word () (_ ‸BitVec 8))", "bit-vectors are not supported"),
     ("(define-sort ‸Int () Real)", "'Int' is already declared"),
@@ -227,8 +228,6 @@ const ERRORS: [(&str, &str); 42] = [
     ("(define-sort S (A) (‸A Int))", "'A' takes 0 arguments, not 1"),
     ("(define-sort S () ‸S)", "unknown sort 'S'"),
     ("(declare-const a (‸Int Int))", "'Int' takes 0 arguments, not 1"),
-    ("(declare-fun ‸f (Int) Int)", "uninterpreted functions are not supported: 'f'"),
-    ("(‸declare-sort U 0)", "uninterpreted sorts are not supported"),
     ("(define-fun f ((a Int)) Int ‸(+ a r))", "expected a term of sort Int, not Real"),
     ("(define-fun f ((a Int) (‸a Int)) Int a)", "'a' names two parameters"),
     ("(push ‸99999999999)", "'99999999999' is too many scopes"),

@@ -7,8 +7,8 @@ use crate::pattern::Piece;
 use crate::signature::SortInfo;
 use crate::sort::Small;
 use crate::{
-    ArraySort, Constructor, Family, Function, FunctionId, Role, Size, Sort, SortId, SortPattern,
-    TermError, Terms,
+    ArraySort, Constructor, Family, Function, FunctionId, MAX_SORT_DEPTH, Role, Size, Sort, SortId,
+    SortPattern, TermError, Terms,
 };
 use std::sync::Arc;
 
@@ -162,17 +162,16 @@ impl Terms {
         }
         let declaration = self.declaration(family);
         debug_assert_eq!(args.len(), declaration.map_or(2, |declaration| declaration.arity));
-        let head = declaration.map_or("Array", |declaration| &declaration.symbol);
+        let depths = args.iter().filter_map(|&arg| Some(self.signature.info(arg)?.depth));
+        let depth = 1 + depths.max().unwrap_or(0);
         let texts = || args.iter().map(|&arg| self.signature.sort_text(arg));
         if texts().map(str::len).sum::<usize>() > MAX_SORT_TEXT
+            || depth > MAX_SORT_DEPTH
             || self.signature.sorts.len() == Small::LIMIT
         {
             return Err(TermError::SortTooLarge);
         }
-        let text = match args {
-            [] => head.into(),
-            _ => format!("({head} {})", Vec::from_iter(texts()).join(" ")).into(),
-        };
+        let text = self.family_text(family, texts()).into();
         let id = SortId(Small::new(self.signature.sorts.len()));
         let sort = match declaration {
             None => Sort::Array(id),
@@ -187,12 +186,24 @@ impl Terms {
             array: None,
             constructors: Box::default(),
             size: Size::Open,
+            depth,
             rank: 0,
             height: 0,
             simplest: 0,
         }));
         self.instances.insert(key, sort);
         Ok(sort)
+    }
+
+    /// A family applied to sorts, in SMT-LIB.
+    pub(crate) fn family_text<'a>(
+        &self,
+        family: Family,
+        args: impl Iterator<Item = &'a str>,
+    ) -> String {
+        let head = self.declaration(family).map_or("Array", |declaration| &declaration.symbol);
+        let args: Vec<_> = args.collect();
+        if args.is_empty() { head.to_owned() } else { format!("({head} {})", args.join(" ")) }
     }
 
     fn add_functions_of(&mut self, index: usize) -> Result<(), TermError> {

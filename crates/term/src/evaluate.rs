@@ -3,7 +3,7 @@
 //! This is the judge of every model, so it shares no arithmetic with the search: it computes with
 //! `num-rational` from the leaves up, and ignores the constants that the store has folded.
 
-use crate::{FunctionId, Meter, Model, Op, Shape, Sort, TermId, Terms, ValueId, Values};
+use crate::{FunctionId, Meter, Model, Op, Role, Shape, Sort, TermId, Terms, ValueId, Values};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Euclid, Signed, Zero};
@@ -46,6 +46,7 @@ impl Value {
             Value::Object(id) => *id,
         }
     }
+
     fn bits(&self) -> u64 {
         match self {
             Value::Bool(_) | Value::Object(_) => 1,
@@ -162,7 +163,7 @@ impl<'a> Evaluator<'a> {
         let (op, args) = (self.terms.op(term), self.terms.args(term));
         Some(match (op, self.terms.sort(term)) {
             (Op::Ite, _) => self.values[&args[if self.holds(&args[0]) { 1 } else { 2 }]].clone(),
-            (Op::Apply(function), _) => self.application(function, args),
+            (Op::Apply(function), _) => self.application(function, args, meter)?,
             (_, Sort::Bool) => Value::Bool(self.formula(term, op, args)),
             (_, Sort::Int | Sort::Real) => Value::Number(self.arithmetic(term, op, args, meter)?),
             (_, sort @ (Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_))) => {
@@ -171,11 +172,21 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn application(&self, function: FunctionId, args: &[TermId]) -> Value {
+    fn application(
+        &self,
+        function: FunctionId,
+        args: &[TermId],
+        meter: &mut Meter,
+    ) -> Option<Value> {
         let intern = |arg| self.values[arg].intern(&mut self.model.values());
         let args: Vec<_> = args.iter().map(intern).collect();
         let result = self.model.apply(self.terms.signature(), function, &args);
-        Value::read(&self.model.values(), result)
+        let values = self.model.values();
+        let work = match self.terms.signature().role(function) {
+            Role::Store => values.cost_of_store(self.terms.signature(), result),
+            _ => 0,
+        };
+        (!meter.exceeded_after(64 + work)).then(|| Value::read(&values, result))
     }
 
     fn formula(&self, term: TermId, op: Op, args: &[TermId]) -> bool {

@@ -20,7 +20,7 @@ impl Signature {
         new.sort_by_key(|&sort| self.rank(sort));
         let ranks: Vec<_> = new.chunk_by(|&a, &b| self.rank(a) == self.rank(b)).collect();
         ranks.into_iter().for_each(|sorts| self.find_sizes(sorts.to_vec()));
-        let too_deep = |&sort: &Sort| self.height(sort).max(self.rank(sort)) > MAX_SORT_DEPTH;
+        let too_deep = |&sort: &Sort| self.height(sort).max(self.rank(sort) / 2) > MAX_SORT_DEPTH;
         if new.iter().any(too_deep) { Err(TermError::SortTooLarge) } else { Ok(()) }
     }
 

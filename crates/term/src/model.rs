@@ -112,6 +112,7 @@ impl Model {
             }
         }
     }
+
     /// Sets the value of a `Bool` variable.
     pub fn set_bool(&mut self, var: VarId, value: bool) {
         *slot(&mut self.truths, var) = value;

@@ -1,7 +1,7 @@
 //! Sort expressions with parameters, such as `(Array X (List X))` in a `define-sort` or in a field
 //! of a parametric datatype. They are flat lists in prefix order, so none needs recursion.
 
-use crate::{Signature, Sort, TermError};
+use crate::{Signature, Sort, TermError, Terms};
 
 /// The most symbols in a sort. A few nested definitions could otherwise double its size at will.
 pub const MAX_SORT_SYMBOLS: usize = 4096;
@@ -56,6 +56,31 @@ impl SortPattern {
     /// The number of its symbols.
     pub fn size(&self) -> usize {
         self.0.len()
+    }
+
+    /// The families that it applies.
+    pub fn families(&self) -> impl Iterator<Item = Family> {
+        self.0.iter().filter_map(|piece| match piece {
+            Piece::Apply(family, _) => Some(*family),
+            Piece::Sort(_) | Piece::Parameter(_) => None,
+        })
+    }
+
+    /// The pattern in SMT-LIB. The name of a parameter is `parameter` and its number.
+    pub fn text(&self, terms: &Terms, parameter: &str) -> String {
+        let mut texts = Vec::<String>::new();
+        for &piece in self.0.iter().rev() {
+            let text = match piece {
+                Piece::Sort(sort) => terms.signature().sort_text(sort).to_owned(),
+                Piece::Parameter(index) => format!("{parameter}{index}"),
+                Piece::Apply(family, arity) => {
+                    let args: Vec<_> = texts.drain(texts.len() - arity..).rev().collect();
+                    terms.family_text(family, args.iter().map(String::as_str))
+                }
+            };
+            texts.push(text);
+        }
+        texts.concat()
     }
 
     /// Whether a parameter occurs.

@@ -120,6 +120,8 @@ pub(crate) struct SortInfo {
     pub array: Option<ArraySort>,
     pub constructors: Box<[Constructor]>,
     pub size: Size,
+    /// How deeply its text is nested.
+    pub depth: u32,
     pub rank: u32,
     /// Bounds the recursion that builds the simplest value, or any value of a finite sort.
     pub height: u32,

@@ -70,6 +70,14 @@ impl Values {
         }
     }
 
+    /// Roughly the work of the store that made an array. Over a finite sort it may visit each index.
+    pub(crate) fn cost_of_store(&self, signature: &Signature, array: ValueId) -> u64 {
+        let (sort, _, Entries(root)) = self.parts(array);
+        let index = signature.array(sort).expect("a sort of arrays").index;
+        let visited = signature.size(index).finite().and(root).map_or(0, |root| self.count(root));
+        128 * (1 + u64::from(visited))
+    }
+
     /// The indices at which an array does not have its default, with their elements, oldest first.
     pub fn entries(&self, entries: Entries) -> Vec<(ValueId, ValueId)> {
         let (mut found, mut open) = (Vec::new(), Vec::from_iter(entries.0));

@@ -86,7 +86,12 @@ impl Maker<'_> {
     fn finite_tree(&mut self, sort: Sort, mut n: u64) -> ValueId {
         let signature = self.signature;
         let size = |sort| signature.size(sort).finite().expect("a field of a finite sort");
-        for constructor in signature.constructors(sort) {
+        let mut constructors = signature.constructors(sort);
+        // An enumeration may be long, and each of its constructors has one value.
+        if size(sort) == constructors.len() as u64 {
+            constructors = &constructors[std::mem::take(&mut n) as usize..];
+        }
+        for constructor in constructors {
             let domain = &signature.function(constructor.function).domain;
             let count = domain.iter().map(|&field| size(field)).fold(1, u64::saturating_mul);
             if n < count {
