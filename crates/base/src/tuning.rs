@@ -345,6 +345,14 @@ table! {
     eager_links: bool = true,
     /// Datatypes: most constructors of a sort whose terms are split as soon as a selector reads them.
     eager_constructors: usize = 8,
+    /// Equalities: conflicts in one check before symmetries and pigeonholes are looked for.
+    study_after: u64 = 20,
+    /// Equalities: variables for each of which that number is granted once more.
+    study_size: u64 = 2000,
+    /// Equalities: work of the search for more different terms than their sort has values.
+    clique_work: u64 = 20_000_000,
+    /// Equalities: most terms that are to take interchangeable constants in order.
+    most_ordered_terms: usize = 64,
 }
 
 #[cfg(test)]

@@ -32,6 +32,9 @@ pub enum Axiom {
     Tester,
     /// Not all of some equations hold, by which a tree would be a part of itself.
     Acyclicity,
+    /// Two of some terms are equal, as they are more than their finite datatype has values. The lemma
+    /// has an equation for each pair.
+    Pigeonhole,
 }
 
 /// A clause that is valid in the theory.
@@ -240,6 +243,13 @@ impl Euf {
         pairs.dedup();
         let lits = pairs.into_iter().map(|(a, b)| !self.equal(trail, a, b, false)).collect();
         self.add_lemma(Axiom::Acyclicity, lits);
+    }
+
+    /// Says that two of some terms are equal.
+    pub(crate) fn pigeonhole(&mut self, trail: &mut Trail, terms: &[Id]) {
+        let pairs = (0..terms.len()).flat_map(|b| (0..b).map(move |a| (terms[a], terms[b])));
+        let lits = pairs.map(|(a, b)| self.equal(trail, a, b, false)).collect();
+        self.add_lemma(Axiom::Pigeonhole, lits);
     }
 
     /// A term for a value of a finite sort. The recursion is on that sort, whose depth is limited.

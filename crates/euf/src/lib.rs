@@ -5,6 +5,7 @@
 //! | `graph` | congruence closure, which knows nothing of what a function means |
 //! | `axioms` | makes terms, with the instances of the axioms that they need |
 //! | `model` | the final check: tries to give each class a value, and adds what rules out a failure |
+//! | `pigeonhole` | finds more terms that must differ than their sort has values |
 //!
 //! Arithmetic knows some of the numeric nodes too; those are *shared*. The two theories talk only
 //! through equations between shared nodes, which the caller *links* to two bounds on request.
@@ -14,6 +15,7 @@
 mod axioms;
 mod graph;
 mod model;
+mod pigeonhole;
 
 pub use axioms::{Axiom, Lemma};
 use farkas_base::{ScopedMap, ScopedTable, Tuning};

@@ -138,6 +138,9 @@ impl Solver {
         if assumptions.is_empty() || self.answer.as_ref().is_some_and(|it| it.fresh.is_none()) {
             return Ok(search.failed_assumptions());
         }
+        if search.has_used_symmetry() {
+            return Ok((0..assumptions.len()).collect());
+        }
         let mut core: rustc_hash::FxHashSet<_> =
             search.core(problem, budget)?.into_iter().collect();
         Ok((0..assumptions.len()).filter(|&at| core.remove(&assumptions[at])).collect())

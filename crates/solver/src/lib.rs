@@ -18,6 +18,8 @@ mod problem;
 mod refutation;
 mod routing;
 mod search;
+mod study;
+mod symmetry;
 
 pub use combiner::{Atom, Cover, Window};
 pub use engine::Engine;

@@ -3,6 +3,7 @@
 use crate::combiner::{Combiner, Cover, Solution};
 use crate::gates::{Gates, Key};
 use crate::internalise::Internaliser;
+use crate::study::Milestones;
 use crate::{Budget, Config, Meaning, Outcome, Problem, Stop, Tracing, Tuning};
 use farkas_dl::Scale;
 use farkas_euf::Interpretation;
@@ -34,11 +35,12 @@ pub struct Search {
     pub(crate) selectors: Vec<Lit>,
     /// For each assumption of the current query, a literal that makes it hold.
     pub(crate) assumptions: Vec<Lit>,
-    tuning: Tuning,
+    /// The literal that switches on the clauses against a symmetry of the current query.
+    pub(crate) symmetry_guard: Option<Lit>,
+    pub(crate) milestones: Milestones,
+    pub(crate) tuning: Tuning,
     /// The work spent on searching.
     work: u64,
-    /// The number of conflicts at which subformulas are to be completed.
-    complete_at: Option<u64>,
 }
 
 impl Search {
@@ -57,7 +59,8 @@ impl Search {
             assumptions: Vec::new(),
             tuning: config.tuning,
             work: 0,
-            complete_at: None,
+            symmetry_guard: None,
+            milestones: Milestones::default(),
         }
     }
 
@@ -95,6 +98,7 @@ impl Search {
 
     pub(crate) fn pop(&mut self) {
         debug_assert!(!self.selectors.is_empty() && self.selectors.is_sorted());
+        self.forget_symmetry();
         self.sat.reset(&mut self.combiner);
         self.gates.pop();
         self.sat.pop();
@@ -109,6 +113,7 @@ impl Search {
         range: Range<usize>,
         budget: &Budget,
     ) -> Result<(), Stop> {
+        self.forget_symmetry();
         self.sat.reset(&mut self.combiner);
         self.combiner.is_searching = false;
         let selector = self.selectors.last().copied();
@@ -126,12 +131,7 @@ impl Search {
         conflict_limit: Option<u64>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        // The larger the formula, the more conflicts a mere search for a model runs into.
-        let sizes = 1 + self.sat.trail().var_count() as u64 / self.tuning.complete_size;
-        let patience = self.tuning.complete_after * sizes;
-        self.sat.limit_conflicts(conflict_limit.or(Some(patience)));
-        let conflicts = self.sat.statistics().conflicts;
-        self.complete_at = conflict_limit.is_none().then(|| conflicts.saturating_add(patience));
+        self.plan_studies(problem, conflict_limit);
         let mut internaliser = self.internaliser(problem, budget);
         let names = problem.assumptions().map(|formula| internaliser.name(formula));
         let names = names.collect::<Result<_, _>>()?;
@@ -160,20 +160,9 @@ impl Search {
             let outcome = self.run(problem, budget);
             budget.pause_after(None);
             self.work += budget.spent() - start;
-            let conflicts = self.sat.statistics().conflicts;
-            if outcome != Outcome::Unknown(Stop::WorkLimit)
-                || self.complete_at.take_if(|limit| conflicts >= *limit).is_none()
-            {
+            if outcome != Outcome::Unknown(Stop::WorkLimit) || !self.study(problem, budget) {
                 return outcome;
             }
-            self.sat.limit_conflicts(None);
-            self.sat.reset(&mut self.combiner);
-            // Neither step may stop halfway, as the search is to stay usable.
-            let unlimited = &Budget::unlimited();
-            self.combiner.is_searching = false;
-            _ = self.internaliser(problem, unlimited).complete(budget);
-            _ = self.combiner.prepare(&mut self.sat, &self.selectors, &[], unlimited);
-            _ = budget.spend(unlimited.spent());
         }
     }
 
@@ -181,7 +170,8 @@ impl Search {
     pub(crate) fn run(&mut self, problem: &Problem, budget: &Budget) -> Outcome {
         let store = problem.simplifier.store();
         let (sat, combiner) = (&mut self.sat, &mut self.combiner);
-        let mut assumed = [&self.selectors[..], &self.assumptions].concat();
+        let mut assumed =
+            [&self.selectors[..], &self.assumptions, self.symmetry_guard.as_slice()].concat();
         if !combiner.begin_check(assumed.len()) {
             return Outcome::Unknown(Stop::Incomplete);
         }
@@ -232,6 +222,9 @@ impl Search {
 
     /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
     pub fn failed_assumptions(&self) -> Vec<usize> {
+        if self.has_used_symmetry() {
+            return (0..self.assumptions.len()).collect();
+        }
         let mut core: BTreeSet<_> = self.sat.failed_assumptions().iter().collect();
         (0..self.assumptions.len()).filter(|&at| core.remove(&self.assumptions[at])).collect()
     }

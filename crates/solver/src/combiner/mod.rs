@@ -53,7 +53,7 @@ pub struct Combiner {
     pub finite: Option<Box<FiniteMember>>,
     pub equality: Option<Box<EqualityMember>>,
     tuning: Tuning,
-    tracing: Tracing,
+    pub tracing: Tracing,
     /// By literal of another member, whether it implies a copy in the simplex.
     is_mirrored: ScopedTable<bool>,
     /// How often the members have disagreed in this check, and in all.
