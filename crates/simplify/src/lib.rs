@@ -202,6 +202,11 @@ impl Simplifier {
                     let image = self.rewriter.sum(&mut self.builder, &self.frozen, sum, budget)?;
                     equations.push(self.builder.equation(node, image, None));
                 }
+                Kind::Object(var) if is_replaced && wanted(var) => {
+                    let image =
+                        self.rewriter.object(&mut self.builder, &self.frozen, node, budget)?;
+                    equations.push(self.builder.same(node, image));
+                }
                 _ => {}
             }
         }

@@ -165,6 +165,17 @@ impl Rewriter {
         Ok(self.image_of_sum(builder, sum))
     }
 
+    pub fn object(
+        &mut self,
+        builder: &mut Builder,
+        frozen: &Frozen,
+        object: Node,
+        budget: &Budget,
+    ) -> Result<Node, Stop> {
+        self.stack.push((object, false));
+        self.run(builder, frozen, budget).map(|()| self.image_of_object(object))
+    }
+
     /// Whether rewriting leaves the unknowns of an atom as they are.
     pub fn keeps_form(
         &mut self,

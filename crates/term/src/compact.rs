@@ -4,6 +4,16 @@
 use crate::{Op, TermId, Terms};
 
 impl Terms {
+    /// A store with the same sorts and functions, and no terms but `true` and `false`.
+    pub fn emptied(&self) -> Terms {
+        let mut empty = Terms::new();
+        empty.signature = self.signature.clone();
+        empty.declarations = self.declarations.clone();
+        empty.oldest_datatype = self.oldest_datatype;
+        empty.instances = self.instances.clone();
+        empty
+    }
+
     /// Keeps only `roots`, which must have no parameters, and their subterms. The roots are given
     /// their new identifiers; all other identifiers and marks are void afterwards. Sorts and
     /// functions stay as they are.
@@ -18,11 +28,7 @@ impl Terms {
             }
         }
 
-        let mut kept = Terms::new();
-        kept.signature = self.signature.clone();
-        kept.declarations = std::mem::take(&mut self.declarations);
-        kept.oldest_datatype = self.oldest_datatype;
-        kept.instances = std::mem::take(&mut self.instances);
+        let mut kept = self.emptied();
         let mut images = vec![TermId::FALSE; self.len()];
         let mut args = Vec::new();
         for term in all().filter(|term| needed[term.index()]) {

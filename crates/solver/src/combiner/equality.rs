@@ -40,8 +40,8 @@ pub struct EqualityMember {
     /// Equations of the input, each with a truth value that a clause depends on, to be linked if both
     /// sides turn out to be shared.
     pub unlinked: Vec<(Id, bool)>,
-    /// For proofs: by sorted lemma, its axiom and its literals in their order.
-    pub axioms: Option<FxHashMap<Vec<Lit>, (Axiom, Vec<Lit>)>>,
+    /// For proofs: by sorted lemma without repeats, its axiom and the depth of its scope.
+    pub axioms: Option<FxHashMap<Vec<Lit>, (Axiom, usize)>>,
     /// The scopes that have been opened since it was made.
     depth: usize,
 }
@@ -123,6 +123,7 @@ impl EqualityMember {
     pub fn pop(&mut self) -> bool {
         let Some(depth) = self.depth.checked_sub(1) else { return false };
         self.depth = depth;
+        self.axioms.iter_mut().for_each(|axioms| axioms.retain(|_, entry| entry.1 <= depth));
         self.euf.pop();
         self.of_node.pop();
         self.of_sum.pop();
@@ -189,10 +190,11 @@ impl Combiner {
             self.link(sat, store, equation, truth);
         }
         for lemma in lemmas {
-            if let Some(axioms) = &mut self.member().axioms {
+            if let EqualityMember { axioms: Some(axioms), depth, .. } = self.member() {
                 let mut sorted = lemma.lits.to_vec();
                 sorted.sort_unstable();
-                axioms.insert(sorted, (lemma.axiom, lemma.lits.to_vec()));
+                sorted.dedup();
+                axioms.entry(sorted).or_insert((lemma.axiom, *depth));
             }
             sat.insert_clause(self, &lemma.lits, LEMMA);
         }
