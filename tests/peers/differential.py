@@ -16,7 +16,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "benchmarks"))
 from fuzz.generate import Case, generate
 from fuzz.oracle import Comparison, Oracle
 from fuzz.sexpr import render
-from fuzz.shapes import SHAPES
+from fuzz.shapes import GROUPS, SHAPES
 from fuzz.shrink import shrink
 from harness import ROOT, report, run_command, solvers
 from harness.launch import cores, in_parallel
@@ -35,7 +35,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--seed", type=int, default=0, help="chooses the scripts")
     add("--count", type=int, default=1000, help="number of scripts")
-    add("--shapes", default=",".join(SHAPES), help="kinds of script")
+    add("--shapes", default=",".join(GROUPS), help="kinds of script, or groups of them")
     add("--jobs", type=int, default=len(cores()), help="scripts at a time")
     add("--farkas", default="farkas", metavar="PATH", help="'farkas' is the release build")
     add("--farkas-args", default="", metavar="ARGS", help="as in --farkas-args='--seed 3'")
@@ -45,9 +45,9 @@ def parse_arguments() -> argparse.Namespace:
     add("--shrink-seconds", type=float, default=20, metavar="SECS", help="limit per failure")
     add("--out", type=Path, default=ROOT / "target" / "differential", help="for saved scripts")
     args = parser.parse_args()
-    args.shapes = args.shapes.split(",")
+    args.shapes = [shape for name in args.shapes.split(",") for shape in GROUPS.get(name, [name])]
     if not set(args.shapes) <= set(SHAPES):
-        parser.error(f"the shapes are {', '.join(SHAPES)}")
+        parser.error(f"the shapes are {', '.join([*GROUPS, *SHAPES])}")
     if min(args.count, args.timeout, args.max_failures) <= 0:
         parser.error("--count, --timeout and --max-failures must be positive")
     return args

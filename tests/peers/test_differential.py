@@ -82,8 +82,9 @@ def test_translation_keeps_let_parallel():
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-def test_each_shape_is_read_by_both_peers_and_has_both_answers(shape):
-    peers = [solvers.require_peer("z3"), solvers.require_peer("yices")]
+def test_each_shape_is_read_by_the_peers_and_has_both_answers(shape):
+    only_z3 = shape in ("constant-arrays", "finite-sorts", "datatypes", "combination")
+    peers = [solvers.require_peer(name) for name in (["z3"] if only_z3 else ["z3", "yices"])]
     oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 2)
     results = [oracle.compare(generate(0, index, [shape]).script) for index in range(10)]
     assert not any(result.refusals or result.peers_disagree for result in results)

@@ -5,7 +5,7 @@ from random import Random
 
 from fuzz.sexpr import Script, Term
 from fuzz.shapes import SHAPES
-from fuzz.vocabulary import Vocabulary
+from fuzz.vocabulary import COMBINED, Vocabulary
 
 CHECK: Term = ("check-sat",)
 
@@ -21,6 +21,38 @@ def _single_check(words: Vocabulary, formulas: list[Term]) -> Script:
     if words.chance(0.2):
         formulas = [("and", *formulas)]
     return [*(("assert", formula) for formula in formulas), CHECK]
+
+
+def _growing(words: Vocabulary, formulas: list[Term]) -> Script:
+    """Checks after every few assertions, so that one check is close to where the answer turns."""
+    step = len(formulas) // 8 + 1
+    script: Script = []
+    for start in range(0, len(formulas), step):
+        script += [*(("assert", formula) for formula in formulas[start : start + step]), CHECK]
+    return script
+
+
+def _assuming(words: Vocabulary, formulas: list[Term]) -> Script:
+    """Guards some formulas by literals, and assumes a different set of those in each check."""
+    guards = [f"guard{index}" for index in range(words.rng.randint(2, 6))]
+    script: Script = [words.declaration(guard, "Bool") for guard in guards]
+    for formula in formulas:
+        guarded = ("=>", words.rng.choice(guards), formula)
+        script.append(("assert", guarded if words.chance(0.6) else formula))
+    for size in [words.rng.randint(1, len(guards)), len(guards), len(guards) - 1]:
+        script.append(("check-sat-assuming", tuple(words.rng.sample(guards, size))))
+    return script
+
+
+def _local_function(words: Vocabulary, name: str) -> Script:
+    """Declares a sort and a function, under names that an earlier scope may have used."""
+    sort = words.rng.choice(words.sorts)
+    images = [(name, words.rng.choice(words.names(sort))) for _ in range(2)]
+    return [
+        ("declare-sort", name.title(), "0"),
+        ("declare-fun", name, (sort,), words.rng.choice([name.title(), "Bool", sort])),
+        ("assert", words.signed(("=", *images))),
+    ]
 
 
 def _local_variable(words: Vocabulary, name: str) -> Script:
@@ -57,7 +89,9 @@ def _incremental(words: Vocabulary, formulas: list[Term]) -> Script:
             script.append(("push", str(levels)))
             pending += [pending[-1]] * levels
             if words.chance(0.3):
-                script += _local_variable(words, f"local{len(pending)}")
+                is_function = words.logic in COMBINED and words.chance(0.5)
+                declare = _local_function if is_function else _local_variable
+                script += declare(words, f"local{len(pending)}")
         assert_some(rng.choice([0.5, 0.8, 1, 1]) if len(pending) > 1 else 0.3)
         script += [CHECK] * rng.choice([0, 1, 1, 1, 1, 1, 2])
         if len(pending) > 1 and words.chance(0.7):
@@ -77,6 +111,7 @@ def generate(seed: int, index: int, shapes: list[str]) -> Case:
     words = Vocabulary(rng, rng.choice(logics))
     formulas = build(words)
     rng.shuffle(formulas)
-    body = (_incremental if words.chance(0.35) else _single_check)(words, formulas)
+    [arrange] = rng.choices([_single_check, _incremental, _growing, _assuming], [5, 3, 1, 1])
+    body = arrange(words, formulas)
     script: Script = [("set-logic", words.logic), *words.preamble, *body]
     return Case(f"{seed}-{index}-{shape}", shape, script)

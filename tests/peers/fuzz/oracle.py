@@ -56,7 +56,7 @@ class Oracle:
     timeout: float
 
     def compare(self, script: Script) -> Comparison:
-        consensus = ["unknown"] * count(script, "check-sat")
+        consensus = ["unknown"] * (count(script, "check-sat") + count(script, "check-sat-assuming"))
         peers = {p.name: self._ask(p, portable(script, p.name), consensus) for p in self.peers}
         votes = [verdict.answers for verdict in peers.values() if not _abstains(verdict)]
         for index, answers in enumerate(zip(*votes, strict=True)):
@@ -65,7 +65,9 @@ class Oracle:
         return Comparison(self._ask(self.farkas, script, consensus), peers, consensus)
 
     def _ask(self, solver: Solver, script: Script, expected: list[str]) -> Verdict:
-        incremental = len(expected) > 1 or count(script, "push") > 0
+        incremental = (
+            len(expected) > 1 or count(script, "push") + count(script, "check-sat-assuming") > 0
+        )
         with tempfile.NamedTemporaryFile("w", suffix=".smt2") as file:
             file.write(render(script))
             file.flush()

@@ -3,11 +3,14 @@
 - Bound names become unique, since Yices 2.6.5 gets `(let ((x y) (y x)) ...)` wrong.
 - Division by zero becomes an uninterpreted function, which is what the standard makes it.
 - `divisible` and numerals like `-4` are spelled out, and the logic is widened.
+
+Yices has neither datatypes nor constant arrays, so Z3 alone judges scripts with those.
 """
 
 from itertools import count
 
 from fuzz.sexpr import Script, Term
+from fuzz.vocabulary import COMBINED
 
 _BY_ZERO = {"div": ("div0", "Int"), "mod": ("mod0", "Int"), "/": ("quotient0", "Real")}
 
@@ -59,9 +62,9 @@ class _Rewriter:
 def portable(script: Script, peer: str) -> Script:
     rewriter = _Rewriter()
     body = [rewriter.rewrite(command, {}) for command in script if command[0] != "set-logic"]
-    logic = "QF_LIRA"
+    is_combined = any(("set-logic", logic) in script for logic in COMBINED)
+    logic = "QF_AUFLIRA" if is_combined or rewriter.divides_by_zero else "QF_LIRA"
     if rewriter.divides_by_zero:
-        logic = "QF_UFLIRA"
         body[:0] = [("declare-fun", name, (sort,), sort) for name, sort in _BY_ZERO.values()]
     # In an arithmetic logic Z3 refuses coefficients that are constant expressions.
     return [("set-logic", "ALL" if peer == "z3" else logic), *body]

@@ -7,9 +7,10 @@ half of the conjunctions are unsatisfiable, where a single wrong inference chang
 import itertools
 from collections.abc import Callable
 
+from fuzz import object_shapes
 from fuzz.sexpr import Term
 from fuzz.terms import Terms
-from fuzz.vocabulary import ORDERS, RELATIONS, SORTS, Vocabulary, apply, integer
+from fuzz.vocabulary import COMBINED, ORDERS, RELATIONS, SORTS, Vocabulary, apply, integer
 
 
 def deep_terms(words: Vocabulary, *, divide_by_zero: bool = False) -> list[Term]:
@@ -260,4 +261,20 @@ SHAPES: dict[str, tuple[Callable[[Vocabulary], list[Term]], list[str], int]] = {
     "zero-one": (zero_one, ["QF_LIA", "QF_LIA", "QF_LIRA"], 2),
     "dense": (dense, LINEAR, 2),
     "overflow": (overflow, [*LINEAR, *SORTS], 2),
+    "functions": (object_shapes.functions, [*COMBINED], 4),
+    "diamonds": (object_shapes.diamonds, ["QF_AUFLIA"], 1),
+    "quasigroups": (object_shapes.quasigroups, ["QF_AUFLIA"], 1),
+    "non-convex": (object_shapes.non_convex, ["QF_AUFLIA"], 2),
+    "arrays": (object_shapes.arrays, ["QF_AUFLIA", "ALL"], 4),
+    "store-chains": (object_shapes.store_chains, ["QF_AUFLIA"], 1),
+    "constant-arrays": (object_shapes.constant_arrays, ["ALL"], 2),
+    "finite-sorts": (object_shapes.finite_sorts, ["ALL"], 3),
+    "datatypes": (object_shapes.datatypes, ["ALL"], 3),
+    "combination": (object_shapes.combination, ["ALL"], 3),
+}
+
+# Names for several shapes at once.
+GROUPS = {
+    "arithmetic": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in SORTS],
+    "objects": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in COMBINED],
 }

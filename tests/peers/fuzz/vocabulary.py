@@ -12,6 +12,8 @@ SORTS = {
     "QF_RDL": ["Real"],
     "QF_LIRA": ["Int", "Real"],
 }
+# The numeric sorts of the logics that have more than arithmetic.
+COMBINED = {"QF_AUFLIA": ["Int"], "QF_UFLRA": ["Real"], "ALL": ["Int", "Real"]}
 ORDERS = ["<=", "<", ">=", ">"]
 RELATIONS = [*ORDERS, *ORDERS, "=", "distinct"]
 WORD_BOUNDARIES = [2**31, 2**32, 2**63, 2**64]
@@ -37,7 +39,7 @@ class Vocabulary:
 
     @property
     def sorts(self) -> list[str]:
-        return SORTS[self.logic]
+        return (SORTS | COMBINED)[self.logic]
 
     @property
     def is_difference_logic(self) -> bool:
@@ -53,7 +55,7 @@ class Vocabulary:
             self.variables[name] = sort
             self.preamble.append(self.declaration(name, sort))
 
-    def declaration(self, name: str, sort: str) -> Term:
+    def declaration(self, name: str, sort: Term) -> Term:
         if self.chance(0.5):
             return ("declare-const", name, sort)
         return ("declare-fun", name, (), sort)
