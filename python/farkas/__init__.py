@@ -1,4 +1,4 @@
-"""An SMT solver for linear integer and real arithmetic, in the notation of Z3's Python interface.
+"""An SMT solver for linear arithmetic, functions, arrays and datatypes, in Z3's Python notation.
 
 >>> from farkas import *
 >>> x, y = Ints("x y")
@@ -7,6 +7,19 @@
 """
 
 from . import _native
+from ._arrays import (
+    Array,
+    ArrayRef,
+    ArraySort,
+    ArraySortRef,
+    K,
+    Select,
+    Store,
+    is_array,
+    is_K,
+    is_select,
+    is_store,
+)
 from ._builders import (
     Abs,
     And,
@@ -65,6 +78,8 @@ from ._builders import (
     is_real,
     is_true,
 )
+from ._datatypes import CreateDatatypes, Datatype, DatatypeRef, DatatypeSortRef, EnumSort, TupleSort
+from ._functions import DeclareSort, FreshConst, Function, is_func_decl, is_sort
 from ._model import ModelRef
 from ._native import FarkasError
 from ._nodes import SortRef
@@ -81,6 +96,7 @@ from ._queries import (
 )
 from ._rewriting import simplify, substitute
 from ._solver import CheckSatResult, Proof, Solver, sat, unknown, unsat
+from ._tables import FuncEntry, FuncInterp
 from ._terms import (
     ArithRef,
     BoolRef,
@@ -99,6 +115,10 @@ __all__ = [
     "Abs",
     "And",
     "ArithRef",
+    "Array",
+    "ArrayRef",
+    "ArraySort",
+    "ArraySortRef",
     "AtLeast",
     "AtMost",
     "Bool",
@@ -110,15 +130,25 @@ __all__ = [
     "CheckSatResult",
     "Const",
     "Consts",
+    "CreateDatatypes",
+    "Datatype",
+    "DatatypeRef",
+    "DatatypeSortRef",
+    "DeclareSort",
     "Distinct",
+    "EnumSort",
     "Exists",
     "ExprRef",
     "FarkasError",
     "ForAll",
     "FreshBool",
+    "FreshConst",
     "FreshInt",
     "FreshReal",
     "FuncDeclRef",
+    "FuncEntry",
+    "FuncInterp",
+    "Function",
     "If",
     "Implies",
     "Int",
@@ -128,6 +158,7 @@ __all__ = [
     "IntVector",
     "Ints",
     "IsInt",
+    "K",
     "ModelRef",
     "Not",
     "Optimize",
@@ -146,23 +177,29 @@ __all__ = [
     "RealVal",
     "RealVector",
     "Reals",
+    "Select",
     "Solver",
     "SolverFor",
     "SortRef",
+    "Store",
     "Sum",
     "ToInt",
     "ToReal",
+    "TupleSort",
     "Xor",
     "Z3Exception",
     "eliminate",
     "eq",
     "interpolants",
+    "is_K",
     "is_and",
+    "is_array",
     "is_bool",
     "is_const",
     "is_eq",
     "is_expr",
     "is_false",
+    "is_func_decl",
     "is_int",
     "is_int_value",
     "is_not",
@@ -170,6 +207,9 @@ __all__ = [
     "is_quantifier",
     "is_rational_value",
     "is_real",
+    "is_select",
+    "is_sort",
+    "is_store",
     "is_true",
     "parse_smt2_file",
     "parse_smt2_string",

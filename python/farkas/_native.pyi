@@ -4,9 +4,11 @@ from typing import Literal, Self, TypeAlias, final
 __all__ = [
     "VERSION",
     "FarkasError",
+    "Function",
     "Interpreter",
     "Model",
     "Solver",
+    "Sort",
     "Term",
     "apply",
     "commands",
@@ -19,23 +21,57 @@ __all__ = [
 
 _Ratio: TypeAlias = tuple[int, int]
 _Extended: TypeAlias = tuple[int, _Ratio, int]
+_SortEntry: TypeAlias = (
+    tuple[Literal["basic"], str]
+    | tuple[Literal["uninterpreted"], str]
+    | tuple[Literal["array"], int, int]
+    | tuple[Literal["datatype"], str, list[tuple[str, list[tuple[str, int]]]]]
+)
 _Entry: TypeAlias = (
-    tuple[Literal["variable"], str, str | None]
-    | tuple[Literal["number"], str, _Ratio]
+    tuple[Literal["variable"], int, str | None]
+    | tuple[Literal["number"], int, _Ratio]
+    | tuple[Literal["element"], int, int]
+    | tuple[Literal["function"], str, list[int]]
+    | tuple[Literal["call", "const", "constructor", "recognizer", "accessor"], list[int], list[int]]
     | tuple[Literal["application"], str, list[int]]
 )
-_Listing: TypeAlias = tuple[list[_Entry], list[tuple[str, int, tuple[str, _Ratio] | None]]]
+_Root: TypeAlias = tuple[str, int, tuple[str, _Ratio] | None]
+_Listing: TypeAlias = tuple[list[_SortEntry], list[_Entry], list[_Root]]
+_Constructor: TypeAlias = tuple[str, Sequence[tuple[str, Sort | str]]]
 
 VERSION: str
 
 class FarkasError(Exception): ...
 
 @final
-class Term: ...
+class Term:
+    def test(self, constructor: str) -> Term: ...
+    def field(self, name: str) -> Term: ...
+
+@final
+class Sort:
+    @staticmethod
+    def basic(name: str) -> Sort: ...
+    @staticmethod
+    def uninterpreted(name: str) -> Sort: ...
+    @staticmethod
+    def array(index: Sort, element: Sort) -> Sort: ...
+    @staticmethod
+    def datatypes(group: Sequence[tuple[str, Sequence[_Constructor]]]) -> list[Sort]: ...
+    def construct(self, name: str, fields: Sequence[Term]) -> Term: ...
+    def constant_array(self, element: Term) -> Term: ...
+    def element(self, position: int) -> Term: ...
+
+@final
+class Function:
+    def __new__(cls, name: str, domain: Sequence[Sort], range: Sort) -> Self: ...
+    def apply(self, args: Sequence[Term]) -> Term: ...
 
 @final
 class Model:
     def value(self, term: Term) -> _Ratio: ...
+    def eval(self, term: Term) -> _Listing: ...
+    def table(self, function: Function) -> _Listing: ...
 
 @final
 class Solver:
@@ -63,7 +99,7 @@ class Interpreter:
     def __new__(cls, seconds: float | None, hook: Callable[[], None] | None) -> Self: ...
     def run(self, script: bytes) -> tuple[str, int]: ...
 
-def variable(sort: str, name: str) -> Term: ...
+def variable(sort: Sort, name: str) -> Term: ...
 def number(numerator: int, denominator: int | None = None) -> Term: ...
 def apply(op: str, *args: Term) -> Term: ...
 def parse(known: Sequence[str], script: bytes) -> _Listing: ...

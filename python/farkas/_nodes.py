@@ -5,6 +5,9 @@ The printers need no more than this, so the classes of terms can be built on top
 
 from __future__ import annotations
 
+import itertools
+import threading
+from collections.abc import Hashable
 from decimal import Decimal
 from typing import Any, Self
 from weakref import WeakValueDictionary
@@ -23,22 +26,32 @@ class Immutable:
 
 
 class SortRef(Immutable):
-    """The sort `Bool`, `Int` or `Real`."""
+    """The type of a term. Equal sorts are the same object."""
 
-    __slots__ = ("_name",)
+    __slots__ = ("__weakref__", "_age", "_class", "_name", "_twin")
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, twin: _native.Sort, kind: Any = None) -> None:
+        """`kind` is the class of its terms, unless those are formulas or numbers."""
+        self._name, self._twin, self._class, self._age = name, twin, kind, next(_ages)
 
     def name(self) -> str:
+        return self._name
+
+    def sexpr(self) -> str:
+        """The sort in SMT-LIB."""
         return self._name
 
     def __repr__(self) -> str:
         return self._name
 
 
-BOOL, INT, REAL = SortRef("Bool"), SortRef("Int"), SortRef("Real")
-SORTS = {sort.name(): sort for sort in (BOOL, INT, REAL)}
+_ages = itertools.count()
+SORTS = {name: SortRef(name, _native.Sort.basic(name)) for name in ("Bool", "Int", "Real")}
+BOOL, INT, REAL = SORTS.values()
+# The other sorts that are alive, by their structure.
+OBJECT_SORTS: WeakValueDictionary[Hashable, SortRef] = WeakValueDictionary()
+# Guards the tables of sorts, functions and variables.
+LOCK = threading.RLock()
 
 
 class Node(Immutable):
@@ -46,11 +59,11 @@ class Node(Immutable):
 
     __slots__ = ("__weakref__", "_args", "_hash", "_op", "_sort", "_term", "_value")
 
-    # The operator's name in SMT-LIB, or else "variable" or "number".
+    # The operator's name in SMT-LIB, or else "variable", "number" or "apply".
     _op: str
     _args: tuple[Node, ...]
     _sort: SortRef
-    # A variable's name, a number's value, or the free variables of a quantifier.
+    # A variable's name, a number's value, the function applied, or a quantifier's free variables.
     _value: Any
     _hash: int
     _term: _native.Term
@@ -61,7 +74,9 @@ VARIABLES: WeakValueDictionary[tuple[str, SortRef], Any] = WeakValueDictionary()
 
 
 def is_taken(name: str) -> bool:
-    return any((name, sort) in VARIABLES for sort in SORTS.values())
+    with LOCK:
+        sorts = [*SORTS.values(), *OBJECT_SORTS.values()]
+    return any((name, sort) in VARIABLES for sort in sorts)
 
 
 def is_quantifier(node: Node) -> bool:

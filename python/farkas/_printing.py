@@ -68,6 +68,8 @@ def _infix_pieces(term: Node) -> list[Piece]:
         return [digits(numerator) + (f"/{digits(denominator)}" if denominator > 1 else "")]
     if op in ("true", "false"):
         return [op.title()]
+    if op == "apply":
+        return _application_pieces(term)
     if binding == ATOM:
         name = FUNCTIONS.get(op) or op.title().replace("_", "")
         if is_quantifier(term) and len(args) > 2:
@@ -80,6 +82,16 @@ def _infix_pieces(term: Node) -> list[Piece]:
         is_bare = _binding(arg) > binding - (index == 0 and binding in (SUM, PRODUCT))
         pieces += [arg] if is_bare else ["(", arg, ")"]
     return pieces
+
+
+def _application_pieces(term: Node) -> list[Piece]:
+    role, name, args = term._value._role, term._value._name, term._args
+    if role == "select":
+        return [args[0], "[", args[1], "]"]
+    if role == "const":
+        return [f"K({term._value.range().domain()}, ", args[0], ")"]
+    opening = {"store": "Store(", "recognizer": f"is({name}, "}.get(role, f"{name}(")
+    return [opening, *_joined(args, ", "), ")"] if args else [name]
 
 
 def _joined(terms: Sequence[Piece], separator: str) -> list[Piece]:
@@ -108,7 +120,7 @@ def require_distinct_names(variables: Iterable[Node]) -> None:
 
 
 def declaration(variable: Node) -> str:
-    return f"(declare-fun {symbol(variable._value)} () {variable._sort})"
+    return f"(declare-fun {symbol(variable._value)} () {variable._sort.sexpr()})"
 
 
 def sexpr(root: Node) -> str:
@@ -161,16 +173,27 @@ def _spelled(root: Node, names: dict[int, str]) -> list[Piece]:
             pieces.append(names.get(id(term), term))
         elif is_quantifier(term):
             require_distinct_names([*term._args[:-1], *term._value])
-            bound = " ".join(f"({symbol(it._value)} {it._sort})" for it in term._args[:-1])
+            bound = " ".join(f"({symbol(it._value)} {it._sort.sexpr()})" for it in term._args[:-1])
             pieces += [f"({term._op} ({bound}) ", term._args[-1], ")"]
         elif term._args:
-            pending += [")", *_joined(term._args, " ")[::-1], f"({term._op} "]
+            pending += [")", *_joined(term._args, " ")[::-1], f"({_head(term)} "]
         else:
             pieces.append(_leaf(term))
     return pieces
 
 
+def _head(term: Node) -> str:
+    if term._op != "apply":
+        return term._op
+    if term._value._role == "const":
+        return f"(as const {term._sort.sexpr()})"
+    name = symbol(term._value._name)
+    return f"(_ is {name})" if term._value._role == "recognizer" else name
+
+
 def _leaf(term: Node) -> str:
+    if term._op == "apply":
+        return _head(term)
     if term._op == "variable":
         return symbol(term._value)
     if term._op != "number":

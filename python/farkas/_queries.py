@@ -8,10 +8,13 @@ from . import _native, _reading
 from . import _terms as t
 from . import _variables as v
 from ._builders import Formula, Formulas, Not
+from ._declarations import Signature
+from ._functions import Uninterpreted
 from ._native import FarkasError
+from ._nodes import SortRef
 from ._rewriting import replace
 from ._solver import Solver, sat, unsat
-from ._terms import BoolRef, ExprRef
+from ._terms import BoolRef, ExprRef, FuncDeclRef
 
 
 def SolverFor(logic: str) -> Solver:
@@ -58,22 +61,41 @@ def interpolants(*parts: Formulas, **options: int) -> list[BoolRef]:
 
 
 def parse_smt2_string(
-    script: str | bytes, *, decls: Mapping[str, ExprRef] | None = None
+    script: str | bytes,
+    *,
+    sorts: Mapping[str, SortRef] | None = None,
+    decls: Mapping[str, ExprRef | FuncDeclRef] | None = None,
 ) -> list[BoolRef]:
-    """The assertions of an SMT-LIB script, in which the names in `decls` stand for their terms."""
-    terms = {name: t.expression(term) for name, term in (decls or {}).items()}
+    """The assertions of an SMT-LIB script, in which the names in `decls` stand for their terms.
+
+    It may also use the `sorts`, and the functions among `decls`, under their own names.
+    """
+    signature, terms = Signature(), {}
+    for name, meaning in [*(sorts or {}).items(), *(decls or {}).items()]:
+        if isinstance(meaning, SortRef | Uninterpreted) and meaning._name != name:
+            raise FarkasError(f"a script cannot call '{meaning}' by another name")
+        if isinstance(meaning, SortRef):
+            signature.add_sort(meaning)
+        elif isinstance(meaning, Uninterpreted):
+            signature.add_function(meaning)
+        else:
+            terms[name] = t.expression(meaning() if isinstance(meaning, FuncDeclRef) else meaning)
     images = {v.variable(name, term.sort()): term for name, term in terms.items()}
-    commands, _ = _reading.parse(script, images)
+    known = _reading.Declared(signature.add_terms(images), list(images))
+    commands, _ = _reading.parse(script, known)
     formulas = t.connective("and", (it.term for it in commands if it.name == "assert"))
     images = {old: new for old, new in images.items() if old is not new}
     return list(map(t.formula, (replace(formulas, images) if images else formulas).children()))
 
 
 def parse_smt2_file(
-    path: str | os.PathLike[str], *, decls: Mapping[str, ExprRef] | None = None
+    path: str | os.PathLike[str],
+    *,
+    sorts: Mapping[str, SortRef] | None = None,
+    decls: Mapping[str, ExprRef | FuncDeclRef] | None = None,
 ) -> list[BoolRef]:
     """Like `parse_smt2_string`, for the script in a file."""
-    return parse_smt2_string(Path(path).read_bytes(), decls=decls)
+    return parse_smt2_string(Path(path).read_bytes(), sorts=sorts, decls=decls)
 
 
 def run_script(script: str | bytes) -> str:

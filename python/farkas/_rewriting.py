@@ -6,9 +6,11 @@ import operator
 from collections.abc import Callable, Iterable
 from typing import cast
 
-from . import _native
+from . import _native, _reading
 from . import _terms as t
 from . import _variables as v
+from ._declarations import Signature
+from ._functions import Element, role
 from ._native import FarkasError
 from ._nodes import INT, REAL
 from ._terms import ExprRef, QuantifierRef, T
@@ -64,7 +66,31 @@ def replace(root: ExprRef, images: dict[ExprRef, ExprRef]) -> ExprRef:
 
 def simplify(term: T) -> T:
     """Evaluates the subterms that have no variables, and drops what they decide."""
-    return cast(T, _rebuild(t.expression(term), lambda term: (term, False), _fold))
+    return cast(T, fold(t.expression(term), None))
+
+
+def fold(root: ExprRef, model: _native.Model | None) -> ExprRef:
+    """Simplifies a term. A model also gives the results of uninterpreted functions."""
+    # The arrays and trees that consist of values, by `id`.
+    values: dict[int, ExprRef] = {}
+
+    def is_value(term: ExprRef) -> bool:
+        return _is_value(term) or id(term) in values
+
+    def leave(term: ExprRef) -> ExprRef:
+        term = _fold(term)
+        if not all(map(is_value, term._args)):
+            return term
+        if role(term) in ("constructor", "const", "store"):
+            return values.setdefault(id(term), term)
+        if term._args and (model or role(term) not in ("function", "accessor")):
+            # A division by zero stays as it is.
+            with contextlib.suppress(FarkasError):
+                term = _reading.value(model or _empty_model(), term)
+                return _rebuild(term, lambda it: (it, False), leave) if term._args else leave(term)
+        return term
+
+    return _rebuild(root, lambda term: (term, False), leave)
 
 
 def _rebuild(
@@ -95,11 +121,13 @@ def _with_args(term: ExprRef, args: tuple[ExprRef, ...]) -> ExprRef:
         return term
     if isinstance(term, QuantifierRef):
         return v.quantifier(term._op, args[:-1], args[-1])
+    if term._op == "apply":
+        return cast(ExprRef, term._value(args))
     return t.node(type(term), term._sort, term._op, args)
 
 
 def _is_value(term: ExprRef) -> bool:
-    return term._op in ("number", "true", "false")
+    return term._op in ("number", "true", "false") or isinstance(term, Element)
 
 
 def _fold(term: ExprRef) -> ExprRef:
@@ -116,19 +144,31 @@ def _fold(term: ExprRef) -> ExprRef:
         return t.TRUE
     if op == "=>" and args[0] is t.TRUE:
         return args[1]
-    if args and all(map(_is_value, args)):
-        # A division by zero stays as it is.
-        with contextlib.suppress(FarkasError):
-            return t.constant(term._sort, *_empty_model().value(term._term))
+    if role(term) in ("recognizer", "accessor") and role(args[0]) == "constructor":
+        return _take_apart(term, args[0])
     return term
 
 
-def decide_quantifiers(root: ExprRef) -> ExprRef:
+def _take_apart(term: ExprRef, built: ExprRef) -> ExprRef:
+    """A recognizer or an accessor, applied to a constructor."""
+    function, constructor = term._value, built._value
+    if function._role == "recognizer":
+        return t.formula(function._name == constructor._name)
+    fields = next(it for name, it in constructor._range._variants if name == constructor._name)
+    found = (
+        arg for (name, _), arg in zip(fields, built._args, strict=True) if name == function._name
+    )
+    return next(found, term)
+
+
+def decide_quantifiers(root: ExprRef, model: _native.Model) -> ExprRef:
     """Replaces the quantifiers of a term without free variables by their truth values."""
 
     def enter(term: ExprRef) -> tuple[ExprRef, bool]:
-        if not isinstance(term, QuantifierRef) or term._value:
+        if not isinstance(term, QuantifierRef) or not all(map(_is_value, term._value)):
             return term, False
+        if Signature().add_terms([term]):
+            return _reading.value(model, term), True
         answer, reason = _native.Solver().check([term._term])
         if reason:
             raise FarkasError(f"a quantifier could not be decided: {reason}")

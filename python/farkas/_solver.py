@@ -1,6 +1,7 @@
 """Assertions in scopes, and checks of them."""
 
 import enum
+import itertools
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,6 +11,8 @@ from . import _native, _reading
 from . import _terms as t
 from . import _variables as v
 from ._builders import Bool, Formula, Formulas, Implies
+from ._declarations import Signature
+from ._functions import FUNCTIONS
 from ._model import ModelRef
 from ._native import FarkasError
 from ._printing import declaration, require_distinct_names
@@ -86,7 +89,7 @@ class BaseSolver:
         self._goals: list[_reading.Command] = []
         self._scopes: list[_Scope] = []
         self._variables = _Variables()
-        self._declared: list[ExprRef] = []
+        self._declared = _reading.Declared(Signature(), [])
         self._assumed: list[BoolRef] = []
         self._reason = ""
         self._model: ModelRef | None = None
@@ -143,9 +146,12 @@ class BaseSolver:
         self._trackers.append(tracker)
 
     def from_string(self, script: str | bytes) -> None:
-        """Adds the assertions of an SMT-LIB script. It may use the solver's variables."""
-        known = [*self._declared, *self._all_variables([])]
-        commands, declared = _reading.parse(script, {it._value: it for it in known}.values())
+        """Adds the assertions of an SMT-LIB script. It may use what the solver has declared."""
+        signature, variables = self._declared
+        signature = Signature(dict(signature.sorts), dict(signature.functions))
+        named = {it._value: it for it in [*variables, *self._all_variables([])]}
+        known = _reading.Declared(signature.add_terms(self._all_terms()), list(named.values()))
+        commands, declared = _reading.parse(script, known)
         self._accept(commands)
         self._declared = declared
 
@@ -227,7 +233,8 @@ class BaseSolver:
     def model(self) -> ModelRef:
         """The values that the last check found."""
         if self._model is None:
-            self._model = ModelRef(self._native.model(), self._all_variables(self._assumed))
+            terms = [*self._all_terms(), *self._assumed] if FUNCTIONS else []
+            self._model = ModelRef(self._native.model(), self._all_variables(self._assumed), terms)
             self._owes_model = False
         return self._model
 
@@ -247,7 +254,9 @@ class BaseSolver:
         """The declarations and assertions in SMT-LIB."""
         variables = {id(it): it for it in self._all_variables([])}.values()
         require_distinct_names(variables)
-        lines = list(map(declaration, variables))
+        signature = Signature().add_terms(self._all_terms())
+        signature.require_distinct_names(variables)
+        lines = [*signature.declarations(is_strict=True), *map(declaration, variables)]
         lines += [f"(assert {it.sexpr()})" for it in [*self._assertions, *self._trackers]]
         return "".join(f"{line}\n" for line in lines)
 
@@ -257,6 +266,9 @@ class BaseSolver:
 
     def __repr__(self) -> str:
         return repr(self._assertions)
+
+    def _all_terms(self) -> Iterable[ExprRef]:
+        return itertools.chain(self._assertions, (goal.term for goal in self._goals))
 
     def _all_variables(self, assumed: Iterable[ExprRef]) -> list[ExprRef]:
         others = v.free_variables([*(goal.term for goal in self._goals), *assumed], {})

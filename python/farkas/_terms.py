@@ -39,7 +39,7 @@ class ExprRef(Node):
 
     def decl(self) -> FuncDeclRef:
         """The variable or the operator at the root."""
-        return FuncDeclRef(self)
+        return cast(FuncDeclRef, self._value) if self._op == "apply" else FuncDeclRef(self)
 
     def children(self) -> list[ExprRef]:
         return list(self._args)
@@ -59,7 +59,7 @@ class ExprRef(Node):
                 continue
             if (a._hash, a._op, a._sort, len(a._args)) != (b._hash, b._op, b._sort, len(b._args)):
                 return False
-            if not a._args and a._value != b._value:
+            if (not a._args or a._op == "apply") and a._value != b._value:
                 return False
             seen.add((id(a), id(b)))
             pairs.extend(zip(a._args, b._args, strict=True))
@@ -90,7 +90,7 @@ class ExprRef(Node):
     def __ne__(self, other: Operand) -> BoolRef:  # type: ignore[override]
         return True if other is None else node(BoolRef, BOOL, "distinct", alike((self, other)))
 
-    # A formula counts as 1 or 0, so these serve all sorts.
+    # A formula counts as 1 or 0, so these serve formulas too.
 
     def __add__(self, other: Operand) -> ArithRef:
         return arithmetic("+", self, other)
@@ -266,7 +266,7 @@ class RatNumRef(_Numeral):
 
 
 class FuncDeclRef(Immutable):
-    """The declaration of a variable, as a model lists it, or the operator of a term."""
+    """A function, the declaration of a variable, or the operator of a term."""
 
     __slots__ = ("_owner",)
 
@@ -282,16 +282,21 @@ class FuncDeclRef(Immutable):
     def arity(self) -> int:
         return len(self._owner._args)
 
+    def domain(self, index: int) -> SortRef:
+        return self._owner._args[index]._sort
+
     def range(self) -> SortRef:
         return self._owner._sort
 
-    def __call__(self) -> ExprRef:
+    def __call__(self, *args: Operand | Iterable[Operand]) -> Any:
         if self.arity():
             raise FarkasError(f"'{self}' is not a constant")
+        if args:
+            raise FarkasError(f"'{self}' takes no arguments")
         return self._owner
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FuncDeclRef) and self._key() == other._key()
+        return type(other) is FuncDeclRef and self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash(self._key())
@@ -327,8 +332,13 @@ def leaf(kind: type[T], sort: SortRef, op: str, value: object, twin: _native.Ter
     return term
 
 
+def is_basic(sort: SortRef) -> bool:
+    """Whether it is `Bool`, `Int` or `Real`."""
+    return sort._class is None
+
+
 def class_of(sort: SortRef) -> type[ExprRef]:
-    return BoolRef if sort is BOOL else ArithRef
+    return sort._class or (BoolRef if sort is BOOL else ArithRef)
 
 
 def integer(value: int) -> IntNumRef:
@@ -342,7 +352,7 @@ def rational(value: Fraction) -> RatNumRef:
 
 
 def constant(sort: SortRef, numerator: int, denominator: int) -> ExprRef:
-    """A value of any sort, with truth as 1."""
+    """A value of a basic sort, with truth as 1."""
     if sort is BOOL:
         return TRUE if numerator else FALSE
     return integer(numerator) if sort is INT else rational(Fraction(numerator, denominator))
@@ -402,6 +412,8 @@ def number(value: object) -> ArithRef:
     term = expression(value)
     if isinstance(term, ArithRef):
         return term
+    if term._sort is not BOOL:
+        raise FarkasError(f"expected a number, not {describe(term)}")
     if term._op in ("true", "false"):
         return integer(int(term._op == "true"))
     return node(ArithRef, INT, "ite", (term, integer(1), integer(0)))
@@ -429,7 +441,12 @@ def numeric(values: Iterable[object]) -> tuple[ArithRef, ...]:
 def alike(values: Iterable[object]) -> tuple[ExprRef, ...]:
     """Terms of one sort."""
     terms = tuple(map(expression, values))
-    return terms if len({term._sort for term in terms}) == 1 else numeric(terms)
+    if len({term._sort for term in terms}) == 1:
+        return terms
+    if not all(is_basic(term._sort) for term in terms):
+        sorts = " and ".join(map(str, dict.fromkeys(term._sort for term in terms)))
+        raise FarkasError(f"expected terms of one sort, not {sorts}")
+    return numeric(terms)
 
 
 def connective(op: str, values: Iterable[object]) -> BoolRef:

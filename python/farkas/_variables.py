@@ -1,28 +1,34 @@
 """Variables: one for each name and sort, fresh ones, and those that a term binds or leaves free."""
 
 import itertools
-import threading
 from collections.abc import Iterable, Sequence
 
 from . import _native
 from ._native import FarkasError
-from ._nodes import BOOL, VARIABLES, SortRef, is_taken
+from ._nodes import BOOL, LOCK, VARIABLES, SortRef, is_taken
 from ._terms import ExprRef, QuantifierRef, class_of, describe, formula, leaf, node
 
-_lock = threading.RLock()
 _serial_numbers = itertools.count()
 
 
-def variable(name: str | int, sort: SortRef) -> ExprRef:
+def checked_name(name: object) -> str:
     if not isinstance(name, str | int):
         raise FarkasError(f"a name must be a string, not {describe(name)}")
+    return name if isinstance(name, str) else f"k!{name}"
+
+
+def checked_sort(sort: object) -> SortRef:
     if not isinstance(sort, SortRef):
         raise FarkasError(f"expected a sort, not {describe(sort)}")
-    name = name if isinstance(name, str) else f"k!{name}"
-    with _lock:
+    return sort
+
+
+def variable(name: str | int, sort: SortRef) -> ExprRef:
+    name, sort = checked_name(name), checked_sort(sort)
+    with LOCK:
         term: ExprRef | None = VARIABLES.get((name, sort))
         if term is None:
-            twin = _native.variable(sort._name, name)
+            twin = _native.variable(sort._twin, name)
             term = VARIABLES[name, sort] = leaf(class_of(sort), sort, "variable", name, twin)
     return term
 

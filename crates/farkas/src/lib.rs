@@ -1,4 +1,5 @@
-//! An SMT solver for linear integer and real arithmetic, with exact answers.
+//! An SMT solver for linear integer and real arithmetic, with functions, arrays and datatypes. Its
+//! answers are exact.
 //!
 //! Build formulas from [`Bool`], [`Int`] and [`Real`] terms, and give them to a [`Solver`]:
 //!
@@ -19,7 +20,8 @@
 //! # Ok::<(), farkas::Error>(())
 //! ```
 //!
-//! With [`Solver::minimize`] and its kin, a check finds the best model.
+//! With [`Solver::minimize`] and its kin, a check finds the best model. A [`Term`] may have any
+//! [`Sort`]: it can be an array, a value of a [`Datatype`], or the result of a [`Function`].
 //!
 //! An [`Interpreter`] runs SMT-LIB scripts:
 //!
@@ -47,6 +49,7 @@ pub mod listing;
 mod model;
 mod polyhedron;
 mod solver;
+mod sort;
 mod term;
 
 pub use farkas_script::{Interpreter, InvalidOption, Parts, StreamError, Style, split};
@@ -54,9 +57,10 @@ pub use farkas_stack::{
     Answer, Bound, Core, Error, Interrupt, LiaStrategy, Limits, Optimum, Options, Priority,
     Progress, Reason,
 };
-pub use model::Model;
+pub use model::{Model, Table};
 pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
 pub use polyhedron::{Constraint, Generators, Polyhedron, Relation};
 pub use solver::{Proof, Solutions, Solver, check_proof};
+pub use sort::{Datatype, Function, Sort};
 pub use term::{Bool, Int, Numeric, Real, Term};

@@ -8,6 +8,7 @@
 mod listing;
 mod script;
 mod solver;
+mod sort;
 mod term;
 mod watch;
 
@@ -42,6 +43,7 @@ mod _native {
         listing::parse,
         script::{Interpreter, commands, decode, split},
         solver::{Model, Solver},
+        sort::{Function, Sort},
         term::{Term, apply, number, variable},
     };
 

@@ -1,6 +1,7 @@
 //! The library's solver and its models.
 
 use crate::listing::{Tuples, tuples};
+use crate::sort::Function;
 use crate::term::{Sorted, Term, formulas};
 use crate::watch::Watch;
 use crate::{error, lock};
@@ -93,7 +94,9 @@ impl Solver {
             (Sorted::Int(term), false) => solver.minimize(term),
             (Sorted::Real(term), true) => solver.maximize(term),
             (Sorted::Real(term), false) => solver.minimize(term),
-            (Sorted::Bool(_), _) => Err(Error::Invalid("an objective must be a number".into())),
+            (Sorted::Bool(_) | Sorted::Object(_), _) => {
+                Err(Error::Invalid("an objective must be a number".into()))
+            }
         })
     }
 
@@ -153,12 +156,12 @@ impl Solver {
 
     fn eliminate(&self, py: Python, formula: &Term) -> PyResult<Tuples> {
         let formula = formula.formula()?;
-        self.slowly(py, |it| Listing::of_formulas(&[it.eliminate(formula)?]).map(tuples))
+        self.slowly(py, |it| Listing::of_terms([it.eliminate(formula)?]).map(tuples))
     }
 
     fn interpolants(&self, py: Python, parts: Vec<Bound<Term>>) -> PyResult<Tuples> {
         let parts = formulas(&parts)?;
-        self.slowly(py, |it| Listing::of_formulas(&it.interpolants(&parts)?).map(tuples))
+        self.slowly(py, |it| Listing::of_terms(it.interpolants(&parts)?).map(tuples))
     }
 
     fn statistics(&self) -> PyResult<Vec<(&'static str, u64)>> {
@@ -192,7 +195,21 @@ impl Model {
             Sorted::Bool(term) => self.0.bool(term).map(|it| (u8::from(it).into(), 1.into())),
             Sorted::Int(term) => self.0.int(term).map(|value| (value, 1.into())),
             Sorted::Real(term) => self.0.real(term).map(BigRational::into_raw),
+            Sorted::Object(_) => Err(Error::Invalid("this value is not a number".into())),
         };
         value.map_err(error)
+    }
+
+    /// The value of a term of any sort.
+    fn eval(&self, term: &Term) -> PyResult<Tuples> {
+        let value = self.0.eval(term.0.as_term());
+        value.and_then(|value| Listing::of_terms([value])).map(tuples).map_err(error)
+    }
+
+    /// The arguments and the result of each case, and then the result for all other arguments.
+    fn table(&self, function: &Function) -> PyResult<Tuples> {
+        let table = self.0.function(&function.0).map_err(error)?;
+        let cases = table.cases.iter().flat_map(|(args, result)| args.iter().chain([result]));
+        Listing::of_terms(cases.chain([&table.otherwise])).map(tuples).map_err(error)
     }
 }

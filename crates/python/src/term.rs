@@ -1,6 +1,7 @@
 //! The library's terms, built from the SMT-LIB names of their operators.
 
 use crate::error;
+use crate::sort::Sort;
 use farkas::{BigInt, BigRational, Bool, Int, Real};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -14,12 +15,41 @@ pub enum Sorted {
     Bool(Bool),
     Int(Int),
     Real(Real),
+    Object(farkas::Term),
 }
 
 impl Term {
     pub fn formula(&self) -> PyResult<&Bool> {
         self.0.as_bool().ok_or_else(|| error("a formula is needed"))
     }
+}
+
+#[pymethods]
+impl Term {
+    /// This value of a datatype was built by a constructor.
+    fn test(&self, constructor: &str) -> Term {
+        Term(Sorted::Bool(self.0.as_term().is(constructor)))
+    }
+
+    /// A field of this value of a datatype.
+    fn field(&self, name: &str) -> Term {
+        self.0.as_term().field(name).into()
+    }
+}
+
+impl From<farkas::Term> for Term {
+    fn from(term: farkas::Term) -> Term {
+        Term(match term.sort() {
+            sort if *sort == farkas::Sort::BOOL => Sorted::Bool(term.into()),
+            sort if *sort == farkas::Sort::INT => Sorted::Int(term.into()),
+            sort if *sort == farkas::Sort::REAL => Sorted::Real(term.into()),
+            _ => Sorted::Object(term),
+        })
+    }
+}
+
+pub fn untyped<'a>(terms: &'a [Bound<Term>]) -> impl Iterator<Item = &'a farkas::Term> {
+    terms.iter().map(|term| term.get().0.as_term())
 }
 
 pub fn formulas(terms: &[Bound<Term>]) -> PyResult<Vec<Bool>> {
@@ -39,24 +69,20 @@ impl Sorted {
         if let Sorted::Real(term) = self { Some(term) } else { None }
     }
 
-    fn as_term(&self) -> &farkas::Term {
+    pub fn as_term(&self) -> &farkas::Term {
         match self {
             Sorted::Bool(term) => term.as_ref(),
             Sorted::Int(term) => term.as_ref(),
             Sorted::Real(term) => term.as_ref(),
+            Sorted::Object(term) => term,
         }
     }
 }
 
 /// A new variable.
 #[pyfunction]
-pub fn variable(sort: &str, name: String) -> PyResult<Term> {
-    Ok(Term(match sort {
-        "Bool" => Sorted::Bool(Bool::var(name)),
-        "Int" => Sorted::Int(Int::var(name)),
-        "Real" => Sorted::Real(Real::var(name)),
-        _ => return Err(error(format!("there is no sort {sort}"))),
-    }))
+pub fn variable(sort: &Sort, name: String) -> Term {
+    farkas::Term::var(name, &sort.0).into()
 }
 
 /// An integer, or with a denominator a real.
@@ -107,7 +133,7 @@ macro_rules! arithmetic {
 }
 
 fn build(op: &str, args: &[Sorted]) -> Option<Sorted> {
-    use Sorted::{Bool as B, Int as I, Real as R};
+    use Sorted::{Bool as B, Int as I, Object as O, Real as R};
     Some(match (op, args) {
         ("ite", [B(c), B(a), B(b)]) => B(Bool::ite(c, a, b)),
         ("ite", [B(c), I(a), I(b)]) => I(Int::ite(c, a, b)),
@@ -120,6 +146,11 @@ fn build(op: &str, args: &[Sorted]) -> Option<Sorted> {
         ("to_real", [I(a)]) => R(a.into()),
         ("to_int", [R(a)]) => I(a.floor()),
         ("is_int", [R(a)]) => B(a.is_int()),
+        ("ite", [B(c), O(a), O(b)]) => O(farkas::Term::ite(c, a, b)),
+        ("=", [O(a), O(b)]) => B(a.eq(b)),
+        ("distinct", [O(_), ..]) => B(farkas::Term::distinct(args.iter().map(Sorted::as_term))),
+        ("select", [O(a), i]) => Term::from(a.select(i.as_term())).0,
+        ("store", [O(a), i, e]) => O(a.store(i.as_term(), e.as_term())),
         (_, [I(_), ..]) => arithmetic!(Int, op, all(args, Sorted::as_int)?),
         (_, [R(_), ..]) => arithmetic!(Real, op, all(args, Sorted::as_real)?),
         _ => B(connective(op, &all(args, Sorted::as_bool)?)?),

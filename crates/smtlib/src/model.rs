@@ -151,7 +151,7 @@ impl<'a> ModelPrinter<'a> {
         let (mut uses, mut found) = (FxHashMap::<ValueId, u64>::default(), Vec::new());
         let mut open = vec![(root, sort)];
         while let Some((value, sort)) = open.pop() {
-            let parts = self.parts(values, value);
+            let parts = values.parts(self.signature, value);
             if !parts.is_empty() {
                 self.charge(16 * parts.len())?;
                 for &(part, sort) in &parts {
@@ -173,23 +173,6 @@ impl<'a> ModelPrinter<'a> {
         let is_large = sizes.get(&root).is_some_and(|&size| size > allowed);
         found.retain(|(value, ..)| is_large && uses.get(value).is_some_and(|&count| count > 1));
         Ok(found.into_iter().map(|(value, sort, _)| (value, sort)).collect())
-    }
-
-    /// The fields of a value; for an array its default, and then each index with its element.
-    fn parts(&self, values: &Values, value: ValueId) -> Vec<(ValueId, Sort)> {
-        match values.shape(value) {
-            Shape::Bool(_) | Shape::Number(_) | Shape::Element(..) => Vec::new(),
-            Shape::Construct(constructor, fields) => {
-                let domain = &self.signature.function(*constructor).domain;
-                fields.iter().copied().zip(domain.iter().copied()).collect()
-            }
-            &Shape::Array { sort, default, entries } => {
-                let array = self.signature.array(sort).expect("a sort of arrays");
-                let entries = values.entries(entries).into_iter();
-                let entries = entries.flat_map(|(i, e)| [(i, array.index), (e, array.element)]);
-                [(default, array.element)].into_iter().chain(entries).collect()
-            }
-        }
     }
 
     fn tree(
@@ -224,7 +207,7 @@ impl<'a> ModelPrinter<'a> {
         sort: Sort,
         open: &mut Vec<Piece>,
     ) {
-        let parts = self.parts(values, value);
+        let parts = values.parts(self.signature, value);
         let mut close = |args: &[(ValueId, Sort)]| {
             open.push(Piece::Text(")"));
             for &(part, sort) in args.iter().rev() {

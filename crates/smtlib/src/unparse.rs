@@ -1,6 +1,6 @@
 //! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
 
-use crate::symbols::{OPERATORS, Symbols};
+use crate::symbols::Symbols;
 use crate::{print, signature};
 use farkas_term::{Op, Role, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -143,21 +143,4 @@ impl<'a> Unparser<'a> {
             }
         }
     }
-}
-
-/// Symbols for variables with any names: distinct, free of bars and backslashes, and no operator's.
-pub fn distinct_symbols<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<Vec<u8>> {
-    let operators = OPERATORS.iter().map(|op| op.name().to_owned());
-    let (mut taken, mut clashes): (FxHashSet<_>, _) = (operators.collect(), 0);
-    let symbol = |name: &str| {
-        let name = name.replace(|c: char| c == '|' || c == '\\' || c.is_control(), "_");
-        let (mut candidate, mut symbol) = (name.clone(), Vec::new());
-        while !taken.insert(candidate.clone()) {
-            clashes += 1;
-            candidate = format!("{name}!{clashes}");
-        }
-        print::careful_symbol(&mut symbol, candidate.as_bytes());
-        symbol
-    };
-    names.into_iter().map(symbol).collect()
 }

@@ -18,7 +18,7 @@ from .._solver import CheckSatResult, sat, unknown
 # Splitting cannot be cancelled, so it is kept short.
 MOST_SPLITTING_SECONDS = 2.0
 
-DEFINITION = re.compile(r"\(define-fun (\|[^|]*\||\S+) \(\) (\w+)\n(.*)\)\n")
+DEFINITION = re.compile(r"\(define-fun (\|[^|]*\||\S+) \(\) (Bool|Int|Real)\n(.*)\)\n")
 CHANNEL = re.compile(rb"\((\s|;.*\n)*set-option(\s|;.*\n)+:\w+-output-channel")
 PLACE = re.compile(r"line (\d+) column (\d+)")
 

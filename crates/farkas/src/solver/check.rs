@@ -3,7 +3,6 @@
 use super::Solver;
 use crate::{Answer, Bool, Core, Error, Model};
 use farkas_stack::StoredModel;
-use farkas_term::Sort;
 
 impl Solver {
     /// Decides whether all assertions can hold together, and if there are objectives, finds the best
@@ -26,12 +25,8 @@ impl Solver {
     /// The values that the last check found. If it had objectives and was stopped, they are the best
     /// so far.
     pub fn model(&mut self) -> Result<Model, Error> {
-        let StoredModel { terms, values: model, .. } = self.stack.stored_model()?;
-        let variables = self.interner.variables().iter().map(|(leaf, term)| (leaf.id(), *term));
-        Ok(Model::new(variables.map(|(id, term)| match terms.sort(term) {
-            Sort::Bool => (id, i64::from(model.bool(terms.var(term))).into()),
-            _ => (id, model.number(terms.var(term)).clone()),
-        })))
+        let StoredModel { terms, values, .. } = self.stack.stored_model()?;
+        Ok(Model::new(terms, values, &self.interner))
     }
 
     /// The core that the last check found. It costs nothing, and may have members to spare.

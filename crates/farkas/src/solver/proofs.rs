@@ -23,8 +23,8 @@ use farkas_smtlib::Unparser;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Proof {
-    /// A script that asserts what the proof assumes, and checks that. Variables keep their names,
-    /// as far as those are distinct and can be written.
+    /// A script that asserts what the proof assumes, and checks that. Variables, sorts and functions
+    /// keep their names, as far as those are distinct and can be written.
     pub problem: String,
     /// The proof.
     pub alethe: String,
@@ -46,7 +46,8 @@ impl Solver {
             self.stack.proof_text(&Style { names: &symbols, real_numerals: false, check: 1 })?;
         let assumed = self.stack.proof_premises();
         let unparser = Unparser::new(&self.stack.terms, &symbols, &assumed);
-        let mut problem = b"(set-logic QF_LIRA)\n".to_vec();
+        let logic = if self.stack.terms.signature().is_empty() { "QF_LIRA" } else { "ALL" };
+        let mut problem = format!("(set-logic {logic})\n").into_bytes();
         unparser.preamble(&mut problem);
         assumed.iter().for_each(|&formula| unparser.assertion(&mut problem, formula));
         problem.extend_from_slice(b"(check-sat)\n");

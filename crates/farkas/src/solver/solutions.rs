@@ -2,7 +2,6 @@
 //! of the chosen terms take another value.
 
 use super::Solver;
-use crate::model::literal;
 use crate::{Answer, Error, Model, Term};
 use farkas_stack::too_large;
 use farkas_term::{Op, TermId};
@@ -22,7 +21,8 @@ impl Solver {
     ///
     /// There may be infinitely many. Each takes one check; if that has no answer, the last item is
     /// [`Error::Unknown`]. To choose terms of several sorts, convert them to [`Term`]. With
-    /// objectives, each model is the best of those that are left.
+    /// objectives, each model is the best of those that are left. The elements of uninterpreted
+    /// sorts cannot be listed, so a value that has one is an error.
     ///
     /// ```
     /// use farkas::{Int, Solver};
@@ -60,11 +60,15 @@ impl Solutions<'_> {
             Answer::Unknown(reason) => return Err(Error::Unknown(reason)),
         }
         let model = self.solver.model()?;
-        let terms = &mut self.solver.stack.terms;
+        let Solver { stack, interner, .. } = &mut *self.solver;
+        let (terms, variables) = (&mut stack.terms, interner.variables().len());
         let mut differences = Vec::with_capacity(self.chosen.len());
         for (term, stored) in &self.chosen {
-            let value = literal(terms, model.value(term)?, terms.sort(*stored));
+            let value = interner.intern(terms, &model.eval(term)?)?;
             differences.push(terms.app(Op::Distinct, &[*stored, value]).map_err(too_large)?);
+        }
+        if interner.variables().len() > variables {
+            return Err(Error::Invalid("elements of uninterpreted sorts cannot be listed".into()));
         }
         let another = terms.app(Op::Or, &differences).map_err(too_large)?;
         self.solver.stack.assert(another, None);

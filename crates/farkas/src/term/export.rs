@@ -1,7 +1,7 @@
 //! Copies formulas of a store back into terms that belong to no solver.
 
-use super::{Bool, Head, Interner, Leaf, Term};
-use farkas_term::{Op, TermId, Terms};
+use super::{Bool, Head, Interner, Term};
+use farkas_term::{FunctionId, Op, Role, TermId, Terms};
 use rustc_hash::FxHashMap;
 
 impl Interner {
@@ -16,19 +16,34 @@ impl Interner {
                 if open.len() > height {
                     continue;
                 }
-                let head = match (terms.op(term), terms.constant(term)) {
-                    (Op::Number, Some(value)) => {
-                        Head::Leaf(Leaf::Number(terms.sort(term), value.clone()))
-                    }
-                    (op, _) => Head::Op(op),
+                let args = args.iter().map(|arg| copies[arg].clone()).collect();
+                let sort = self.declarations.original_sort(terms, terms.sort(term));
+                let copy = match (terms.op(term), terms.constant(term)) {
+                    (Op::Number, Some(value)) => Term::number(sort, value.clone()),
+                    (Op::Apply(function), _) => self.application(terms, function, args),
+                    (op, _) => Term::new(Head::Op(op), sort, args),
                 };
-                copies.insert(
-                    term,
-                    Term::new(head, args.iter().map(|arg| copies[arg].clone()).collect()),
-                );
+                copies.insert(term, copy);
             }
             open.pop();
         }
         formulas.iter().map(|formula| Bool(copies[formula].clone())).collect()
+    }
+
+    /// A function of the store, applied to the user's terms.
+    pub fn application(&self, terms: &Terms, function: FunctionId, args: Vec<Term>) -> Term {
+        let info = terms.signature().function(function);
+        let sort = self.declarations.original_sort(terms, info.range);
+        let head = match (info.role, self.declarations.original_function(function)) {
+            (_, Some(original)) => Head::Function(original.clone()),
+            (Role::Free | Role::ByZero(_) | Role::Diff | Role::Default, _) => {
+                return Term::invalid(
+                    format!("the library has no function '{}'", info.symbol),
+                    sort,
+                );
+            }
+            (role, _) => Head::Role(role),
+        };
+        Term::new(head, sort, args)
     }
 }

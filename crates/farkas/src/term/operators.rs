@@ -1,8 +1,8 @@
 //! Rust's operators on terms, and the conversions that let plain values be their operands.
 
 use super::{Bool, Int, Real, Term};
-use crate::{BigInt, BigRational};
-use farkas_term::{Op, Sort};
+use crate::{BigInt, BigRational, Sort};
+use farkas_term::Op;
 use std::iter::Sum;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Sub};
 
@@ -84,16 +84,16 @@ binary! {
 }
 
 macro_rules! numbers {
-    ($sort:ident: $($plain:ty)*) => {
+    ($sort:ident $constant:ident: $($plain:ty)*) => {
         $(impl From<$plain> for $sort {
             fn from(value: $plain) -> $sort {
-                $sort(Term::number(Sort::$sort, value as i128))
+                $sort(Term::number(Sort::$constant, farkas_num::Int::from(value as i128).into()))
             }
         })*
 
         impl From<BigInt> for $sort {
             fn from(value: BigInt) -> $sort {
-                $sort(Term::number(Sort::$sort, value))
+                $sort(Term::number(Sort::$constant, farkas_num::Int::from(value).into()))
             }
         }
 
@@ -106,8 +106,8 @@ macro_rules! numbers {
     };
 }
 
-numbers!(Int: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
-numbers!(Real: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
+numbers!(Int INT: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
+numbers!(Real REAL: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 usize);
 
 impl From<bool> for Bool {
     fn from(value: bool) -> Bool {

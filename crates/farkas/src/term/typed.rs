@@ -1,7 +1,8 @@
 //! The three sorts as types, and their named operations.
 
 use super::Term;
-use farkas_term::{Op, Sort};
+use crate::Sort;
+use farkas_term::Op;
 use std::fmt;
 
 /// A formula. The operators are `!`, `&`, `|` and `^`; see [`Term`] for what all terms share.
@@ -55,11 +56,11 @@ mod sealed {
 }
 
 macro_rules! any_sort {
-    ($($sort:ident)*) => {$(
+    ($($sort:ident $constant:ident)*) => {$(
         impl $sort {
             /// A new variable, different from every other. The name is only for display.
             pub fn var(name: impl Into<String>) -> $sort {
-                $sort(Term::var(Sort::$sort, name.into()))
+                $sort(Term::var(name, &Sort::$constant))
             }
 
             /// `then` if the condition holds, and else `otherwise`.
@@ -130,7 +131,7 @@ macro_rules! any_sort {
     )*};
 }
 
-any_sort!(Bool Int Real);
+any_sort!(Bool BOOL Int INT Real REAL);
 
 macro_rules! numeric_sort {
     ($($sort:ident)*) => {$(

@@ -1,6 +1,7 @@
 //! Random small formulas, each built twice: as SMT-LIB text and as a term of the library.
 
-use farkas::{Bool, Int, Real};
+use crate::objects::Operation;
+use farkas::{Bool, Int, Real, Sort, Term};
 use fastrand::Rng;
 
 /// A term in both forms.
@@ -22,6 +23,9 @@ pub struct Names {
     pub reals: Vec<Twin<Real>>,
     /// Functions that add their argument to the given term.
     pub adders: Vec<Twin<Int>>,
+    /// The sorts beyond arithmetic. Each has a constant among the operations.
+    pub sorts: Vec<Twin<Sort>>,
+    pub operations: Vec<Operation>,
 }
 
 impl Names {
@@ -41,6 +45,13 @@ impl Names {
     }
 
     fn atom(&self, rng: &mut Rng, depth: u32) -> Twin<Bool> {
+        if let Some(test) = self.application(rng, &Sort::BOOL, depth + 1, 4) {
+            return twin(test.text, test.term);
+        }
+        if let Some(sort) = rng.choice(&self.sorts).filter(|_| rng.bool()) {
+            let [a, b] = [(); 2].map(|()| self.term(rng, &sort.term, depth + 1));
+            return twin(format!("(= {} {})", a.text, b.text), a.term.eq(b.term));
+        }
         if let Some(name) = rng.choice(&self.bools).filter(|_| rng.u8(..4) == 0) {
             return name.clone();
         }
@@ -61,6 +72,9 @@ impl Names {
     }
 
     pub fn int(&self, rng: &mut Rng, depth: u32) -> Twin<Int> {
+        if let Some(result) = self.application(rng, &Sort::INT, depth, 2) {
+            return twin(result.text, result.term);
+        }
         let k = rng.i64(2..5);
         if depth == 0 || rng.u8(..3) == 0 {
             let (name, number) =
@@ -86,12 +100,50 @@ impl Names {
     }
 
     fn real(&self, rng: &mut Rng, depth: u32) -> Twin<Real> {
-        let (r, n) = (&self.reals[rng.usize(..self.reals.len())], self.int(rng, depth.min(1)));
-        match rng.u8(..4) {
-            0 => twin(format!("(/ {} 2)", n.text), Real::from(n.term) / 2),
-            1 => twin(format!("(+ {} {})", r.text, n.text), &r.term + n.term),
-            2 => twin(format!("(to_real (to_int {}))", r.text), r.term.floor()),
-            _ => r.clone(),
+        if let Some(result) = self.application(rng, &Sort::REAL, depth, 2) {
+            return twin(result.text, result.term);
         }
+        let n = self.int(rng, depth.min(1));
+        match (rng.u8(..4), rng.choice(&self.reals)) {
+            (0, _) | (_, None) => twin(format!("(/ {} 2)", n.text), Real::from(n.term) / 2),
+            (1, Some(r)) => twin(format!("(+ {} {})", r.text, n.text), &r.term + n.term),
+            (2, Some(r)) => twin(format!("(to_real (to_int {}))", r.text), r.term.floor()),
+            (_, Some(r)) => r.clone(),
+        }
+    }
+
+    fn term(&self, rng: &mut Rng, sort: &Sort, depth: u32) -> Twin<Term> {
+        fn untyped(typed: Twin<impl Into<Term>>) -> Twin<Term> {
+            twin(typed.text, typed.term)
+        }
+        match sort {
+            _ if *sort == Sort::INT => untyped(self.int(rng, depth)),
+            _ if *sort == Sort::REAL => untyped(self.real(rng, depth)),
+            _ if *sort == Sort::BOOL && depth > 0 => untyped(self.atom(rng, depth - 1)),
+            _ if *sort == Sort::BOOL => {
+                let truth = rng.bool();
+                let name = rng.choice(&self.bools).filter(|_| rng.bool());
+                name.cloned().map_or_else(|| twin(truth.to_string(), truth), untyped)
+            }
+            _ if depth > 0 && rng.u8(..8) == 0 => {
+                let [c, a, b] = [&Sort::BOOL, sort, sort].map(|it| self.term(rng, it, depth - 1));
+                let text = format!("(ite {} {} {})", c.text, a.text, b.text);
+                twin(text, Term::ite(c.term, a.term, b.term))
+            }
+            _ => self.application(rng, sort, depth, 1).expect("each sort has a constant"),
+        }
+    }
+
+    /// One time in `odds`, a term with one of the operations at its root, if any fits.
+    fn application(&self, rng: &mut Rng, sort: &Sort, depth: u32, odds: u8) -> Option<Twin<Term>> {
+        let fits = |it: &&Operation| it.range == *sort && (depth > 0 || it.domain.is_empty());
+        let fitting = Vec::from_iter(self.operations.iter().filter(fits));
+        let Operation { head, domain, build, .. } =
+            rng.choice(fitting).filter(|_| rng.u8(..odds) == 0)?;
+        let args = domain.iter().map(|sort| self.term(rng, sort, depth - 1));
+        let (texts, terms): (Vec<_>, Vec<_>) = args.map(|it| (it.text, it.term)).unzip();
+        let text =
+            if texts.is_empty() { head.clone() } else { format!("({head} {})", texts.join(" ")) };
+        Some(twin(text, build(&terms)))
     }
 }

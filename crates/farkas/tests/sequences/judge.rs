@@ -1,4 +1,4 @@
-//! The steps that check, and the judgement of their answers, models and cores.
+//! The steps that check, and the judgement of their answers, models, cores and optima.
 
 use crate::formulas::Twin;
 use crate::{AMPLE_WORK, Session};
@@ -34,6 +34,31 @@ impl Session {
         let answer = self.solver.check().unwrap();
         assert!([expected, Answer::Unknown(Reason::WorkLimit)].contains(&answer), "{answer:?}");
         self.solver.limits_mut().work = Some(AMPLE_WORK);
+    }
+
+    /// Maximises a bounded term, in a scope of its own.
+    pub fn optimise(&mut self) {
+        let Twin { text, term } = self.now.names.int(&mut self.rng, 2);
+        let (given, bounds) = (self.named_terms(), term.ge(-9) & term.le(9));
+        self.tell(&format!("(push 1) (assert (<= (- 9) {text} 9)) (maximize {text})"));
+        self.solver.push().unwrap();
+        self.solver.assert(&bounds).unwrap();
+        self.solver.maximize(&term).unwrap();
+        let (reply, expected) =
+            (self.ask("(check-sat)"), self.fresh_answer(&[&given[..], &[bounds]].concat()));
+        assert_eq!(self.solver.check(), Ok(expected));
+        if expected == Answer::Unsat {
+            assert_eq!(reply, "unsat");
+        } else if !self.now.rejected {
+            assert_eq!(reply, "sat");
+            self.judge_models(&[]);
+            let best = self.solver.model().unwrap().eval(&term).unwrap();
+            assert_eq!(self.ask(&format!("(get-value ({text}))")), format!("(({text} {best}))"));
+            let better = term.gt(best) & term.le(9);
+            assert_eq!(self.fresh_answer(&[given, vec![better]].concat()), Answer::Unsat);
+        }
+        self.tell("(pop 1)");
+        self.solver.pop().unwrap();
     }
 
     fn named_terms(&self) -> Vec<Bool> {

@@ -1,12 +1,14 @@
 //! A model-based fuzzer. It gives random sequences of commands to an interpreter as text and to a
 //! solver as calls, and keeps its own plain record of what is in scope. Each answer is compared with
-//! that of a fresh solver, each model is evaluated, and each core is solved again.
+//! that of a fresh solver, each model is evaluated, and each core and optimum is solved again. Every
+//! other pair of seeds has functions, arrays and datatypes.
 //!
 //! `FARKAS_SEQUENCES` sets the number of sequences, and `FARKAS_SEED` the seed of the first. A
 //! failure prints its seed and a script that replays it.
 
 mod formulas;
 mod judge;
+mod objects;
 
 use farkas::{Bool, Int, Interpreter, Options, Real, Solver};
 use fastrand::Rng;
@@ -42,7 +44,7 @@ impl Session {
         let mut options = Options::default();
         options.limits.work = Some(AMPLE_WORK);
         options.seed = seed;
-        options.check_proofs = seed.is_multiple_of(2);
+        options.check_proofs = seed.is_multiple_of(4);
         let mut session = Session {
             seed,
             rng: Rng::with_seed(seed),
@@ -70,6 +72,10 @@ impl Session {
         assert_eq!(self.ask(command), "");
     }
 
+    fn has_objects(&self) -> bool {
+        self.seed % 4 >= 2
+    }
+
     fn fresh_name(&mut self, prefix: &str) -> String {
         self.fresh_names += 1;
         format!("{prefix}{}", self.fresh_names)
@@ -84,7 +90,7 @@ impl Session {
         self.tell("(set-option :produce-unsat-cores true) (set-option :produce-assertions true)");
         self.tell(&format!("(set-option :global-declarations {})", self.global));
         self.tell(&format!("(set-option :smt.core.minimize {})", self.minimal));
-        (0..3).for_each(|_| self.declare());
+        (0..if self.has_objects() { 6 } else { 3 }).for_each(|_| self.declare());
     }
 
     fn step(&mut self) {
@@ -98,11 +104,15 @@ impl Session {
             71 => self.reset(),
             72..74 => self.fail(),
             74..78 => self.stop_early(),
+            78..82 => self.optimise(),
             _ => self.check(),
         }
     }
 
     fn declare(&mut self) {
+        if self.has_objects() && self.rng.bool() {
+            return self.declare_object();
+        }
         let name = self.fresh_name("v");
         let sort = ["Int", "Int", "Int", "Bool", "Real"][self.rng.usize(..5)];
         self.tell(&format!("(declare-const {name} {sort})"));

@@ -36,7 +36,7 @@ impl Values {
 
     /// The element of an array at an index.
     pub fn select(&self, array: ValueId, index: ValueId) -> ValueId {
-        let (_, default, Entries(mut next)) = self.parts(array);
+        let (_, default, Entries(mut next)) = self.unpack(array);
         while let Some(trie) = next {
             next = match self.trie(trie) {
                 Trie::Leaf(key, element) if key == index => return element,
@@ -54,7 +54,7 @@ impl Values {
         array: ValueId,
         changes: impl IntoIterator<Item = (ValueId, ValueId)>,
     ) -> ValueId {
-        let (sort, default, Entries(mut root)) = self.parts(array);
+        let (sort, default, Entries(mut root)) = self.unpack(array);
         for (index, element) in changes {
             root = self.set(root, index, (element != default).then_some(element));
         }
@@ -72,7 +72,7 @@ impl Values {
 
     /// Roughly the work of the store that made an array. Over a finite sort it may visit each index.
     pub(crate) fn cost_of_store(&self, signature: &Signature, array: ValueId) -> u64 {
-        let (sort, _, Entries(root)) = self.parts(array);
+        let (sort, _, Entries(root)) = self.unpack(array);
         let index = signature.array(sort).expect("a sort of arrays").index;
         let visited = signature.size(index).finite().and(root).map_or(0, |root| self.count(root));
         128 * (1 + u64::from(visited))
@@ -103,7 +103,7 @@ impl Values {
             let element = self.select(array, index);
             root = self.set(root, index, (element != default).then_some(element));
         }
-        self.intern(Shape::Array { sort: self.parts(array).0, default, entries: Entries(root) })
+        self.intern(Shape::Array { sort: self.unpack(array).0, default, entries: Entries(root) })
     }
 
     /// The tree with `element` under `key`, or without the key.
@@ -145,7 +145,7 @@ impl Values {
         self.tries.items[trie as usize]
     }
 
-    fn parts(&self, array: ValueId) -> (Sort, ValueId, Entries) {
+    fn unpack(&self, array: ValueId) -> (Sort, ValueId, Entries) {
         let &Shape::Array { sort, default, entries } = self.shape(array) else {
             panic!("not an array")
         };

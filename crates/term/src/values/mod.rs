@@ -4,7 +4,7 @@
 mod arrays;
 mod enumerate;
 
-use crate::{FunctionId, Sort};
+use crate::{FunctionId, Signature, Sort};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
 
@@ -78,6 +78,23 @@ impl Values {
     /// The value that was added last. Any that is added later is greater.
     pub fn newest(&self) -> Option<ValueId> {
         self.shapes.items.len().checked_sub(1).map(|place| ValueId(place as u32))
+    }
+
+    /// The fields of a value; for an array its default, and then each index with its element.
+    pub fn parts(&self, signature: &Signature, value: ValueId) -> Vec<(ValueId, Sort)> {
+        match self.shape(value) {
+            Shape::Bool(_) | Shape::Number(_) | Shape::Element(..) => Vec::new(),
+            Shape::Construct(constructor, fields) => {
+                let domain = &signature.function(*constructor).domain;
+                fields.iter().copied().zip(domain.iter().copied()).collect()
+            }
+            &Shape::Array { sort, default, entries } => {
+                let array = signature.array(sort).expect("a sort of arrays");
+                let entries = self.entries(entries).into_iter();
+                let entries = entries.flat_map(|(i, e)| [(i, array.index), (e, array.element)]);
+                [(default, array.element)].into_iter().chain(entries).collect()
+            }
+        }
     }
 
     /// A truth value.

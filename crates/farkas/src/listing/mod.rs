@@ -2,28 +2,60 @@
 //!
 //! This serves the Python package, and may change in any release.
 
-use crate::term::{Interner, Leaf};
-use crate::{BigRational, Bool, Error};
+mod store;
+
+use crate::term::{Declarations, Interner, Leaf};
+use crate::{BigRational, Error, Sort, Term};
 use farkas_smtlib::{Attribute, Command, Parser, Reader, SymbolMark};
 pub use farkas_smtlib::{commands, decode};
-use farkas_term::{Op, TermId, Terms};
-use rustc_hash::FxHashMap;
+use store::Store;
 
-/// A term. Sorts and operators have their SMT-LIB names.
+/// A sort. Others are given by their positions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SortNode {
+    /// `Bool`, `Int` or `Real`.
+    Basic(String),
+    /// An uninterpreted sort, with its name.
+    Uninterpreted(String),
+    /// An index and an element sort, which come earlier.
+    Array(usize, usize),
+    /// A name and constructors. A field's sort comes earlier, or later with only datatypes between.
+    Datatype(String, Vec<Constructor>),
+}
+
+/// A name, and the name and sort of each field.
+pub type Constructor = (String, Vec<(String, usize)>);
+
+/// A term, or a declared function. Operators have their SMT-LIB names. Sorts and arguments are given
+/// by their positions, and arguments come earlier.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Node {
     /// A variable's sort and name. One that a script binds has no name.
-    Var(&'static str, Option<String>),
+    Var(usize, Option<String>),
     /// A number's sort and value.
-    Number(&'static str, BigRational),
-    /// An operator, and the positions of its arguments, which come earlier.
+    Number(usize, BigRational),
+    /// An uninterpreted sort, and which of its elements this is.
+    Element(usize, u64),
+    /// An operator or `select` or `store`, and its arguments.
     App(&'static str, Vec<usize>),
+    /// A sort of arrays, and the element that this one has everywhere.
+    Constant(usize, usize),
+    /// A declared function's name, its domain and then its range.
+    Function(String, Vec<usize>),
+    /// A declared function, and its arguments.
+    Call(usize, Vec<usize>),
+    /// A datatype, the position of a constructor, and the fields.
+    Construct(usize, u32, Vec<usize>),
+    /// The position of a constructor, and what is tested for it.
+    Test(u32, usize),
+    /// The positions of a constructor and of a field, and what has the field.
+    Field(u32, u32, usize),
 }
 
 /// What a term is there for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// It is a formula.
+    /// It is a formula, or another term that was asked for.
     Formula,
     /// It is a formula with a name for cores to list.
     Tracked(String),
@@ -38,22 +70,31 @@ pub enum Role {
 /// Some terms, with each of their subterms listed once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing {
-    /// The subterms, and all variables that have a name.
+    /// The sorts.
+    pub sorts: Vec<SortNode>,
+    /// The declared functions, and then the subterms and all variables that have a name.
     pub nodes: Vec<Node>,
     /// The positions of the terms among the nodes.
     pub roots: Vec<(Role, usize)>,
 }
 
+/// The term that a model gives for an element of an uninterpreted sort.
+pub fn element(sort: &Sort, position: u64) -> Term {
+    Term::element(sort, position)
+}
+
 impl Listing {
-    /// Lists formulas.
-    pub fn of_formulas(formulas: &[Bool]) -> Result<Listing, Error> {
-        let (mut store, mut interner) = (Store::default(), Interner::default());
-        for formula in formulas {
-            store.roots.push((Role::Formula, interner.intern(&mut store.terms, formula.as_ref())?));
+    /// Lists terms.
+    pub fn of_terms(terms: impl IntoIterator<Item = impl Into<Term>>) -> Result<Listing, Error> {
+        let (mut store, mut interner) =
+            (Store::default(), Interner::over(Declarations::verbatim()));
+        for term in terms {
+            store.roots.push((Role::Formula, interner.intern(&mut store.terms, &term.into())?));
         }
         for (variable, image) in interner.variables() {
-            if let Some(Leaf::Var(_, name)) = variable.leaf() {
+            if let Some(Leaf::Var(name, element)) = variable.leaf() {
                 store.names.insert(*image, name.to_string());
+                store.elements.extend(element.map(|position| (*image, position)));
             }
         }
         Ok(store.list())
@@ -92,40 +133,6 @@ impl Listing {
 }
 
 #[derive(Default)]
-struct Store {
-    terms: Terms,
-    names: FxHashMap<TermId, String>,
-    roots: Vec<(Role, TermId)>,
-}
-
-impl Store {
-    fn list(self) -> Listing {
-        let Store { terms, mut names, roots } = self;
-        let mut needed = vec![false; terms.len()];
-        for term in roots.iter().map(|(_, root)| root).chain(names.keys()) {
-            needed[term.index()] = true;
-        }
-        for term in terms.since(0).rev() {
-            if needed[term.index()] {
-                terms.args(term).iter().for_each(|arg| needed[arg.index()] = true);
-            }
-        }
-        let (mut nodes, mut positions) = (Vec::new(), vec![0; terms.len()]);
-        for term in terms.since(0).filter(|term| needed[term.index()]) {
-            positions[term.index()] = nodes.len();
-            let args = terms.args(term).iter().map(|arg| positions[arg.index()]);
-            nodes.push(match (terms.op(term), terms.constant(term)) {
-                (Op::Var, _) => Node::Var(terms.sort(term).name(), names.remove(&term)),
-                (_, Some(value)) => Node::Number(terms.sort(term).name(), value.to_big()),
-                (op, None) => Node::App(op.name(), args.collect()),
-            });
-        }
-        let roots = roots.into_iter().map(|(role, root)| (role, positions[root.index()]));
-        Listing { nodes, roots: roots.collect() }
-    }
-}
-
-#[derive(Default)]
 struct Reading {
     parser: Parser,
     store: Store,
@@ -137,6 +144,7 @@ struct Reading {
 
 impl Reading {
     fn note_names(&mut self) {
+        self.store.functions.extend(self.parser.symbols.functions().map(|(_, function)| function));
         for (name, term) in self.parser.symbols.constants() {
             self.store.names.entry(term).or_insert_with(|| String::from_utf8_lossy(name).into());
         }
