@@ -10,8 +10,8 @@
 
 #![no_main]
 
-use farkas_smtlib::{Command, Parser, Position, Reader, print};
-use farkas_term::{Evaluator, Model, Terms};
+use farkas_smtlib::{Command, ModelPrinter, Parser, Position, Reader, print};
+use farkas_term::{Evaluator, Meter, Model, Terms};
 
 fn commands(bytes: &[u8], piece: usize) -> Vec<(Vec<u8>, Position)> {
     let (mut reader, mut found, mut rest) = (Reader::default(), Vec::new(), bytes);
@@ -28,7 +28,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let found = commands(bytes, bytes.len());
     assert_eq!(found, commands(bytes, 1 + bytes.len() % 7));
 
-    let (mut parser, mut terms, model) = (Parser::default(), Terms::new(), Model::default());
+    let (mut parser, mut terms) = (Parser::default(), Terms::new());
     let mut out = Vec::new();
     for (text, position) in found {
         assert!(str::from_utf8(&text).is_ok());
@@ -49,10 +49,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 continue;
             }
         };
+        let model = Model::default();
+        let mut printer = ModelPrinter::new(terms.signature(), &model, Meter::default());
         for item in written {
             print::written(&mut out, item.text);
             if let Ok(value) = Evaluator::new(&terms, &model).evaluate(item.term) {
-                print::value(&mut out, value, terms.sort(item.term));
+                printer.value(&mut out, value, terms.sort(item.term)).unwrap();
             }
         }
     }
