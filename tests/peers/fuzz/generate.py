@@ -103,15 +103,21 @@ def _incremental(words: Vocabulary, formulas: list[Term]) -> Script:
     return [*script, CHECK]
 
 
-def generate(seed: int, index: int, shapes: list[str]) -> Case:
-    """The script depends on nothing but the arguments."""
+def draw(seed: int, index: int, shapes: list[str]) -> tuple[str, Vocabulary, list[Term]]:
+    """One of the shapes, and declarations and formulas of that shape."""
     rng = Random(f"{seed}/{index}")
     [shape] = rng.choices(shapes, [SHAPES[name][2] for name in shapes])
     build, logics, _ = SHAPES[shape]
     words = Vocabulary(rng, rng.choice(logics))
     formulas = build(words)
     rng.shuffle(formulas)
-    [arrange] = rng.choices([_single_check, _incremental, _growing, _assuming], [5, 3, 1, 1])
+    return shape, words, formulas
+
+
+def generate(seed: int, index: int, shapes: list[str]) -> Case:
+    """The script depends on nothing but the arguments."""
+    shape, words, formulas = draw(seed, index, shapes)
+    [arrange] = words.rng.choices([_single_check, _incremental, _growing, _assuming], [5, 3, 1, 1])
     body = arrange(words, formulas)
     script: Script = [("set-logic", words.logic), *words.preamble, *body]
     return Case(f"{seed}-{index}-{shape}", shape, script)
