@@ -1,7 +1,8 @@
 //! Builds formulas, folding constants, and walks and rewrites terms.
 
 use crate::{Reasoner, Result};
-use farkas_portfolio::Budget;
+use farkas_num::Rat;
+use farkas_portfolio::{Budget, Stop};
 use farkas_term::{Model, Op, Sort, TermId, Terms, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,6 +23,15 @@ pub fn subterms(
     }
     found.sort_unstable();
     Ok(found)
+}
+
+/// A value of arithmetic as a number, with truth as 1.
+pub fn as_number(value: &Value) -> Rat {
+    debug_assert!(!matches!(value, Value::Object(_)), "only arithmetic is pinned or projected");
+    match value {
+        Value::Number(number) => number.clone().into(),
+        truth => i64::from(*truth == Value::Bool(true)).into(),
+    }
 }
 
 impl Reasoner<'_> {
@@ -89,25 +99,25 @@ impl Reasoner<'_> {
         Ok(*images.get(&root).unwrap_or(&root))
     }
 
-    /// The quantifiers in a term that lie within no other.
-    pub(crate) fn outermost(&self, root: TermId) -> Result<Vec<TermId>> {
+    /// The quantifiers in a term that lie within no other. None may have a function or an object in it.
+    pub(crate) fn arithmetic_quantifiers(&self, root: TermId) -> Result<Vec<TermId>> {
         let terms = &*self.terms;
         let enters = |term| terms.has_quantifier(term) && !terms.op(term).is_quantifier();
         let mut found = subterms(terms, &[root], enters, self.budget)?;
         found.retain(|&term| terms.op(term).is_quantifier());
-        Ok(found)
+        let is_arithmetic = found.iter().all(|&term| terms.is_arithmetic(term));
+        if is_arithmetic { Ok(found) } else { Err(Stop::Incomplete.into()) }
     }
 
-    /// For each term, the formula that it has its value in a model.
+    /// For each formula or number, the formula that it has its value in a model.
     pub(crate) fn pin(&mut self, subjects: &[TermId], model: &Model) -> Result<Vec<TermId>> {
         let values: Vec<_> = self.evaluating(model, |evaluator| {
-            subjects.iter().map(|&term| evaluator.evaluate(term).cloned()).collect()
+            subjects.iter().map(|&term| evaluator.evaluate(term).map(as_number)).collect()
         })?;
-        let pin = |(&term, value)| match value {
-            Value::Bool(truth) => self.signed(term, truth),
-            Value::Object(_) => Err(farkas_theory::Stop::Incomplete.into()),
-            Value::Number(number) => {
-                let number = self.terms.number(number.into(), self.terms.sort(term));
+        let pin = |(&term, value): (_, Rat)| match self.terms.sort(term) {
+            Sort::Bool => self.signed(term, value.is_one()),
+            sort => {
+                let number = self.terms.number(value, sort);
                 self.app(Op::Eq, &[term, number])
             }
         };

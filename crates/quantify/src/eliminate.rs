@@ -18,7 +18,7 @@ impl Reasoner<'_> {
     /// A term without quantifiers that always has the same value.
     pub fn eliminate(&mut self, term: TermId) -> Result<TermId> {
         let mut images = FxHashMap::default();
-        for quantifier in self.outermost(term)? {
+        for quantifier in self.arithmetic_quantifiers(term)? {
             // For `forall`, it is the counterexamples that come as a disjunction.
             let is_exists = self.terms.op(quantifier) == Op::Exists;
             let formula = self.signed(quantifier, is_exists)?;

@@ -19,6 +19,9 @@ pub struct Prenex {
     pub conjuncts: Vec<TermId>,
     /// The variables that stand for bound ones and for subformulas. All others are at level 0.
     pub levels: FxHashMap<TermId, u32>,
+    /// Whether a quantifier with a function or an object in it has been left out. Its proxy is then
+    /// free, so the conjuncts may have models that the formulas do not.
+    pub is_weakened: bool,
 }
 
 /// What one player must achieve.
@@ -72,6 +75,10 @@ impl Reasoner<'_> {
                     self.variable(&mut prenex, Sort::Bool, level)
                 };
                 proxies.insert(quantifier, proxy);
+                if !self.terms.is_arithmetic(quantifier) {
+                    prenex.is_weakened = true;
+                    continue;
+                }
                 for (_, truth) in
                     [(POSITIVE, true), (NEGATIVE, false)].iter().filter(|s| signs & s.0 != 0)
                 {

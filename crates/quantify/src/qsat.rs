@@ -111,7 +111,7 @@ impl Reasoner<'_> {
     /// A term with each quantifier in it replaced by its truth value in a model of the free variables.
     pub fn ground(&mut self, term: TermId, model: &Model) -> Result<TermId> {
         let mut truths = FxHashMap::default();
-        for quantifier in self.outermost(term)? {
+        for quantifier in self.arithmetic_quantifiers(term)? {
             let mut qsat = self.qsat(&[quantifier])?;
             let leaves = [self.leaves(&qsat, &qsat.outer)?, qsat.shared.clone()].concat();
             let own = self.dependents(&leaves, |term| qsat.is_auxiliary(term))?;
@@ -214,6 +214,9 @@ impl Reasoner<'_> {
             let core: Vec<_> = failed.iter().map(|&position| given[position]).collect();
             match models.pop() {
                 None => return Ok(Round::Lost(failed)),
+                Some(_) if level == 1 && qsat.prenex.is_weakened => {
+                    return Err(Stop::Incomplete.into());
+                }
                 Some(model) if level == 1 => return Ok(Round::Won(model, core)),
                 Some(model) => {
                     let deepest = self.learn(qsat, level as u32, &core, &model)?;

@@ -3,6 +3,7 @@
 //! condition and the branch that the model takes.
 
 use super::{Meaning, Sign, Sum, System};
+use crate::build::as_number;
 use farkas_num::{Rat, linear};
 use farkas_portfolio::Budget;
 use farkas_term::{EvaluationError, Evaluator, Op, Sort, TermId, Terms, Value};
@@ -67,11 +68,7 @@ impl Reader<'_, '_> {
 
     /// The value of a term, with truth as 1.
     fn value(&mut self, term: TermId) -> Result<Rat> {
-        Ok(match self.evaluator.evaluate(term)? {
-            Value::Bool(truth) => i64::from(*truth).into(),
-            Value::Number(number) => number.clone().into(),
-            Value::Object(_) => unreachable!("only arithmetic is projected"),
-        })
+        self.evaluator.evaluate(term).map(as_number)
     }
 
     /// Sees to it that a formula, or a quotient, keeps its value.
