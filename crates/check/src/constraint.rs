@@ -64,7 +64,7 @@ impl Constraint {
 pub fn comparison(terms: &Terms, atom: TermId) -> Option<(Op, TermId, TermId)> {
     match (terms.op(atom), terms.args(atom)) {
         (op @ (Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt), &[left, right]) => {
-            (terms.sort(left) != Sort::Bool).then_some((op, left, right))
+            terms.sort(left).is_numeric().then_some((op, left, right))
         }
         _ => None,
     }

@@ -13,6 +13,7 @@ mod constraint;
 mod error;
 mod forms;
 mod header;
+mod heads;
 mod lexer;
 mod linear;
 mod names;

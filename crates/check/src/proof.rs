@@ -4,6 +4,7 @@ use crate::arithmetic::{self, Farkas};
 use crate::budget::Budget;
 use crate::error::{Invalid, Outcome, Reason, excerpt, wrong};
 use crate::header::Header;
+use crate::heads::Heads;
 use crate::lexer::Token;
 use crate::names::Names;
 use crate::pivots;
@@ -30,6 +31,8 @@ struct Checker<'a> {
     id: Option<&'a [u8]>,
     conclusion: Vec<TermId>,
     premises: Vec<Clause>,
+    /// For each premise, its formula if it has a single literal.
+    units: Vec<Option<TermId>>,
     args: Vec<Argument>,
 }
 
@@ -54,6 +57,7 @@ pub fn check<'a>(
         id: None,
         conclusion: Vec::new(),
         premises: Vec::new(),
+        units: Vec::new(),
         args: Vec::new(),
     };
     match checker.run(premises, if is_wrapped { Token::Close } else { Token::End }) {
@@ -64,6 +68,7 @@ pub fn check<'a>(
 
 impl<'a> Checker<'a> {
     fn run(&mut self, premises: &[TermId], last: Token) -> Outcome {
+        self.reader.heads = Heads::new(&self.reader.store)?;
         for &premise in premises {
             self.reader.store.spend(8)?;
             self.assumable.insert(self.reader.store.import(premise)?);
@@ -206,10 +211,11 @@ impl<'a> Checker<'a> {
                 let unknown = || wrong(format!("the rule '{}' is not accepted", excerpt(name)));
                 let (rule, premise_count, arg_count, shape) =
                     rules::find(name).ok_or_else(unknown)?;
-                takes(premise_count, arg_count)?;
-                let premise = premises.first().and_then(|&clause| self.clauses.unit(clause));
-                let (terms, classes) = (&store.terms, &self.classes);
-                match rule(&Step { store, terms, classes, conclusion, premise, args }) {
+                takes(premise_count.unwrap_or(premises.len()), arg_count)?;
+                self.units.clear();
+                self.units.extend(premises.iter().map(|&clause| self.clauses.unit(clause)));
+                let (terms, classes, premises) = (&store.terms, &self.classes, &self.units[..]);
+                match rule(&Step { store, terms, classes, conclusion, premises, args }) {
                     Some(()) => Ok(()),
                     None if store.budget.is_spent() => Err(Reason::Stopped),
                     None => Err(wrong(format!("{} must conclude {shape}", excerpt(name)))),

@@ -1,6 +1,7 @@
 //! Reads the terms and attributes of a proof.
 
 use crate::error::{Outcome, excerpt, wrong};
+use crate::heads::{self, Head, Heads};
 use crate::lexer::{Lexer, Token, is_number, number};
 use crate::names::Names;
 use crate::store::Store;
@@ -19,6 +20,8 @@ pub enum Argument {
 enum Frame {
     /// An application, whose arguments start at this index of `Reader::operands`.
     Apply(Op, usize),
+    /// The same for a function, which only the arguments will identify.
+    Call(Head, usize),
     Annotate,
 }
 
@@ -26,6 +29,7 @@ pub struct Reader<'a> {
     pub lexer: Lexer<'a>,
     pub store: Store<'a>,
     variables: Variables<'a>,
+    pub heads: Heads,
     names: Names<'a, TermId>,
     frames: Vec<Frame>,
     operands: Vec<TermId>,
@@ -33,7 +37,8 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(lexer: Lexer<'a>, store: Store<'a>, variables: Variables<'a>) -> Reader<'a> {
-        Reader { lexer, store, variables, names: Names::new(), frames: vec![], operands: vec![] }
+        let (heads, names) = (Heads::default(), Names::new());
+        Reader { lexer, store, variables, heads, names, frames: vec![], operands: vec![] }
     }
 
     /// The next token, paid for with whatever was skipped before it.
@@ -104,13 +109,17 @@ impl<'a> Reader<'a> {
         let name = self.lexer.symbol()?;
         self.lexer.expect(Token::Open)?;
         self.lexer.expect(Token::Close)?;
-        let (sort, term) = (self.lexer.symbol()?, self.term()?);
-        match (sort, self.store.terms.sort(term)) {
-            (b"Bool", Sort::Bool) | (b"Int", Sort::Int) | (b"Real", Sort::Int | Sort::Real) => {
-                self.names.define(name, term)
-            }
-            (_, found) => Err(wrong(format!("the term is {found}, not {}", excerpt(sort)))),
+        let sort = match self.lexer.next() {
+            Token::Open => heads::phrase(self.lexer.next(), &mut self.lexer)?,
+            token => token.symbol()?.to_vec(),
+        };
+        let term = self.term()?;
+        let found = self.store.terms.sort(term);
+        let text = self.store.terms.signature().sort_text(found);
+        if heads::key(text)? == sort || (found == Sort::Int && sort == b"Real") {
+            return self.names.define(name, term);
         }
+        Err(wrong(format!("the term has another sort: {}", excerpt(text.as_bytes()))))
     }
 
     #[inline(always)]
@@ -121,15 +130,21 @@ impl<'a> Reader<'a> {
                 (Token::Word(name) | Token::Quoted(name), _) => self.constant(name)?,
                 (Token::Open, _) => {
                     self.store.spend(4)?;
-                    self.open()?;
-                    token = self.next()?;
-                    continue;
+                    let Some(constant) = self.open()? else {
+                        token = self.next()?;
+                        continue;
+                    };
+                    constant
                 }
                 (Token::Close, Some(&Frame::Apply(op, base))) => {
                     let term = self.store.app(op, &self.operands[base..])?;
                     self.operands.truncate(base);
                     self.frames.pop();
                     term
+                }
+                (Token::Close, Some(&Frame::Call(head, base))) if base < self.operands.len() => {
+                    self.frames.pop();
+                    self.call(head, base)?
                 }
                 _ => return Err(token.instead_of("a term")),
             };
@@ -150,35 +165,73 @@ impl<'a> Reader<'a> {
             (Some(term), _) => Ok(term),
             (None, b"true") => Ok(TermId::TRUE),
             (None, b"false") => Ok(TermId::FALSE),
-            (None, _) => match (self.variables)(name) {
-                Some(variable) => self.store.import(variable),
-                None => Err(wrong(format!("unknown symbol '{}'", excerpt(name)))),
+            (None, _) => match ((self.variables)(name), self.heads.find(name, true)) {
+                (Some(variable), _) => self.store.import(variable),
+                (None, Some(head)) => self.call(head, self.operands.len()),
+                (None, None) => Err(wrong(format!("unknown symbol '{}'", excerpt(name)))),
             },
         }
     }
 
-    /// Reads what follows an opening parenthesis, up to the first argument.
+    /// Applies a function to the operands from `base` on, and removes those.
+    fn call(&mut self, head: Head, base: usize) -> Outcome<TermId> {
+        let function = self.heads.choose(&self.store, head, &self.operands[base..])?;
+        let term = self.store.app(Op::Apply(function), &self.operands[base..]);
+        self.operands.truncate(base);
+        term
+    }
+
+    /// Reads what follows an opening parenthesis, up to the first argument. A constant with `as` has
+    /// none, and is returned.
     #[inline]
-    fn open(&mut self) -> Outcome {
+    fn open(&mut self) -> Outcome<Option<TermId>> {
         let base = self.operands.len();
         let frame = match self.lexer.next() {
             Token::Word(b"!") => Frame::Annotate,
-            Token::Open => self.divisor().map(|()| Frame::Apply(Op::Divisible, base))?,
-            token => Frame::Apply(operator(token.symbol()?)?, base),
+            Token::Word(b"as") => {
+                let head = self.phrase(Token::Word(b"as"))?;
+                return self.call(head, base).map(Some);
+            }
+            Token::Open => self.compound_head(base)?,
+            token => self.simple_head(token, base)?,
         };
         self.frames.push(frame);
-        Ok(())
+        Ok(None)
     }
 
-    /// Reads `_ divisible k)`, and makes `k` an operand.
-    fn divisor(&mut self) -> Outcome {
-        self.lexer.expect(Token::Word(b"_"))?;
-        self.lexer.expect(Token::Word(b"divisible"))?;
+    /// A problem may declare a function called `abs`. That is then written between bars.
+    #[inline]
+    fn simple_head(&self, token: Token, base: usize) -> Outcome<Frame> {
+        let (name, is_quoted) = (token.symbol()?, matches!(token, Token::Quoted(_)));
+        let operator = || Some(Frame::Apply(operator(name)?, base));
+        let function = || Some(Frame::Call(self.heads.find(name, is_quoted)?, base));
+        let frame =
+            if is_quoted { function().or_else(operator) } else { operator().or_else(function) };
+        frame.ok_or_else(|| wrong(format!("unknown operator '{}'", excerpt(name))))
+    }
+
+    /// Reads a head after its opening parenthesis. The `k` of `(_ divisible k)` becomes an operand.
+    fn compound_head(&mut self, base: usize) -> Outcome<Frame> {
+        let first = self.lexer.next();
+        let mut ahead = self.lexer;
+        if first != Token::Word(b"_") || ahead.next() != Token::Word(b"divisible") {
+            return self.phrase(first).map(|head| Frame::Call(head, base));
+        }
+        self.lexer = ahead;
         match self.lexer.next() {
             Token::Word(word) => self.operands.push(self.store.number(number(word)?)?),
             token => return Err(token.instead_of("a number")),
         }
-        self.lexer.expect(Token::Close)
+        self.lexer.expect(Token::Close).map(|()| Frame::Apply(Op::Divisible, base))
+    }
+
+    /// Reads the rest of a function's head in parentheses.
+    fn phrase(&mut self, first: Token<'a>) -> Outcome<Head> {
+        let key = heads::phrase(first, &mut self.lexer)?;
+        self.store.spend(4 * key.len())?;
+        self.heads
+            .find(&key, false)
+            .ok_or_else(|| wrong("the problem has no function with this head"))
     }
 
     /// Reads one or more attributes and `)`. Only `:named` has a meaning.
@@ -202,8 +255,8 @@ impl<'a> Reader<'a> {
 }
 
 #[inline]
-fn operator(name: &[u8]) -> Outcome<Op> {
-    Ok(match name {
+fn operator(name: &[u8]) -> Option<Op> {
+    Some(match name {
         b"not" => Op::Not,
         b"and" => Op::And,
         b"or" => Op::Or,
@@ -226,6 +279,6 @@ fn operator(name: &[u8]) -> Outcome<Op> {
         b"to_real" => Op::ToReal,
         b"to_int" => Op::ToInt,
         b"is_int" => Op::IsInt,
-        _ => return Err(wrong(format!("unknown operator '{}'", excerpt(name)))),
+        _ => return None,
     })
 }

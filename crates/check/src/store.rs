@@ -29,7 +29,7 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn new(problem: &'a Terms, budget: Budget<'a>) -> Store<'a> {
         let (signs, copies) = (vec![(0, MISSING), (2, MISSING)], vec![MISSING; problem.len()]);
-        Store { terms: Terms::new(), signs, problem, copies, budget }
+        Store { terms: problem.emptied(), signs, problem, copies, budget }
     }
 
     /// Counts work, in units of a few nanoseconds.
@@ -42,7 +42,7 @@ impl<'a> Store<'a> {
     pub fn literal(&self, formula: TermId) -> Outcome<Literal> {
         match self.terms.sort(formula) {
             Sort::Bool => Ok(self.signs[formula.index()].0),
-            _ => Err(wrong("a literal of the clause is a number, not a formula")),
+            _ => Err(wrong("a literal of the clause is not a formula")),
         }
     }
 

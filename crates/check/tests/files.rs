@@ -81,7 +81,7 @@ fn a_script_must_be_read_in_full_up_to_the_check() {
         ")",
         "|(assert false)|",
         "\"(assert false)\"",
-        "(declare-fun f (Int) Int)",
+        "(declare-const b (_ BitVec 8))",
         "(declare-const q Bool) (declare-const q Int)",
         "(check-sat-assuming (q))",
         "(check-sat-using smt)",
@@ -175,7 +175,7 @@ fn malformed_proofs_are_refused_with_their_place() {
         ("(not @0)", "(! )", "expected a term"),
         ("(not @0)", "|p", "expected a term"),
         ("(assume a1", "(anchor :step t1) (assume a1", "line 2: expected 'assume'"),
-        ("(assume a1", "(define-fun n () Int 0.5) (assume a1", "the term is Real, not Int"),
+        ("(assume a1", "(define-fun n () Int 0.5) (assume a1", "the term has another sort: Real"),
     ] {
         assert_refused(PROBLEM, &PROOF.replace(old, new), message);
     }

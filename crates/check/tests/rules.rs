@@ -2,8 +2,8 @@
 
 mod support;
 
-use farkas_check::Error;
-use support::{RIGHT, Step, accepts};
+use farkas_check::{Error, check_script};
+use support::{OBJECTS, RIGHT, Step, accepts};
 
 fn refusal(step: Step) -> String {
     match accepts(step) {
@@ -14,7 +14,7 @@ fn refusal(step: Step) -> String {
 
 #[test]
 fn right_steps_are_accepted() {
-    for &step in RIGHT {
+    for &step in RIGHT.iter().chain(OBJECTS) {
         assert_eq!(accepts(step), Ok(()), "{step:?}");
     }
 }
@@ -22,7 +22,7 @@ fn right_steps_are_accepted() {
 #[test]
 fn the_order_of_literals_does_not_matter() {
     let is_unordered = |step: &&Step| !["la_generic", "unary_resource"].contains(&step.0);
-    for &(rule, literals, premise, args) in RIGHT.iter().filter(is_unordered) {
+    for &(rule, literals, premise, args) in RIGHT.iter().chain(OBJECTS).filter(is_unordered) {
         let mut depth = 0;
         let is_between = |character| {
             depth += i32::from(character == '(') - i32::from(character == ')');
@@ -41,7 +41,7 @@ fn the_order_of_literals_does_not_matter() {
 
 #[test]
 fn each_rule_refuses_a_changed_step() {
-    for &(rule, literals, premise, args) in RIGHT {
+    for &(rule, literals, premise, args) in RIGHT.iter().chain(OBJECTS) {
         refusal((rule, "", premise, args));
         refusal((rule, literals, premise, &format!("{args} 0")));
         refusal((rule, &format!("{literals} false"), premise, args));
@@ -130,5 +130,97 @@ fn wrong_steps_are_refused() {
     }
     for rule in ["hole", "trust", "lia_generic", "magic"] {
         assert!(refusal((rule, "true", "", "")).contains("is not accepted"));
+    }
+}
+
+#[test]
+fn wrong_steps_about_objects_are_refused() {
+    let wrong: &[Step] = &[
+        ("eq_reflexive", "(= s t)", "", ""),
+        ("symm", "(= s t)", "(= s t)", ""),
+        ("trans", "(= s leaf)", "(= s t)", ""),
+        ("cong", "(= (node s s) (node t t))", "(= s t)", ""),
+        ("cong", "(= (node s s) (node s s))", "(= s t)", ""),
+        ("cong", "(= (f x p) (g y p))", "(= x y)", ""),
+        ("cong", "(= s t)", "", ""),
+        ("eq_congruent", "(not (= x y)) (not (= p q)) (= (f x p) (g y q))", "", ""),
+        ("eq_congruent", "(not (= x y)) (= (f x p) (f y q))", "", ""),
+        ("distinct_elim", "(= (distinct c d red) false)", "", ""),
+        ("poly_simp", "(= s s)", "", ""),
+        ("array_read", "(= (select (store a x 1) y) 1)", "", ""),
+        ("array_read", "(= (select (store a x y) x) x)", "", ""),
+        ("array_read", "(= (select (store a x 1) y) (select a y))", "", ""),
+        ("array_read", "(= (select ((as const (Array Int Int)) y) x) x)", "", ""),
+        ("array_read", "(= x y) (= (select (store a x 1) y) (select b y))", "", ""),
+        ("array_read", "(= x y) (= (select (store a x 1) y) (select a x))", "", ""),
+        ("array_read", "(= x 1) (= (select (store a x 1) y) (select a y))", "", ""),
+        ("array_read", "(not (= x y)) (= (select (store a x 1) y) (select a y))", "", ""),
+        ("array_ext", "(= a b) (not (= (select a x) (select b x)))", "", ""),
+        ("array_ext", "(= a b) (not (= (select a (@diff a a)) (select b (@diff a a))))", "", ""),
+        ("array_ext", "(= a b) (not (= (select a (@diff a b)) (select b (@diff b a))))", "", ""),
+        ("array_ext", "(= a a) (not (= (select a (@diff a b)) (select b (@diff a b))))", "", ""),
+        ("array_ext", "(= a b) (= (select a (@diff a b)) (select b (@diff a b)))", "", ""),
+        ("array_default", "(= (@default (store finite p x)) (@default finite))", "", ""),
+        ("array_default", "(= (@default (store open e x)) (@default open))", "", ""),
+        ("array_default", "(= (@default (store a x y)) (@default b))", "", ""),
+        ("array_default", "(= (@default (store a x y)) y)", "", ""),
+        ("array_default", "(= (@default ((as const (Array Int Int)) x)) y)", "", ""),
+        ("datatype_select", "(= (left (node s t)) t)", "", ""),
+        ("datatype_select", "(= (left leaf) leaf)", "", ""),
+        ("datatype_select", "(= (left (grow s)) s)", "", ""),
+        ("datatype_test", "(not ((_ is red) c)) (= c green)", "", ""),
+        ("datatype_test", "(not ((_ is red) c)) (= d red)", "", ""),
+        ("datatype_test", "((_ is red) c) (= c red)", "", ""),
+        ("datatype_test", "(not ((_ is node) s)) (= s (node (right s) (left s)))", "", ""),
+        ("datatype_test", "(not ((_ is node) s)) (= s (node (left s) (right t)))", "", ""),
+        ("datatype_cases", "(= c red) (= c green)", "", ""),
+        ("datatype_cases", "(= c red) (= c green) (= c green)", "", ""),
+        ("datatype_cases", "(= c red) (= c green) (= d blue)", "", ""),
+        ("datatype_cases", "(= s leaf) (= s (node t t))", "", ""),
+        ("datatype_cases", "(= x y)", "", ""),
+        ("datatype_clash", "(not (= red red))", "", ""),
+        ("datatype_clash", "(not (= red c))", "", ""),
+        ("datatype_clash", "(not (= (node s t) (node t s)))", "", ""),
+        ("datatype_clash", "(not (= s (node t (grow s))))", "", ""),
+        ("datatype_clash", "(not (= s (node t (left s))))", "", ""),
+        ("datatype_clash", "(not (= s (node t t))) (not (= t leaf))", "", ""),
+        ("datatype_clash", "(not (= s t)) (not (= t s))", "", ""),
+        ("pigeonhole", "(= c d) (= c red) (= d red)", "", ""),
+        ("pigeonhole", "(= c d) (= c red) (= d red) (= c blue) (= d blue)", "", ""),
+        ("pigeonhole", "(= c d) (= c red) (= d red) (= c blue) (= d blue) (= d c)", "", ""),
+        ("pigeonhole", "(= p q) (= q r) (= p p)", "", ""),
+        ("pigeonhole", "(= e (f x p))", "", ""),
+        ("pigeonhole", "(= s t) (= s leaf) (= t leaf)", "", ""),
+    ];
+    for &step in wrong {
+        assert!(refusal(step).contains("must conclude"), "{step:?}");
+    }
+    assert!(refusal(("la_generic", "(not (= s t))", "", "1")).contains("not an inequality"));
+    for (term, fault) in [
+        ("(f x)", "takes 2 arguments"),
+        ("(select s x)", "argument 1"),
+        ("(leaf)", "expected a term"),
+        ("grow", "takes 1 argument"),
+        ("((_ is f) e)", "no function"),
+        ("(as nil (List Real))", "no function"),
+    ] {
+        let refusal = refusal(("refl", &format!("(= {term} {term})"), "", ""));
+        assert!(refusal.contains(fault), "{refusal}");
+    }
+}
+
+#[test]
+fn a_declared_function_does_not_get_the_axioms_of_its_namesake() {
+    let problem = "(declare-const a (Array Int Int)) (define-fun b () (Array Int Int) (store a 0 1))
+        (declare-fun select ((Array Int Int) Int) Int) (assert (not (= (select b 0) 1))) (check-sat)";
+    for (head, fault) in [("select", "no assertion"), ("|select|", "must conclude")] {
+        let proof = format!(
+            "(define-fun c () (Array Int Int) b)
+             (step t1 (cl (= ({head} c 0) 1)) :rule array_read)
+             (assume a2 (not (= ({head} c 0) 1)))
+             (step t3 (cl) :rule resolution :premises (t1 a2))"
+        );
+        let refusal = check_script(problem.as_bytes(), proof.as_bytes()).unwrap_err().to_string();
+        assert!(refusal.contains(fault), "{refusal}");
     }
 }

@@ -7,7 +7,7 @@ use farkas_smtlib::{Command, Parser};
 use farkas_term::{Evaluator, Model, Op, Sort, Terms, Value, VarId};
 use fastrand::Rng;
 use std::fmt::Write;
-use support::{DECLARATIONS, RIGHT, Step, accepts};
+use support::{DECLARATIONS, OBJECTS, RIGHT, SIGNATURE, Step, accepts};
 
 /// Each of these may replace any other of its group.
 const GROUPS: &[&[&str]] = &[
@@ -19,9 +19,31 @@ const GROUPS: &[&[&str]] = &[
     &["abs", "to_real", "to_int", "-"],
 ];
 
+/// The same for steps about arrays and datatypes.
+const OBJECT_GROUPS: &[&[&str]] = &[
+    &["x", "y", "0", "1", "(select a x)", "(head l)"],
+    &["a", "b", "(store a x y)", "((as const (Array Int Int)) y)"],
+    &["s", "t", "leaf", "(node s t)", "(left s)", "(right t)"],
+    &["c", "d", "red", "green", "blue"],
+    &["left", "right", "grow"],
+    &["leaf", "node"],
+    &["not", "and"],
+    &["=", "distinct"],
+];
+
+/// Some constants, and the values that each of them is given.
+const VALUES: &[(&[&str], &[&str])] = &[
+    (&["p", "q", "r"], &["true", "false"]),
+    (&["x", "y"], &["0", "1", "2"]),
+    (&["a", "b"], &["a", "(store a 0 1)", "(store a 1 2)", "((as const (Array Int Int)) 1)"]),
+    (&["s", "t"], &["leaf", "(node leaf leaf)", "(node leaf (node leaf leaf))"]),
+    (&["c", "d"], &["red", "green", "blue"]),
+    (&["l"], &["l", "(cons 1 l)"]),
+];
+
 /// Replaces one word or all of its occurrences, in any part of a step.
-fn mutate(parts: &mut [String; 3], rng: &mut Rng) {
-    let group = GROUPS[rng.usize(..GROUPS.len())];
+fn mutate(parts: &mut [String; 3], groups: &[&[&str]], rng: &mut Rng) {
+    let group = groups[rng.usize(..groups.len())];
     let (old, new) = (group[rng.usize(..group.len())], group[rng.usize(..group.len())]);
     let everywhere = rng.bool();
     for part in parts {
@@ -74,7 +96,7 @@ fn mutated_steps_that_are_accepted_are_true() {
     for _ in 0..30_000 {
         let (rule, literals, premise, args) = RIGHT[rng.usize(..RIGHT.len())];
         let mut parts = [literals, premise, args].map(String::from);
-        (0..rng.usize(1..8)).for_each(|_| mutate(&mut parts, &mut rng));
+        (0..rng.usize(1..8)).for_each(|_| mutate(&mut parts, GROUPS, &mut rng));
         let step = (rule, &*parts[0], &*parts[1], &*parts[2]);
         if seen.insert((rule, parts.clone())) && accepts(step).is_ok() {
             accepted += 1;
@@ -109,4 +131,40 @@ fn random_sums_that_are_accepted_are_true() {
         }
     }
     assert!(accepted > 300, "{accepted}");
+}
+
+#[test]
+fn mutated_steps_about_objects_that_are_accepted_are_true() {
+    let (mut parser, mut terms) = (Parser::default(), Terms::new());
+    for declaration in DECLARATIONS.split_inclusive(')').chain(SIGNATURE.iter().copied()) {
+        parser.parse(declaration.as_bytes(), &mut terms).unwrap();
+    }
+    // A script cannot write `@diff` or `@default`.
+    let steps: Vec<_> = OBJECTS.iter().filter(|step| !step.1.contains('@')).collect();
+    let (mut rng, mut accepted, mut seen) =
+        (Rng::with_seed(3), 0, std::collections::HashSet::new());
+    for _ in 0..20_000 {
+        let &(rule, literals, premise, args) = steps[rng.usize(..steps.len())];
+        let mut parts = [literals, premise, args].map(String::from);
+        (0..rng.usize(1..8)).for_each(|_| mutate(&mut parts, OBJECT_GROUPS, &mut rng));
+        let step = (rule, &*parts[0], &*parts[1], &*parts[2]);
+        if !seen.insert((rule, parts.clone())) || accepts(step).is_err() {
+            continue;
+        }
+        accepted += 1;
+        for _ in 0..30 {
+            let mut bindings = String::new();
+            for (name, values) in VALUES.iter().flat_map(|it| it.0.iter().map(|name| (name, it.1)))
+            {
+                write!(bindings, "({name} {})", values[rng.usize(..values.len())]).unwrap();
+            }
+            let text = format!("(assert (let ({bindings}) (=> (and {}) (or {}))))", step.2, step.1);
+            let Ok(Command::Assert(claim, _)) = parser.parse(text.as_bytes(), &mut terms) else {
+                panic!("{text} cannot be read")
+            };
+            let value = Evaluator::new(&terms, &Model::default()).evaluate(claim.term).cloned();
+            assert_eq!(value, Ok(Value::Bool(true)), "{rule} {text}");
+        }
+    }
+    assert!((300..seen.len() - 300).contains(&accepted), "{accepted} of {}", seen.len());
 }

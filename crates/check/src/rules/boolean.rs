@@ -108,37 +108,37 @@ pub fn ite_neg2(step: &Step) -> Verdict {
 }
 
 pub fn and(step: &Step) -> Verdict {
-    step.concludes([Pos(step.chosen(Op::And, step.premise?)?)])
+    step.concludes([Pos(step.chosen(Op::And, step.premise()?)?)])
 }
 
 pub fn not_or(step: &Step) -> Verdict {
-    step.concludes([Neg(step.chosen(Op::Or, step.negated(step.premise?)?)?)])
+    step.concludes([Neg(step.chosen(Op::Or, step.negated(step.premise()?)?)?)])
 }
 
 pub fn or(step: &Step) -> Verdict {
-    step.concludes(step.operands(Op::Or, step.premise?)?.iter().copied().map(Pos))
+    step.concludes(step.operands(Op::Or, step.premise()?)?.iter().copied().map(Pos))
 }
 
 pub fn not_and(step: &Step) -> Verdict {
-    step.concludes(step.operands(Op::And, step.negated(step.premise?)?)?.iter().copied().map(Neg))
+    step.concludes(step.operands(Op::And, step.negated(step.premise()?)?)?.iter().copied().map(Neg))
 }
 
 pub fn equiv1(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.premise?)?;
+    let [p, q] = step.parts(Op::Eq, step.premise()?)?;
     step.concludes([Neg(p), Pos(q)])
 }
 
 pub fn equiv2(step: &Step) -> Verdict {
-    let [p, q] = step.parts(Op::Eq, step.premise?)?;
+    let [p, q] = step.parts(Op::Eq, step.premise()?)?;
     step.concludes([Pos(p), Neg(q)])
 }
 
 pub fn ite1(step: &Step) -> Verdict {
-    let [c, _, q] = step.parts(Op::Ite, step.premise?)?;
+    let [c, _, q] = step.parts(Op::Ite, step.premise()?)?;
     step.concludes([Pos(c), Pos(q)])
 }
 
 pub fn ite2(step: &Step) -> Verdict {
-    let [c, p, _] = step.parts(Op::Ite, step.premise?)?;
+    let [c, p, _] = step.parts(Op::Ite, step.premise()?)?;
     step.concludes([Neg(c), Pos(p)])
 }

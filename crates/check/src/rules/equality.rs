@@ -1,11 +1,37 @@
 //! The rules about equations, under their names in the Alethe specification. `evaluate` is from cvc5.
 
-use super::{Step, Verdict, require};
+use super::{Sides, Step, Verdict, require};
 use farkas_term::{Op, Sort, TermId};
 use rustc_hash::FxHashMap;
 
-/// The two sides of an equation.
-type Sides = [TermId; 2];
+pub fn eq_reflexive(step: &Step) -> Verdict {
+    step.equates(step.only()?, |[a, b]| require(a == b))
+}
+
+pub fn symm(step: &Step) -> Verdict {
+    let [a, b] = step.parts(Op::Eq, step.premise()?)?;
+    require(step.parts(Op::Eq, step.only()?)? == [b, a])
+}
+
+pub fn trans(step: &Step) -> Verdict {
+    let [start, goal] = step.parts(Op::Eq, step.only()?)?;
+    let follow = |end, premise: &Option<TermId>| other_side(step, (*premise)?, end);
+    require(!step.premises.is_empty() && step.premises.iter().try_fold(start, follow)? == goal)
+}
+
+/// Arguments that are the same on both sides may go without a premise.
+pub fn cong(step: &Step) -> Verdict {
+    let [left, right] = step.parts(Op::Eq, step.only()?)?;
+    let (ours, theirs) = (step.terms.args(left), step.operands(step.terms.op(left), right)?);
+    require(!ours.is_empty() && ours.len() == theirs.len())?;
+    step.spend(4 * ours.len())?;
+    let mut premises = step.premises.iter().peekable();
+    for (&a, &b) in ours.iter().zip(theirs) {
+        let fits = |premise: &&Option<_>| premise.and_then(|it| other_side(step, it, a)) == Some(b);
+        require(premises.next_if(fits).is_some() || a == b)?;
+    }
+    require(premises.next().is_none())
+}
 
 pub fn eq_transitive(step: &Step) -> Verdict {
     let ([start, goal], links) = implication(step)?;

@@ -6,6 +6,62 @@ pub const DECLARATIONS: &str = "
     (declare-const p Bool) (declare-const q Bool) (declare-const r Bool)
     (declare-const x Int) (declare-const y Int) (declare-const u Real) (declare-const v Real)";
 
+/// The sorts, functions and constants of [`OBJECTS`].
+pub const SIGNATURE: &[&str] = &[
+    "(declare-sort U 0)",
+    "(declare-datatype Colour ((red) (green) (blue)))",
+    "(declare-datatype List (par (T) ((nil) (cons (head T) (tail (List T))))))",
+    "(declare-datatype Tree ((leaf) (node (left Tree) (right Tree))))",
+    "(declare-fun f (Int Bool) U)",
+    "(declare-fun g (Int Bool) U)",
+    "(declare-fun grow (Tree) Tree)",
+    "(declare-const e U)",
+    "(declare-const c Colour)",
+    "(declare-const d Colour)",
+    "(declare-const l (List Int))",
+    "(declare-const s Tree)",
+    "(declare-const t Tree)",
+    "(declare-const a (Array Int Int))",
+    "(declare-const b (Array Int Int))",
+    "(declare-const finite (Array Bool Int))",
+    "(declare-const open (Array U Int))",
+];
+
+/// Right steps about functions, arrays and datatypes.
+pub const OBJECTS: &[Step] = &[
+    ("eq_reflexive", "(= s s)", "", ""),
+    ("refl", "(= (as nil (List Int)) (as |nil| ( List  |Int| )))", "", ""),
+    ("symm", "(= t s)", "(= s t)", ""),
+    ("trans", "(= s t)", "(= s t)", ""),
+    ("cong", "(= (node s s) (node s t))", "(= t s)", ""),
+    ("eq_transitive", "(not (= s t)) (not (= leaf t)) (= s leaf)", "", ""),
+    ("eq_congruent", "(not (= x y)) (not (= p q)) (= (f x p) (f y q))", "", ""),
+    ("eq_congruent", "(not (= s t)) (= ((_ is leaf) s) ((_ is leaf) t))", "", ""),
+    ("distinct_elim", "(= (distinct a b) (not (= a b)))", "", ""),
+    ("ite_intro", "(= p (and p (ite q (= (ite q s t) s) (= (ite q s t) t))))", "", ""),
+    ("la_generic", "(<= (select a x) (head l)) (>= (select a x) (+ (head l) 1))", "", "1 1"),
+    ("array_read", "(= (select (store a x y) x) y)", "", ""),
+    ("array_read", "(= y (select ((as const (Array Int Int)) y) x))", "", ""),
+    ("array_read", "(= y x) (= (select (store a x 1) y) (select a y))", "", ""),
+    ("array_ext", "(= a b) (not (= (select a (@diff a b)) (select b (@diff a b))))", "", ""),
+    ("array_ext", "(= b a) (not (= (select b (@diff a b)) (select a (@diff a b))))", "", ""),
+    ("array_default", "(= (@default (store a x y)) (@default a))", "", ""),
+    ("array_default", "(= x (@default ((as const (Array Bool Int)) x)))", "", ""),
+    ("datatype_select", "(= (right (node s t)) t)", "", ""),
+    ("datatype_select", "(= x (head ((as cons (List Int)) x l)))", "", ""),
+    ("datatype_test", "(not ((_ is node) s)) (= s (node (left s) (right s)))", "", ""),
+    ("datatype_test", "((_ is red) c) (not (= red c))", "", ""),
+    ("datatype_cases", "(= c red) (= blue c) (= c green)", "", ""),
+    ("datatype_cases", "(= leaf s) (= s (node (left s) (right s)))", "", ""),
+    ("datatype_cases", "(= l (as nil (List Int))) (= l (cons (head l) (tail l)))", "", ""),
+    ("datatype_clash", "(not (= red green))", "", ""),
+    ("datatype_clash", "(not (= leaf (node s t)))", "", ""),
+    ("datatype_clash", "(not (= s (node t (node s t))))", "", ""),
+    ("datatype_clash", "(not (= s (node t leaf))) (not (= (node leaf s) t))", "", ""),
+    ("pigeonhole", "(= c d) (= c red) (= d red) (= c blue) (= d blue) (= red blue)", "", ""),
+    ("pigeonhole", "(= p q) (= q r) (= r p)", "", ""),
+];
+
 /// A rule, the literals of its conclusion, its premise or nothing, and its arguments.
 pub type Step<'a> = (&'a str, &'a str, &'a str, &'a str);
 
@@ -110,7 +166,9 @@ pub fn accepts((rule, literals, premise, args): Step) -> Result<(), Error> {
     let (assumed, premises) =
         if premise.is_empty() { ("false", "") } else { (premise, ":premises (a0)") };
     let args = if args.trim().is_empty() { String::new() } else { format!(":args ({args})") };
-    let problem = format!("{DECLARATIONS} (assert {assumed}) (assert false) (check-sat)");
+    let signature = SIGNATURE.concat();
+    let problem =
+        format!("{DECLARATIONS} {signature} (assert {assumed}) (assert false) (check-sat)");
     let proof = format!(
         "(assume a0 {assumed})
          (step t1 (cl {literals}) :rule {rule} {premises} {args})
