@@ -61,6 +61,7 @@ impl Elaborator<'_> {
         }
         let start = match (self.terms.op(term), self.terms.sort(term)) {
             (Op::Distinct | Op::IsInt | Op::Divisible, _) => self.define_predicate(term)?,
+            _ if self.is_application(term) || self.equates_objects(term) => self.steps.len() as u32,
             (_, Sort::Bool) => self.define_connective(term)?,
             (Op::Ite, _) => self.define_ite(term)?,
             (_, Sort::Int | Sort::Real) => self.define_function(term)?,
@@ -181,11 +182,10 @@ impl Elaborator<'_> {
         self.app(Op::Ite, &cases)
     }
 
-    /// The conclusion of `arith_def`, taken apart. A division by zero has none.
+    /// The conclusion of `arith_def`, taken apart.
     fn define_function(&mut self, term: TermId) -> Result<u32> {
         let (start, [argument]) = (self.steps.len() as u32, self.args(term));
         let conjuncts = match self.terms.op(term) {
-            _ if self.is_by_zero(term) => return Ok(start),
             Op::Abs => {
                 let sides = [term, self.cases_of_abs(term)?];
                 let equation = Literal::of(self.app(Op::Eq, &sides)?);
@@ -225,18 +225,5 @@ impl Elaborator<'_> {
             self.steps.add(Rule::Indexed("and", position), &[Literal::of(conjunct)], &[premise]);
         }
         Ok(start + 1)
-    }
-
-    pub(crate) fn is_by_zero(&self, term: TermId) -> bool {
-        matches!(self.terms.op(term), Op::Div | Op::IntDiv | Op::Mod)
-            && self.terms.constant(self.terms.args(term)[1]).is_some_and(Rat::is_zero)
-    }
-
-    /// The step that says that two divisions by zero are equal if their dividends are.
-    pub(crate) fn congruence(&mut self, a: TermId, b: TermId) -> Result<StepId> {
-        let ([x, zero], [y, other_zero]) = (self.args(a), self.args(b));
-        let mut equation = |sides: [_; 2]| self.app(Op::Eq, &sides).map(Literal::of);
-        let clause = [!equation([x, y])?, !equation([zero, other_zero])?, equation([a, b])?];
-        Ok(self.steps.axiom("eq_congruent", &clause))
     }
 }

@@ -1,5 +1,5 @@
 //! Works out a lazy step: a [propositional search](crate::local) among its premises, which turns to
-//! arithmetic whenever it has satisfied them all.
+//! transitivity and arithmetic whenever it has satisfied them all.
 
 use crate::farkas::NO_SUM;
 use crate::local::Local;
@@ -37,11 +37,30 @@ impl Elaborator<'_> {
                 if let Some(step) = local.learn(&mut self.steps) {
                     return Ok(step);
                 }
-            } else if !local.decide() {
+            } else if !local.decide() && !self.consult_objects(local)? {
                 splits += usize::from(self.consult_arithmetic(local, goal, &mut unfolded)?);
                 (splits <= MOST_SPLITS).then_some(()).ok_or(NO_SUM)?;
             }
         }
+    }
+
+    /// Adds a premise that the assignment's equations between objects violate, if there is one.
+    fn consult_objects(&mut self, local: &mut Local) -> Result<bool> {
+        let equations = local.assigned().filter(|it| self.equates_objects(it.term)).map(|it| !it);
+        let (clause, open): (SmallVec<[_; 8]>, _) = equations.partition(|it| it.negated);
+        for Literal { term, .. } in open {
+            let [a, b] = self.args(term);
+            let step = if a == b {
+                Some(self.chain(&[], term))
+            } else {
+                self.by_transitivity(term, &clause)?
+            };
+            if let Some(step) = step {
+                self.offer(local, step);
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Adds a premise that the assignment does not satisfy, or else splits on an integer and says so.
@@ -96,7 +115,7 @@ impl Elaborator<'_> {
 
     /// The step for an equation or the negations of others, if those in a clause make a chain.
     fn by_transitivity(&mut self, equation: TermId, clause: &[Literal]) -> Result<Option<StepId>> {
-        let given = clause.iter().filter(|literal| self.is_equation(literal.term));
+        let given = clause.iter().filter(|literal| self.terms.op(literal.term) == Op::Eq);
         let mut links: SmallVec<[_; MOST_LINKS]> =
             given.take(MOST_LINKS).map(|it| (it.term, None)).collect();
         let mut constants: SmallVec<[_; 4]> = links
@@ -132,15 +151,9 @@ impl Elaborator<'_> {
             std::iter::successors(Some(next), |&at| Some(reached[at].2)).take_while(|&at| at > 0);
         let mut chain: SmallVec<[_; 4]> = way.map(|at| links[reached[at].1]).collect();
         chain.reverse();
-        // The rule takes at least two links, so one that is only turned round is walked three times.
-        if let [only] = chain[..] {
-            chain.extend([only; 2]);
-        }
-        let mut literals: SmallVec<[_; 4]> =
-            chain.iter().map(|link| !Literal::of(link.0)).collect();
-        literals.push(Literal::of(equation));
-        let mut premises: SmallVec<[_; 4]> =
-            smallvec::smallvec![self.steps.axiom("eq_transitive", &literals)];
+        let equations: SmallVec<[_; 4]> = chain.iter().map(|link| link.0).collect();
+        let mut premises: SmallVec<[_; 4]> = smallvec::smallvec![self.chain(&equations, equation)];
+        let mut literals: SmallVec<[_; 4]> = self.steps.clause(premises[0]).into();
         premises.extend(chain.iter().filter_map(|link| link.1));
         premises.dedup();
         literals.retain(|literal| !literal.negated || chain.contains(&(literal.term, None)));

@@ -44,7 +44,6 @@ struct Wide {
 struct Gathering {
     local: Local,
     open: SmallVec<[Premise; 16]>,
-    by_zero: Vec<TermId>,
 }
 
 impl Elaborator<'_> {
@@ -84,7 +83,14 @@ impl Elaborator<'_> {
                     self.steps.lazy(Lazy::Hinted(step), clause);
                 }
             }
-            Claim::Premises | Claim::Equal(..) | Claim::Same(..) => {}
+            Claim::Same(source, result) => {
+                let (source, result) = (self.source(source)?.term, self.name(result)?.term);
+                if source != result {
+                    let equation = self.equation(source, result)?;
+                    self.steps.lazy(Lazy::Hinted(step), &[Literal::of(equation)]);
+                }
+            }
+            Claim::Premises | Claim::Equal(..) => {}
         }
         let steps = start..self.steps.len() as u32;
         Ok(self.hints.claims[step.index()].insert(steps).clone())
@@ -161,6 +167,9 @@ impl Elaborator<'_> {
             return self.work_out_wide(node, wide, clause);
         }
         let mut local = self.gather(lazy)?;
+        if matches!(lazy, Lazy::Congruence) && !self.offer_closure(&mut local, clause)? {
+            self.allow_splits(&mut local, clause)?;
+        }
         if let Some(node) = node.filter(|_| local.clause_count() > WIDE) {
             let consequences = local.consequences(self.name(node)?, &mut self.steps);
             return self.work_out_wide(node, Wide { local, consequences }.into(), clause);
@@ -168,6 +177,22 @@ impl Elaborator<'_> {
         let step = self.derive(&mut local, clause);
         self.hints.spare = local;
         step
+    }
+
+    /// An equation such as `2x = 2y + 1` is false only on either side of a split on its form.
+    fn allow_splits(&mut self, local: &mut Local, clause: &[Literal]) -> Result<()> {
+        for literal in clause {
+            if self.is_equation(literal.term) {
+                let mut form = self.read_atom(literal.term)?.linear.clone();
+                if !form.terms.is_empty()
+                    && form.terms.iter().all(|it| self.terms.sort(it.0) == Sort::Int)
+                {
+                    form.make_primitive();
+                    local.integers.push(form);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn work_out_wide(
@@ -194,9 +219,9 @@ impl Elaborator<'_> {
         if !self.hints.opened.is_empty() {
             self.hints.opened = FxHashSet::default();
         }
-        let mut to = Gathering { local, open: SmallVec::new(), by_zero: Vec::new() };
+        let mut to = Gathering { local, open: SmallVec::new() };
         match lazy {
-            Lazy::Lemma => {}
+            Lazy::Lemma | Lazy::Congruence => {}
             Lazy::Split(form) => to.local.integers.push(self.read(&[(form, Rat::ONE)])?.linear),
             Lazy::Bounded(start, end) => {
                 to.open.extend(
@@ -229,9 +254,17 @@ impl Elaborator<'_> {
         let is_wanted =
             |premise: &&Premise| !matches!(premise, Premise::Node(node) if Some(*node) == except);
         to.open.extend(trace.premises(step).iter().rev().filter(is_wanted).copied());
-        let (Claim::Equivalent(source, _) | Claim::Equal(source, _)) = trace.claim(step) else {
-            return Ok(());
+        let store = self.simplifier.store();
+        let (source, result) = match trace.claim(step) {
+            Claim::Equivalent(source, formula) => (source, Some(formula.node())),
+            Claim::Equal(source, sum) => (source, store.as_unknown(sum)),
+            Claim::Same(source, object) => (source, Some(object)),
+            _ => return Ok(()),
         };
+        if let Some(result) = result.filter(|&it| matches!(store.kind(it), Kind::Apply(..))) {
+            let (source, result) = (self.source(source)?.term, self.name(result)?.term);
+            self.offer_congruence(&mut to.local, source, result)?;
+        }
         match source {
             Source::Node(node) => to.open.push(Premise::Node(node)),
             // A conjunction is among its own premises.
@@ -240,6 +273,25 @@ impl Elaborator<'_> {
             _ => self.source(source).and_then(|source| self.open_term(source.term, to))?,
         }
         Ok(())
+    }
+
+    /// Relates an application to the one that it has become when its arguments were simplified.
+    fn offer_congruence(
+        &mut self,
+        local: &mut Local,
+        source: TermId,
+        result: TermId,
+    ) -> Result<()> {
+        if source == result
+            || !self.is_application(source)
+            || self.terms.op(source) != self.terms.op(result)
+        {
+            return Ok(());
+        }
+        let step = self.congruence(source, result)?;
+        self.offer(local, step);
+        let clause: SmallVec<[_; 4]> = self.steps.clause(step).into();
+        clause.into_iter().try_for_each(|literal| self.offer_equivalence(local, literal.term))
     }
 
     fn take(&mut self, premise: Premise, to: &mut Gathering) -> Result<()> {
@@ -350,15 +402,7 @@ impl Elaborator<'_> {
         for term in [Some(term), self.auxiliaries(term)?].into_iter().flatten() {
             self.definition(term).map(|steps| self.offer_all(steps, to))?;
         }
-        if self.is_by_zero(term) && !to.by_zero.contains(&term) {
-            for position in 0..to.by_zero.len() {
-                if self.terms.op(to.by_zero[position]) == self.terms.op(term) {
-                    let step = self.congruence(term, to.by_zero[position])?;
-                    self.offer(&mut to.local, step);
-                }
-            }
-            to.by_zero.push(term);
-        }
+
         Ok(())
     }
 

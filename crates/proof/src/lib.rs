@@ -6,7 +6,8 @@
 //!
 //! Nothing here searches for a refutation. The search's clauses become steps, most of them *lazy*: a
 //! clause and a hint. Trimming walks back from the empty clause and works out each lazy step that it
-//! meets, by [Farkas coefficients](farkas) or by a [small search](local) among the hinted premises.
+//! meets, by [Farkas coefficients](farkas), by [congruence closure](equality), or by a
+//! [small search](local) among the hinted premises.
 //!
 //! No term is rewritten. Each formula of the simplifier is [spelled](spell) as the term that it came
 //! from wherever that is possible, and a solved equation shows only as one more premise of the Farkas
@@ -15,10 +16,14 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod abbreviations;
+mod closure;
 mod coefficients;
 mod definitions;
 mod derive;
+mod equality;
+mod equations;
 mod farkas;
+mod heads;
 mod hints;
 mod linear;
 mod local;
@@ -47,8 +52,8 @@ pub enum Failure {
     /// A term of the proof is beyond a limit.
     #[error(transparent)]
     TooLarge(#[from] TermError),
-    /// A constant of the proof has no name.
-    #[error("the proof needs a constant that a later declaration has hidden")]
+    /// A constant or a function of the proof has no name.
+    #[error("the proof needs a constant or function that a later declaration has hidden")]
     Nameless,
     /// A step cannot be justified, which is a fault in farkas.
     #[error("{0}")]
@@ -83,6 +88,7 @@ pub struct Elaborator<'a> {
     readings: linear::Readings,
     steps: Steps,
     definitions: definitions::Definitions,
+    equations: equations::Equations,
     hints: hints::Hints,
 }
 
@@ -102,6 +108,7 @@ impl<'a> Elaborator<'a> {
             readings: linear::Readings::default(),
             steps: Steps::default(),
             definitions: definitions::Definitions::default(),
+            equations: equations::Equations::default(),
             hints: hints::Hints::default(),
         };
         if spelling == Spelling::Original {
@@ -136,8 +143,12 @@ impl<'a> Elaborator<'a> {
 
     /// Whether a term is an equation between numbers.
     fn is_equation(&self, term: TermId) -> bool {
-        self.terms.op(term) == Op::Eq
-            && self.terms.sort(self.terms.args(term)[0]) != farkas_term::Sort::Bool
+        self.terms.op(term) == Op::Eq && self.terms.sort(self.terms.args(term)[0]).is_numeric()
+    }
+
+    /// Whether a term is an equation between objects.
+    fn equates_objects(&self, term: TermId) -> bool {
+        self.terms.op(term) == Op::Eq && self.terms.sort(self.terms.args(term)[0]).is_object()
     }
 
     /// Whether a term is that or an inequality.

@@ -3,7 +3,7 @@
 use crate::steps::{Lazy, Rule as Alethe, StepId};
 use crate::{Elaborator, Literal, Proof, Result};
 use farkas_num::Rat;
-use farkas_solver::{Refutation, Rule};
+use farkas_solver::{Axiom, Refutation, Rule};
 use farkas_term::{Op, Sort, TermId};
 
 impl Elaborator<'_> {
@@ -12,6 +12,7 @@ impl Elaborator<'_> {
         self.budget.tick(16 * premises.len())?;
         self.hints.positions =
             premises.iter().copied().zip(0..premises.len() as u32).rev().collect();
+        self.name_terms(&refutation.terms)?;
         // Two variables of the search may be spelled alike. A clause that this makes a tautology has
         // no step, and none is needed: resolution goes through without it.
         let mut steps = vec![None; refutation.clause_count()];
@@ -65,6 +66,8 @@ impl Elaborator<'_> {
                 let rule = Alethe::UnaryResource(start, self.steps.arguments.len() as u32);
                 return Ok(self.steps.add(rule, clause, &[]));
             }
+            Rule::Axiom(axiom) => return Ok(self.instance(*axiom, clause)),
+            Rule::Congruence => Lazy::Congruence,
             Rule::Lemma => Lazy::Lemma,
             Rule::Split(form) => {
                 let form = self.combination(form, &Rat::ZERO)?;
@@ -77,5 +80,18 @@ impl Elaborator<'_> {
             }
         };
         Ok(self.steps.lazy(lazy, clause))
+    }
+
+    /// The step for an instance of an axiom. The search may have put its literals in any order.
+    fn instance(&mut self, axiom: Axiom, clause: &[Literal]) -> StepId {
+        let rule = match axiom {
+            Axiom::ReadOverWrite => "array_read",
+            Axiom::Extensionality => "array_ext",
+            Axiom::Constructors => "datatype_cases",
+            Axiom::Tester => "datatype_test",
+            Axiom::Acyclicity => "datatype_clash",
+            Axiom::Pigeonhole => "pigeonhole",
+        };
+        self.steps.axiom(rule, clause)
     }
 }

@@ -8,7 +8,7 @@ use crate::{Elaborator, Linear, Literal, Result, Spelling};
 use farkas_num::{Int, Rat};
 use farkas_simplify::trace::{Claim, Origin, Source, StepId};
 use farkas_simplify::{Formula, Kind, Node, Operand, Relation, SumId};
-use farkas_solver::Meaning;
+use farkas_solver::{Meaning, Term};
 use farkas_term::{Function, FunctionId, Op, Role, Sort, TermId};
 use farkas_theory::Lit;
 use rustc_hash::FxHashMap;
@@ -18,6 +18,8 @@ pub struct Names {
     /// By node, its literal or term, and whether that is its origin's.
     of_node: Vec<Option<(Literal, bool)>>,
     of_var: Vec<Option<Literal>>,
+    /// By position, the terms that the e-graph has made.
+    made: Vec<TermId>,
     pub written_out: FxHashMap<TermId, TermId>,
 }
 
@@ -27,6 +29,7 @@ impl Names {
             spelling,
             of_node: vec![None; nodes],
             of_var: Vec::new(),
+            made: Vec::new(),
             written_out: FxHashMap::default(),
         }
     }
@@ -65,10 +68,33 @@ impl Elaborator<'_> {
                 let operands = operands.collect::<Result<Vec<_>>>()?;
                 Literal::of(self.app(*op, &operands)?)
             }
+            (_, Meaning::Term(position, negated)) => {
+                Literal::of(self.names.made[*position as usize]) ^ *negated
+            }
             (_, Meaning::Nothing) => unreachable!("a variable without a meaning"),
         };
         self.names.of_var[index] = Some(literal);
         Ok(literal ^ !lit.is_positive())
+    }
+
+    /// Builds the terms that the meanings of a refutation refer to.
+    pub fn name_terms(&mut self, terms: &[Term]) -> Result<()> {
+        for term in terms {
+            self.budget.tick(32)?;
+            let made = |position: &u32| self.names.made[*position as usize];
+            let term = match term {
+                Term::Formula(formula) => self.operand(Operand::Formula(*formula), Sort::Bool)?,
+                Term::Node(node) => self.name(*node).and_then(|it| self.term_of(it))?,
+                Term::Sum(sum) => self.operand(Operand::Sum(*sum), Sort::Int)?,
+                Term::Number(number) => self.number(number, Sort::Int)?,
+                Term::Apply(function, args) => {
+                    self.application(*function, args.iter().map(made).collect())?
+                }
+                Term::Equation([a, b]) => self.equation(made(a), made(b))?,
+            };
+            self.names.made.push(term);
+        }
+        Ok(())
     }
 
     /// A combination of unknowns as one of terms.
@@ -178,12 +204,15 @@ impl Elaborator<'_> {
             Kind::Xor(a, b) => self.connective(Op::Xor, &[a, b])?,
             Kind::Ite(condition, a, b) => self.connective(Op::Ite, &[condition, a, b])?,
             Kind::Atom(relation, form, limit) => {
+                let is_foreign = self.is_foreign_equation(relation, form, limit);
                 let form = self.stored_sum(form)?;
-                return match spelling
-                    .map(|it| self.respelled(it, &form, relation, limit))
-                    .transpose()?
-                    .flatten()
-                {
+                let spelled = spelling.map(|it| self.respelled(it, &form, relation, limit));
+                let is_bare = |side: &TermId| {
+                    self.terms.constant(*side).is_some() || form.coefficient(*side).is_some()
+                };
+                let keeps_sides =
+                    |it: &Literal| !is_foreign || self.terms.args(it.term).iter().all(is_bare);
+                return match spelled.transpose()?.flatten().filter(keeps_sides) {
                     Some(literal) => Ok(literal),
                     None => self.atom(form, relation, limit),
                 };
@@ -206,17 +235,34 @@ impl Elaborator<'_> {
                 let condition = self.operand(Operand::Formula(condition), Sort::Bool)?;
                 self.app(Op::Ite, &[condition, self.names.of(a).term, self.names.of(b).term])?
             }
-            Kind::Same(a, b) => self.app(Op::Eq, &[a, b].map(|side| self.names.of(side).term))?,
+            Kind::Same(a, b) => self.equation(self.names.of(a).term, self.names.of(b).term)?,
         };
         Ok(Literal::of(term))
     }
 
-    /// The term for an operand, where one of some sort is expected.
+    /// Whether the e-graph may have an atom as `x = y` or `x = k`. Its spelling must then have just
+    /// those sides, for congruence does not see through `x + 1 = y + 1`.
+    fn is_foreign_equation(&self, relation: Relation, form: SumId, limit: &Rat) -> bool {
+        let (store, simplifier) = (self.simplifier.store(), self.simplifier);
+        let is_foreign = |&(unknown, _): &(Node, Rat)| {
+            simplifier.is_argument(unknown) || matches!(store.kind(unknown), Kind::Apply(..))
+        };
+        relation == Relation::Equal
+            && store.terms(form).len() <= if limit.is_zero() { 2 } else { 1 }
+            && store.terms(form).iter().any(is_foreign)
+    }
+
+    /// The term for an operand, where one of some sort is expected. Only a constant depends on that,
+    /// because a sum is one node of the e-graph wherever it stands.
     fn operand(&mut self, operand: Operand, sort: Sort) -> Result<TermId> {
         match operand {
             Operand::Formula(Formula::FALSE) => Ok(TermId::FALSE),
             Operand::Formula(formula) => self.formula(formula).and_then(|it| self.term_of(it)),
-            Operand::Sum(sum) => self.stored_sum(sum).and_then(|sum| self.sum(&sum, sort)),
+            Operand::Sum(sum) => {
+                let sum = self.stored_sum(sum)?;
+                let own = if self.is_integral(&sum) { Sort::Int } else { Sort::Real };
+                self.sum(&sum, if sum.terms.is_empty() { sort } else { own })
+            }
             Operand::Object(object) => Ok(self.name(object)?.term),
         }
     }
@@ -227,13 +273,23 @@ impl Elaborator<'_> {
         function: FunctionId,
         mut args: Vec<TermId>,
     ) -> Result<TermId> {
-        let Function { role: Role::ByZero(op), range, .. } =
-            *self.terms.signature().function(function)
-        else {
-            return self.app(Op::Apply(function), &args);
-        };
-        args.push(self.number(&Rat::ZERO, range)?);
-        self.app(op, &args)
+        let Function { role, range, ref domain, .. } = *self.terms.signature().function(function);
+        let is_parametric =
+            || self.terms.signature().family(range).is_some_and(|it| !it.1.is_empty());
+        match role {
+            Role::ByZero(op) => {
+                args.push(self.number(&Rat::ZERO, range)?);
+                return self.app(op, &args);
+            }
+            // In a script, `(some 1)` of `(Option Real)` would be read as an `(Option Int)`.
+            Role::Constructor(_) if is_parametric() => {
+                for (arg, field) in args.iter_mut().zip(domain.clone()) {
+                    *arg = self.terms.coerce(*arg, field).unwrap_or(*arg);
+                }
+            }
+            _ => {}
+        }
+        self.app(Op::Apply(function), &args)
     }
 
     fn connective(&mut self, op: Op, operands: &[Formula]) -> Result<TermId> {

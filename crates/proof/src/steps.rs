@@ -69,6 +69,8 @@ pub enum Lazy {
     Split(TermId),
     /// The same, given the bounds in this range of `Hints::granted`.
     Bounded(u32, u32),
+    /// It is valid by congruence closure, or else in arithmetic.
+    Congruence,
     /// It is a part of what this step of the simplifier claims.
     Hinted(trace::StepId),
     /// It is a part of the definition of a node that is spelled as its source.

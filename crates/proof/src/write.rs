@@ -1,10 +1,12 @@
 //! Writes a proof in Alethe. A term that occurs twice is named where it first occurs.
 
+use crate::heads::heads;
 use crate::steps::{Rule, StepId};
 use crate::{Failure, Literal, Proof, Result};
 use farkas_base::Budget;
 use farkas_num::{Int, Rat};
 use farkas_term::{Op, Sort, TermId, Terms, VarId};
+use rustc_hash::FxHashSet;
 use std::io::Write;
 
 /// The version of the proof format, which the first line gives.
@@ -28,6 +30,8 @@ const SHARED: u32 = 2;
 struct Writer<'a> {
     terms: &'a Terms,
     style: &'a Style<'a>,
+    /// By function, its head.
+    heads: Vec<String>,
     out: Vec<u8>,
     /// What names start with, as no variable does.
     prefix: Vec<u8>,
@@ -47,7 +51,16 @@ impl Proof {
         };
         let prefix = vec![b'@'; 1 + style.names.iter().map(ats).max().unwrap_or(0)];
         let (out, labels) = (Vec::with_capacity(96 * self.order.len()), vec![UNUSED; terms.len()]);
-        let mut writer = Writer { terms, style, out, prefix, labels, named: 0, open: Vec::new() };
+        let mut writer = Writer {
+            terms,
+            style,
+            heads: Vec::new(),
+            out,
+            prefix,
+            labels,
+            named: 0,
+            open: Vec::new(),
+        };
         for &step in &self.order {
             steps.clause(step).iter().for_each(|literal| writer.count(literal.term));
         }
@@ -55,6 +68,12 @@ impl Proof {
             |index| writer.labels[terms.var_term(VarId::from_index(index)).index()] != UNUSED;
         if style.names.iter().enumerate().any(|(index, name)| name.is_empty() && is_used(index)) {
             return Err(Failure::Nameless);
+        }
+        if !terms.signature().is_empty() {
+            budget.spend((terms.len() + 64 * terms.signature().function_count()) as u64)?;
+            let used = terms.since(0).filter(|term| writer.labels[term.index()] != UNUSED);
+            let used: FxHashSet<_> = used.map(|term| terms.op(term)).collect();
+            writer.heads = heads(terms, style.names, |it| used.contains(&Op::Apply(it)))?;
         }
         _ = writeln!(writer.out, "; farkas proof format {FORMAT_VERSION}\n; check {}", style.check);
         let (mut numbers, mut ites) = (vec![0; steps.len()], 0);
@@ -205,7 +224,7 @@ impl Writer<'_> {
             }
             Op::Var => self.out.extend_from_slice(&self.style.names[self.terms.var(term).index()]),
             Op::True | Op::False | Op::Apply(_) if self.terms.args(term).is_empty() => {
-                self.text(self.terms.symbol(op))
+                self.head(op)
             }
             Op::Number => {
                 let value = self.terms.constant(term).expect("a number");
@@ -218,11 +237,7 @@ impl Writer<'_> {
             }
             _ => {
                 self.text(if label == SINGLE { "(" } else { "(! (" });
-                self.text(if op == Op::Divisible {
-                    "(_ divisible "
-                } else {
-                    self.terms.symbol(op)
-                });
+                self.head(op);
                 if op == Op::Divisible {
                     let index = self.terms.constant(self.terms.args(term)[0]).expect("an index");
                     self.natural(&index.numer());
@@ -230,6 +245,17 @@ impl Writer<'_> {
                 }
                 self.open.push((term, usize::from(op == Op::Divisible)));
             }
+        }
+    }
+
+    #[inline]
+    fn head(&mut self, op: Op) {
+        match op {
+            Op::Apply(function) => {
+                self.out.extend_from_slice(self.heads[function.index()].as_bytes())
+            }
+            Op::Divisible => self.text("(_ divisible "),
+            _ => self.text(op.name()),
         }
     }
 

@@ -24,12 +24,13 @@ mod symmetry;
 pub use combiner::{Atom, Cover, Window};
 pub use engine::Engine;
 pub use farkas_base::{Budget, Stop, Strategy, Tuning};
+pub use farkas_euf::Axiom;
 pub use farkas_sat::Outcome;
 pub use farkas_simplify::trace::Tracing;
 use farkas_term::TermId;
 pub use gates::Key;
 pub use problem::Problem;
-pub use refutation::{Meaning, Refutation, Rule};
+pub use refutation::{Meaning, Refutation, Rule, Term};
 pub use search::{Plan, Search};
 
 /// How the solver searches.

@@ -150,7 +150,11 @@ impl Reading<'_> {
                     let steps = pivots.iter().map(|pivot| pivot.term).zip(partials).collect();
                     Some(self.resolve(first, steps, cut)?)
                 }
-                Rule::Connective(_) | Rule::Bounded(_) | Rule::Overload(_) => None,
+                Rule::Congruence
+                | Rule::Axiom(_)
+                | Rule::Connective(_)
+                | Rule::Bounded(_)
+                | Rule::Overload(_) => None,
             };
             let Some(partial) = partial else { return Ok(None) };
             partials.push(self.project_unused(partial, &literals, cut)?);

@@ -4,6 +4,7 @@ use super::resources::Resources;
 use super::{Meaning, Refutation, Rule};
 use crate::gates::{LEMMA, Part};
 use crate::{Budget, Problem, Search, Stop};
+use farkas_euf::Id;
 use farkas_num::Rat;
 use farkas_sat::Inference;
 use farkas_simplify::trace::StepId;
@@ -22,6 +23,8 @@ pub struct Builder<'a> {
     inlined: FxHashMap<Node, Lit>,
     splits: FxHashMap<Vec<Lit>, Vec<(Node, Rat)>>,
     pub resources: Resources,
+    /// By node of the e-graph, its position among the terms of the refutation.
+    pub made: FxHashMap<Id, u32>,
 }
 
 impl Search {
@@ -35,11 +38,17 @@ impl Search {
             search: self,
             problem,
             budget,
-            refutation: Refutation { meanings, lits: Vec::new(), clauses: Vec::new() },
+            refutation: Refutation {
+                meanings,
+                terms: Vec::new(),
+                lits: Vec::new(),
+                clauses: Vec::new(),
+            },
             positions: vec![0; trace.clause_count()],
             inlined: FxHashMap::default(),
             splits: self.combiner.simplex.splits(),
             resources: Resources::default(),
+            made: FxHashMap::default(),
         };
         trace.replay(self.roots(), |clause, lits, inference| {
             budget.spend(16 + lits.len() as u64)?;
@@ -83,8 +92,10 @@ impl Builder<'_> {
 
     /// Sees to it that a variable has its meaning.
     fn explain(&mut self, var: Var) {
-        if let meaning @ Meaning::Nothing = &mut self.refutation.meanings[var.index()] {
-            *meaning = Meaning::Atom(self.search.combiner.meaning(var).expect("an atom").into());
+        if let Meaning::Nothing = self.refutation.meanings[var.index()] {
+            let atom = self.search.combiner.meaning(var).map(|atom| Meaning::Atom(atom.into()));
+            let meaning = atom.or_else(|| self.equality_meaning(var));
+            self.refutation.meanings[var.index()] = meaning.expect("an atom");
         }
     }
 
@@ -133,6 +144,9 @@ impl Builder<'_> {
     }
 
     fn lemma(&mut self, lits: &[Lit]) -> Result<u32, Stop> {
+        if let Some(rule) = self.equality_rule(lits) {
+            return Ok(self.add(lits, rule));
+        }
         if !self.splits.is_empty() {
             let mut sorted = lits.to_vec();
             sorted.sort_unstable();

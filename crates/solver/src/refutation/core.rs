@@ -61,7 +61,7 @@ impl Search {
                 Kind::Atom(_, form, _) => store.terms(form),
                 _ => return,
             },
-            Meaning::Nothing | Meaning::Connective(..) => return,
+            Meaning::Nothing | Meaning::Connective(..) | Meaning::Term(..) => return,
         };
         let covered = form.iter().filter(|term| finite.has(term.0));
         steps.extend(covered.flat_map(|term| problem.simplifier.range_steps(term.0)));

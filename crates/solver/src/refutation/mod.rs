@@ -6,13 +6,15 @@
 
 mod build;
 mod core;
+mod equality;
 mod resources;
 
 use crate::Atom;
+use farkas_euf::Axiom;
 use farkas_num::Rat;
 use farkas_simplify::trace::StepId;
-use farkas_simplify::{Formula, Node};
-use farkas_term::Op;
+use farkas_simplify::{Formula, Node, SumId};
+use farkas_term::{FunctionId, Op};
 use farkas_theory::Lit;
 
 /// What a Boolean variable stands for.
@@ -25,6 +27,24 @@ pub enum Meaning {
     Atom(Box<Atom>),
     /// The conjunction or disjunction of literals with lower variables.
     Connective(Op, Box<[Lit]>),
+    /// The formula at this position in [`Refutation::terms`], negated if `true`.
+    Term(u32, bool),
+}
+
+/// A term that the e-graph has made, or a part of one. Its arguments are given by their positions.
+pub enum Term {
+    /// A formula of the simplifier.
+    Formula(Formula),
+    /// One of its nodes, of any sort.
+    Node(Node),
+    /// One of its sums.
+    Sum(SumId),
+    /// A constant.
+    Number(Rat),
+    /// A function applied to earlier terms.
+    Apply(FunctionId, Box<[u32]>),
+    /// An equation between two of those.
+    Equation([u32; 2]),
 }
 
 /// Why a clause holds.
@@ -42,6 +62,11 @@ pub enum Rule {
     Split(Box<[(Node, Rat)]>),
     /// The same, given the bounds that these steps of the simplifier conclude.
     Bounded(Box<[StepId]>),
+    /// It has only literals that the e-graph knows. It is valid by congruence and the axioms that are
+    /// plain equations, or else in arithmetic.
+    Congruence,
+    /// It is an instance of an axiom of arrays or datatypes.
+    Axiom(Axiom),
     /// These tasks, with these durations, do not fit. `None` starts at 0. The literals are in the
     /// order of the rule `unary_resource`.
     Overload(Box<[(Option<Node>, Rat)]>),
@@ -54,6 +79,8 @@ pub enum Rule {
 pub struct Refutation {
     /// By variable. Those beyond the search's own stand for what it had no variable for.
     pub meanings: Vec<Meaning>,
+    /// What those meanings refer to.
+    pub terms: Vec<Term>,
     lits: Vec<Lit>,
     /// For each clause, where its literals end, and its rule.
     clauses: Vec<(usize, Rule)>,
