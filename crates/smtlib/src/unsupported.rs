@@ -20,7 +20,7 @@ pub fn refuse(offset: u32, feature: &str, text: &[u8]) -> Box<Error> {
 
 fn feature_of(name: &[u8]) -> Option<&'static str> {
     Some(match name {
-        b"lambda" | b"->" => "higher-order functions",
+        b"lambda" | b"->" | b"map" | b"as-array" => "higher-order functions",
         b"declare-sort-parameter" => "polymorphic functions",
         b"define-fun-rec" | b"define-funs-rec" => "recursive functions",
         b"declare-codatatype" | b"declare-codatatypes" => "codatatypes",
@@ -35,10 +35,20 @@ fn feature_of(name: &[u8]) -> Option<&'static str> {
         | b"Float32"
         | b"Float64"
         | b"Float128"
+        | b"RNE"
+        | b"RNA"
+        | b"RTP"
+        | b"RTN"
+        | b"RTZ"
+        | b"NaN"
+        | [b'+' | b'-', b'o', b'o']
+        | [b'+' | b'-', b'z', b'e', b'r', b'o']
         | b"to_fp"
         | b"fp"
         | [b'f', b'p', b'.', ..] => "floating-point numbers",
         b"String" | b"RegLan" | [b's', b't', b'r', b'.', ..] | [b'r', b'e', b'.', ..] => "strings",
+        b"Seq" | [b's', b'e', b'q', b'.', ..] => "sequences",
+        b"Set" | [b's', b'e', b't', b'.', ..] => "sets",
         b"^" | b"**" => "nonlinear powers",
         _ => return None,
     })

@@ -190,7 +190,7 @@ fn commands_carry_their_arguments() {
 }
 
 /// In each command, `‸` marks where the error is.
-const ERRORS: [(&str, &str); 39] = [
+const ERRORS: [(&str, &str); 45] = [
     ("(assert (< x ‸z))", "unknown symbol 'z'"),
     ("(assert (‸f x))", "unknown function 'f'"),
     ("(assert (‸x 1))", "'x' is not a function"),
@@ -213,6 +213,12 @@ const ERRORS: [(&str, &str); 39] = [
     ("(assert (= x ‸#x1f))", "bit-vectors are not supported: '#x1f'"),
     ("(assert (= x (_ ‸bv5 8)))", "bit-vectors are not supported"),
     ("(assert ((_ ‸extract 7 0) x))", "bit-vectors are not supported"),
+    ("(assert (= x ‸RNE))", "floating-point numbers are not supported: 'RNE'"),
+    ("(assert (= x (_ ‸+zero 8 24)))", "floating-point numbers are not supported"),
+    ("(assert (= x (‸str.len x)))", "strings are not supported: 'str.len'"),
+    ("(declare-const s (‸Seq Int))", "sequences are not supported: 'Seq'"),
+    ("(assert (‸set.member x x))", "sets are not supported"),
+    ("(assert ((_ ‸map not) p))", "higher-order functions are not supported"),
     ("(assert (= x ‸1e5))", "'1e5' is neither a symbol nor a number"),
     ("(assert ‸é)", "character U+00E9 may occur only in"),
     ("(assert p ‸p)", "expected ')', found 'p'"),

@@ -57,24 +57,7 @@ pub enum Sort {
     Uninterpreted(SortId),
 }
 
-impl fmt::Display for Sort {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
-
 impl Sort {
-    /// The name of a basic sort in SMT-LIB; a description for the others.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Sort::Bool => "Bool",
-            Sort::Int => "Int",
-            Sort::Real => "Real",
-            Sort::Array(_) => "array",
-            Sort::Datatype(_) => "datatype",
-            Sort::Uninterpreted(_) => "uninterpreted",
-        }
-    }
     /// Whether it is `Int` or `Real`.
     #[inline]
     pub fn is_numeric(self) -> bool {
