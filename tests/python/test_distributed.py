@@ -171,3 +171,10 @@ def test_a_carriage_return_ends_a_comment(client, tmp_path, encoding):
     path.write_bytes(text.encode(encoding))
     assert solve_files([path], client)[0].answer == f.sat
     assert "just one check" in solve_file(path, client).error
+
+
+def test_a_model_beyond_arithmetic_comes_as_text(client: Client) -> None:
+    sort, (_, green) = f.EnumSort("Light", ["red", "green"])
+    result = solve(script([f.Const("light", sort) == green, f.Int("n") == 2]), client)
+    assert result.model == {"n": 2}
+    assert "(define-fun light () Light\n    green)" in result.model_text

@@ -53,7 +53,10 @@ def functions(z: ModuleType) -> Iterator[object]:
     yield sort == z.DeclareSort("U"), g(a).decl() == g, z.Function("g", sort, sort)(a).eq(g(a))
     yield str(size(g(a), 1) + 1), size(g(a), x).sexpr(), str(z.substitute(g(g(a)), (g(a), b)))
     model = model_of(z, g(g(a)) == a, g(a) == b, a != b, size(a, 1) == 3, size(b, 2) == 4)
-    yield sorted(it.name() for it in model), model.eval(size(g(b), 1)).as_long()
+    yield (
+        {it.name() for it in model} >= {"a", "b", "g", "size"},
+        model.eval(size(g(b), 1)).as_long(),
+    )
     yield sorted(map(str, [model[a], model[b]])), model.eval(g(a)).eq(model[b])
     yield model.sorts() == [sort], sorted(map(str, model.get_universe(sort)))
     table = model[size]

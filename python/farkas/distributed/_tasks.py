@@ -32,11 +32,13 @@ class Result:
     answer: CheckSatResult
     """The answer to its last check, or `unknown` if it has an error."""
     model: dict[str, Value] | None = None
-    """After `sat`, the value of each declared constant."""
+    """After `sat`, the value of each declared constant that is a formula or a number."""
     reason: str = ""
     """After `unknown`, why: `timeout`, `error`, `lost`, or another of SMT-LIB's reasons."""
     error: str = ""
     """What is wrong with the script, if anything."""
+    model_text: str = dataclasses.field(default="", compare=False, repr=False)
+    """After `sat`, the reply to `get-model`, which also has functions, arrays and datatypes."""
 
 
 def failure(message: str) -> Result:
@@ -115,8 +117,10 @@ class _Run:
             raise FarkasError(f"a check was answered with '{reply}'")
         answer = CheckSatResult(reply)
         if answer == sat:
-            found = DEFINITION.findall(self._interpreter.run(b"(get-model)")[0])
-            return Result(sat, {name.strip("|"): _value(sort, text) for name, sort, text in found})
+            whole = self._interpreter.run(b"(get-model)")[0]
+            found = DEFINITION.findall(whole)
+            values = {name.strip("|"): _value(sort, text) for name, sort, text in found}
+            return Result(sat, values, model_text=whole)
         if answer == unknown:
             reply = self._interpreter.run(b"(get-info :reason-unknown)")[0]
             return Result(unknown, reason=reply.partition(" ")[2].strip('")\n'))
