@@ -20,7 +20,7 @@ The flags that clients pass to Z3, Yices and cvc5 are accepted too:
 
 Exit status: 0 on success, 1 if any command failed, 2 for bad arguments or an unreadable file.";
 
-/// An SMT solver for linear integer and real arithmetic
+/// An SMT solver for linear arithmetic, functions, arrays and datatypes
 #[derive(Default, Parser)]
 #[command(name = "farkas", version, after_help = NOTES, args_override_self = true)]
 pub struct Arguments {
