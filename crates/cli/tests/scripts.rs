@@ -62,3 +62,8 @@ fn optima() {
 fn quantifiers() {
     run_folder("tests/cases/quantified");
 }
+
+#[test]
+fn dialects_of_other_solvers() {
+    run_folder("tests/cases/dialect");
+}

@@ -3,7 +3,7 @@
 use crate::{Interpreter, InvalidOption};
 use farkas_smtlib::{Command, Parser, SymbolMark, Written};
 use farkas_stack::{Answer, Error, MAX_SCOPES, Reason};
-use farkas_term::EvaluationError;
+use farkas_term::{EvaluationError, Terms};
 
 /// How a command that did not fail is answered.
 pub enum Reply {
@@ -154,9 +154,10 @@ impl Interpreter {
         self.assertions.truncate(0);
         self.stack.reset_with(|terms| {
             // Waiting until the store has doubled makes the cost constant for each term.
-            if terms.len() > 2 * self.compacted {
+            let size = |terms: &Terms| terms.len() + terms.signature().function_count();
+            if size(terms) > 2 * self.compacted {
                 self.parser.symbols.compact(terms);
-                self.compacted = terms.len();
+                self.compacted = size(terms);
             }
         });
         self.parser.symbols.allow_redeclaration();

@@ -68,7 +68,7 @@ pub struct Interpreter {
     defaults: Settings,
     /// One for each of the solver's scopes.
     scopes: Vec<Scope>,
-    /// The number of terms after the store was last compacted.
+    /// The number of terms and functions after the store was last compacted.
     compacted: usize,
     /// The assertions in scope as they were written, if the script has asked for that.
     assertions: Texts,
