@@ -353,6 +353,9 @@ table! {
     clique_work: u64 = 20_000_000,
     /// Equalities: most terms that are to take interchangeable constants in order.
     most_ordered_terms: usize = 64,
+/// Simplifier: most objects in a `distinct` that is written out in pairs.
+most_paired: usize = 24,
+
 }
 
 #[cfg(test)]

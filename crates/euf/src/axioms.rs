@@ -35,6 +35,8 @@ pub enum Axiom {
     /// Two of some terms are equal, as they are more than their finite datatype has values. The lemma
     /// has an equation for each pair.
     Pigeonhole,
+    /// A long `distinct` implies a disequality, or all of them imply it. A trace has no long ones.
+    Distinct,
 }
 
 /// A clause that is valid in the theory.
@@ -66,7 +68,7 @@ impl Euf {
         known.unwrap_or_else(|| self.graph.add(Head::Leaf, &[], Sort::Bool, Some(lit), None))
     }
 
-    /// The equation between two different nodes, which some clause is going to have. If it is new,
+    /// The equation between two nodes, which some clause is going to have. If it is new,
     /// the search will try it first with the value `phase`.
     pub fn equation(&mut self, trail: &mut Trail, a: Id, b: Id, phase: bool) -> Id {
         let Some(equation) = self.graph.find_equation(a, b) else {
@@ -165,9 +167,10 @@ impl Euf {
         *self.signature.array(self.graph.sort(array)).expect("an array")
     }
 
-    fn add_lemma(&mut self, axiom: Axiom, lits: SmallVec<[Lit; 4]>) {
+    pub(crate) fn add_lemma(&mut self, axiom: Axiom, lits: SmallVec<[Lit; 4]>) {
         match axiom {
             Axiom::ReadOverWrite | Axiom::Extensionality => self.counts.array_lemmas += 1,
+            Axiom::Distinct => {}
             _ => self.counts.datatype_lemmas += 1,
         }
         self.changes += 1;
@@ -177,7 +180,7 @@ impl Euf {
     /// Says that a store leaves the element at an index as it is, unless it writes there.
     pub(crate) fn read_over_write(&mut self, trail: &mut Trail, store: Id, index: Id) {
         let &[array, written, _] = self.graph.args(store) else { unreachable!("a store") };
-        if written == index || !self.passed_stores.insert((store, index), ()) {
+        if written == index || !self.instances.insert((store, index), ()) {
             return;
         }
         let select = self.array_sort(store).select;
@@ -193,7 +196,7 @@ impl Euf {
     /// Says that a store leaves the default of an array as it is. Its indices must be infinitely many.
     pub(crate) fn keep_default(&mut self, trail: &mut Trail, store: Id) {
         let (default, array) = (self.array_sort(store).default, self.graph.args(store)[0]);
-        if self.passed_stores.insert((store, store), ()) {
+        if self.instances.insert((store, store), ()) {
             let [after, before] = [store, array].map(|it| self.term(trail, default, &[it]));
             self.graph.define(after, before);
             self.changes += 1;
@@ -245,11 +248,14 @@ impl Euf {
         self.add_lemma(Axiom::Acyclicity, lits);
     }
 
-    /// Says that two of some terms are equal.
-    pub(crate) fn pigeonhole(&mut self, trail: &mut Trail, terms: &[Id]) {
+    /// The clause that two of some terms are equal.
+    pub(crate) fn some_pair_is_equal(
+        &mut self,
+        trail: &mut Trail,
+        terms: &[Id],
+    ) -> SmallVec<[Lit; 4]> {
         let pairs = (0..terms.len()).flat_map(|b| (0..b).map(move |a| (terms[a], terms[b])));
-        let lits = pairs.map(|(a, b)| self.equal(trail, a, b, false)).collect();
-        self.add_lemma(Axiom::Pigeonhole, lits);
+        pairs.map(|(a, b)| self.equal(trail, a, b, false)).collect()
     }
 
     /// A term for a value of a finite sort. The recursion is on that sort, whose depth is limited.

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `graph` | congruence closure, which knows nothing of what a function means |
 //! | `axioms` | makes terms, with the instances of the axioms that they need |
+//! | `distinct` | keeps many terms apart, without an equation for each pair |
 //! | `model` | the final check: tries to give each class a value, and adds what rules out a failure |
 //! | `pigeonhole` | finds more terms that must differ than their sort has values |
 //!
@@ -13,6 +14,7 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod axioms;
+mod distinct;
 mod graph;
 mod model;
 mod pigeonhole;
@@ -28,13 +30,13 @@ pub use model::Interpretation;
 #[derive(Clone, Copy, Default)]
 struct Flags {
     is_shared: bool,
-    /// For an equation: a model must give its sides different values if it is false.
+    /// For an equation or a `distinct`: if it is false, it must be so in the model too.
     is_strict: bool,
     /// For an equation: no clause needs it, so the search need not decide it.
     is_optional: bool,
     /// For an equation between numbers, by truth value: arithmetic enforces it.
     is_linked: [bool; 2],
-    /// For an equation between arrays, or a term of a datatype: it has its lemma.
+    /// For an equation between arrays, a term of a datatype or a false `distinct`: it has its lemma.
     is_split: bool,
 }
 
@@ -51,8 +53,8 @@ pub struct Euf {
     /// Literals that a clause now needs, and that the search may have skipped.
     pub revived: Vec<Lit>,
     flags: ScopedTable<Flags>,
-    /// The pairs of a store and an index that have their lemma.
-    passed_stores: ScopedMap<(Id, Id), ()>,
+    /// The pairs of a store and an index, or of places in a `distinct`, that have their lemma.
+    instances: ScopedMap<(Id, Id), ()>,
     /// Rises whenever a node, a lemma or a flag is added.
     changes: u64,
     counts: Counts,
@@ -78,7 +80,7 @@ impl Euf {
             links: Vec::new(),
             revived: Vec::new(),
             flags: ScopedTable::default(),
-            passed_stores: ScopedMap::default(),
+            instances: ScopedMap::default(),
             changes: 0,
             counts: Counts::default(),
             tuning,
@@ -144,7 +146,7 @@ impl Euf {
             }
             self.graph.merged_shared.pop();
         }
-        self.graph.has_shortcuts()
+        self.graph.has_shortcuts() || !self.graph.merged_places.is_empty()
     }
 
     fn lacks_link(&self, a: Id, b: Id) -> bool {
@@ -152,7 +154,7 @@ impl Euf {
             && !self.graph.find_equation(a, b).is_some_and(|it| self.flags(it).is_linked[1])
     }
 
-    /// Makes the equations that tell arithmetic of merges, and those that shorten explanations.
+    /// Makes the equations that tell arithmetic or a `distinct` of merges, and those that shorten explanations.
     pub fn add_equations(&mut self, trail: &mut Trail) {
         while let Some((a, b)) = self.graph.merged_shared.pop() {
             if self.tuning.eager_links && self.lacks_link(a, b) {
@@ -160,9 +162,12 @@ impl Euf {
                 self.link(equation, true);
             }
         }
+        while let Some((a, b)) = self.graph.merged_places.pop() {
+            self.keep_apart(trail, a, b);
+        }
         while let Some((a, b)) = self.graph.take_shortcut() {
             self.counts.shortcuts += 1;
-            self.optional_equation(trail, a, b);
+            self.equation(trail, a, b, false);
         }
     }
 
@@ -170,7 +175,7 @@ impl Euf {
     pub fn push(&mut self) {
         self.graph.push();
         self.flags.push();
-        self.passed_stores.push();
+        self.instances.push();
     }
 
     /// Drops what was added since the matching push, at level 0.
@@ -178,7 +183,7 @@ impl Euf {
         debug_assert!(self.lemmas.is_empty() && self.links.is_empty() && self.revived.is_empty());
         self.graph.pop();
         self.flags.pop();
-        self.passed_stores.pop();
+        self.instances.pop();
     }
 
     /// Counts of what the theory has done, by name.

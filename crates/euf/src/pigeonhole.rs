@@ -5,7 +5,7 @@
 //! false equations. That is done by branch and bound, where a greedy colouring of the candidates
 //! limits how many of them can still join (Tomita and Seki, 2003).
 
-use crate::{Euf, Head, Id};
+use crate::{Axiom, Euf, Head, Id};
 use farkas_term::Sort;
 use farkas_theory::{Budget, Stop, Trail};
 use fixedbitset::FixedBitSet;
@@ -38,7 +38,9 @@ impl Euf {
             let (terms, neighbours) = dense_part(&edges, size as usize);
             let limit = budget.spent().saturating_add(work);
             if let Some(clique) = find_clique(&neighbours, size as usize, limit, budget)? {
-                self.pigeonhole(trail, &clique.iter().map(|&it| terms[it]).collect::<Vec<_>>());
+                let clique: Vec<_> = clique.iter().map(|&it| terms[it]).collect();
+                let lits = self.some_pair_is_equal(trail, &clique);
+                self.add_lemma(Axiom::Pigeonhole, lits);
             }
         }
         Ok(())

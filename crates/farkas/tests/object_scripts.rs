@@ -75,8 +75,9 @@ fn a_quantifier_over_an_application_is_not_guessed() {
 #[test]
 fn deep_terms_and_values_need_no_stack() {
     const DEPTH: usize = 20_000;
-    let nest =
-        |open: &str, core: &str, close: &str| [&open.repeat(DEPTH), core, &close.repeat(DEPTH)].concat();
+    let nest = |open: &str, core: &str, close: &str| {
+        [&open.repeat(DEPTH), core, &close.repeat(DEPTH)].concat()
+    };
     let (list, calls) = (nest("(cons 1 ", "nil", ")"), nest("(f ", "u", ")"));
     let stores = nest("(store ", "a", " 1 2)");
     let last = nest("(match items ((nil 0) ((cons x items) ", "x", ")))");

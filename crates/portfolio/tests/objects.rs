@@ -186,6 +186,42 @@ fn arrays_and_datatypes_match_enumeration() {
 }
 
 #[test]
+fn a_distinct_as_one_constraint_matches_its_pairs() {
+    assert_balanced((0..200).map(|seed| {
+        let mut generator = Generator::new(seed, |terms| {
+            let element = declare(terms, &[]);
+            let sorts = [element, terms.instance(Family::Array, &[Sort::Bool, element]).unwrap()];
+            let sort = [sorts[0], sorts[1], declare(terms, &[&[], &[element]])][seed as usize % 3];
+            vec![Sort::Bool, element, element, sort, sort, sort, sort]
+        });
+        let mut solvers = [0, usize::MAX].map(|most_paired| {
+            let tuning = Tuning { most_paired, study_after: seed % 2 * 20, ..Tuning::default() };
+            Solver::new(Config { tuning, ..Config::default() })
+        });
+        let (sort, mut counts) = (generator.terms.sort(generator.variables[3]), [0; 2]);
+        for _ in 0..12 {
+            let formulas = [(); 3].map(|()| {
+                let args: Vec<_> =
+                    (0..generator.rng.u8(2..5)).map(|_| generator.term(sort, 1)).collect();
+                let distinct = generator.app(Op::Distinct, &args);
+                if generator.rng.bool() { distinct } else { generator.app(Op::Not, &[distinct]) }
+            });
+            let outcomes = solvers
+                .each_mut()
+                .map(|it| it.check(&generator.terms, &formulas, &Budget::unlimited()));
+            assert_eq!(outcomes[0], outcomes[1], "seed {seed}");
+            assert!(
+                outcomes[0] == Outcome::Unsat
+                    || generator.satisfies(&solvers[0].model(), &formulas),
+                "seed {seed}"
+            );
+            counts[usize::from(outcomes[0] == Outcome::Unsat)] += 1;
+        }
+        counts
+    }));
+}
+
+#[test]
 fn symmetry_breaking_and_pigeonholes_keep_the_colourings_of_graphs() {
     assert_balanced((0..150).map(|seed| {
         let tuning = Tuning { study_after: 0, clique_work: seed % 2 * 10_000, ..Tuning::default() };

@@ -91,6 +91,7 @@ impl Elaborator<'_> {
             Axiom::Tester => "datatype_test",
             Axiom::Acyclicity => "datatype_clash",
             Axiom::Pigeonhole => "pigeonhole",
+            Axiom::Distinct => unreachable!("a trace for proofs has `distinct` in pairs"),
         };
         self.steps.axiom(rule, clause)
     }

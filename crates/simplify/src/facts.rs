@@ -14,6 +14,7 @@ use crate::rewrite::Image;
 use crate::trace::Premise;
 use crate::{Formula, Kind, Node, Relation, Simplifier, SumId};
 use farkas_num::Rat;
+use farkas_term::Sort;
 use farkas_theory::{Budget, Stop};
 use rustc_hash::FxHashSet;
 
@@ -255,6 +256,13 @@ impl Simplifier {
         else {
             return false;
         };
+        // No rule looks into such an application, and to prefer one of several would hide a symmetry.
+        if matches!(
+            (self.store().sort(other), self.store().kind(other)),
+            (Sort::Uninterpreted(_), Kind::Apply(..))
+        ) {
+            return false;
+        }
         let frame = self.builder.begin();
         self.builder.trace.cite_fact(conjunct);
         self.rewriter.propose(&mut self.builder, frame, variable, Image::Object(other));

@@ -197,8 +197,21 @@ impl Attempt<'_> {
             Op::Distinct if args.len() > 2 && self.terms.sort(args[0]) == Sort::Bool => {
                 Some(Formula::FALSE)
             }
+            Op::Distinct if self.is_long(args) => {
+                self.apply(FunctionId::distinct(), args).map(Formula)
+            }
             _ => self.comparisons(op, args),
         }
+    }
+
+    /// Whether a `distinct` should stay one constraint. A proof needs its pairs, and so does counting
+    /// the values of a finite sort.
+    fn is_long(&self, args: &[TermId]) -> bool {
+        let sort = self.terms.sort(args[0]);
+        args.len() > self.builder.tuning.most_paired
+            && sort.is_object()
+            && self.terms.signature().size(sort).finite().is_none()
+            && !self.builder.trace.has_proofs()
     }
 
     fn object(&mut self, term: TermId) -> Option<Node> {

@@ -2,7 +2,7 @@
 
 use crate::{FunctionId, Op, Role, Shape, Signature, Sort, ValueId, Values, VarId};
 use farkas_num::Rat;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static ZERO: Rat = Rat::ZERO;
@@ -94,6 +94,7 @@ impl Model {
             Role::Store => values.store(signature, args[0], [(args[1], args[2])]),
             Role::Constant => values.constant_array(info.range, args[0]),
             Role::Constructor(_) => values.construct(function, args),
+            Role::Distinct => values.bool(FxHashSet::from_iter(args).len() == args.len()),
             Role::Tester(constructor) => {
                 let holds = is_built_by(&values, constructor);
                 values.bool(holds)

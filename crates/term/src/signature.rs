@@ -14,15 +14,24 @@ pub struct FunctionId(pub(crate) Small);
 
 const DIVISIONS: [Op; 3] = [Op::Div, Op::IntDiv, Op::Mod];
 
-static BY_ZERO: LazyLock<[Function; 3]> = LazyLock::new(|| {
-    DIVISIONS.map(|op| {
+/// The functions that every signature has: the divisions by zero, and `distinct`.
+const BUILT_IN_COUNT: usize = DIVISIONS.len() + 1;
+
+static BUILT_IN: LazyLock<[Function; BUILT_IN_COUNT]> = LazyLock::new(|| {
+    let [real, integer, remainder] = DIVISIONS.map(|op| {
         let range = if op == Op::Div { Sort::Real } else { Sort::Int };
         let symbol = format!("{op}0").into();
         Function { symbol, domain: [range].into(), range, role: Role::ByZero(op) }
-    })
+    });
+    let (symbol, domain) = (Op::Distinct.name().into(), [].into());
+    [real, integer, remainder, Function { symbol, domain, range: Sort::Bool, role: Role::Distinct }]
 });
 
 impl FunctionId {
+    /// The function with [`Role::Distinct`].
+    pub fn distinct() -> FunctionId {
+        FunctionId(Small::new(DIVISIONS.len()))
+    }
     /// The function that gives `op` of a dividend and 0, for `/`, `div` or `mod`.
     pub fn by_zero(op: Op) -> FunctionId {
         let place = DIVISIONS.iter().position(|&division| division == op);
@@ -44,6 +53,8 @@ pub enum Role {
     /// A division by zero, which SMT-LIB leaves uninterpreted. Only the search applies it: a stored
     /// term has the operator itself.
     ByZero(Op),
+    /// A long `distinct`, over any number of arguments of one sort. Only the search applies it.
+    Distinct,
     /// Builds a value of a datatype.
     Constructor(u32),
     /// Reads a field. On a value that another constructor built it is uninterpreted.
@@ -132,7 +143,7 @@ pub(crate) struct SortInfo {
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     pub(crate) sorts: Vec<Arc<SortInfo>>,
-    /// All but the divisions by zero, which every signature has.
+    /// All but those that every signature has.
     pub(crate) functions: Vec<Arc<Function>>,
 }
 
@@ -145,15 +156,15 @@ impl Signature {
 
     /// The number of functions.
     pub fn function_count(&self) -> usize {
-        DIVISIONS.len() + self.functions.len()
+        BUILT_IN_COUNT + self.functions.len()
     }
 
     /// A function's symbol, sorts and role.
     #[inline]
     pub fn function(&self, function: FunctionId) -> &Function {
-        match function.index().checked_sub(DIVISIONS.len()) {
+        match function.index().checked_sub(BUILT_IN_COUNT) {
             Some(index) => &self.functions[index],
-            None => &BY_ZERO[function.index()],
+            None => &BUILT_IN[function.index()],
         }
     }
 
@@ -165,7 +176,7 @@ impl Signature {
 
     /// All functions that terms can apply, oldest first.
     pub fn functions(&self) -> impl Iterator<Item = FunctionId> + use<> {
-        (DIVISIONS.len()..self.function_count()).map(|index| FunctionId(Small::new(index)))
+        (BUILT_IN_COUNT..self.function_count()).map(|index| FunctionId(Small::new(index)))
     }
 
     /// All sorts of objects, oldest first.

@@ -194,9 +194,12 @@ impl EGraph {
     #[inline]
     fn visit_application(&mut self, node: Id) {
         let (head, args) = (self.head(node), self.args(node));
-        let Head::Apply(function) = head else { unreachable!("an application") };
-        let hash =
-            args.iter().fold(function.index() as u32, |hash, &arg| mix(hash, self.root(arg).0));
+        let seed = match head {
+            Head::Apply(function) => function.index() as u32,
+            Head::Place(distinct) => !distinct.0,
+            Head::Leaf | Head::Equal => unreachable!("an application"),
+        };
+        let hash = args.iter().fold(seed, |hash, &arg| mix(hash, self.root(arg).0));
         let is_congruent = |other| {
             self.is_active(other)
                 && self.head(other) == head
@@ -205,7 +208,10 @@ impl EGraph {
         match self.table.find(hash, is_congruent) {
             None => self.table.insert(hash, node),
             Some(other) if other == node => {}
-            Some(other) => self.cover(node, other, Why::Congruence),
+            Some(other) => {
+                self.merged_places.extend(matches!(head, Head::Place(_)).then_some((node, other)));
+                self.cover(node, other, Why::Congruence);
+            }
         }
     }
 

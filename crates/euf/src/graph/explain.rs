@@ -38,7 +38,7 @@ pub struct Explainer {
     /// Pairs that are yet to be explained.
     open: Vec<(Id, Id)>,
     path: Vec<Step>,
-    /// How often two nodes have been two literals apart on a path.
+    /// How often two nodes have been two steps apart on a path, at least one of them a literal.
     uses: FxHashMap<(Id, Id), u32>,
     shortcut_uses: u32,
     conflicts_per_shortcut: u64,
@@ -231,7 +231,7 @@ impl EGraph {
             while kept >= 2 {
                 let from = path[kept - 2].0;
                 let Some(equation) = self.find_equation(from, to) else {
-                    if let (Why::Literal(_), Why::Literal(_)) = (path[kept - 1].1, why) {
+                    if let (Why::Literal(_), _) | (_, Why::Literal(_)) = (path[kept - 1].1, why) {
                         self.explainer.count_use(from, to);
                     }
                     break;

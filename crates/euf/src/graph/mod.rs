@@ -59,6 +59,8 @@ pub enum Head {
     Apply(FunctionId),
     /// It says that the two are equal. The older one comes first.
     Equal,
+    /// It stands for the place of its one argument in a `distinct`, which is this node.
+    Place(Id),
 }
 
 /// Two nodes with different tags are never equal, as two numbers or two constructors are not.
@@ -170,6 +172,8 @@ pub struct EGraph {
     explainer: Explainer,
     /// Pairs of shared nodes that have been merged. Some may have been parted again.
     pub merged_shared: Vec<(Id, Id)>,
+    /// Pairs of places in one `distinct` whose arguments have been merged.
+    pub merged_places: Vec<(Id, Id)>,
     /// The number of merges so far.
     pub merges: u64,
     /// Work done since it was last charged to a budget.
@@ -193,8 +197,14 @@ impl EGraph {
     }
 
     /// All nodes, oldest first.
-    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + Clone + use<> {
         (0..self.nodes.len() as u32).map(Id)
+    }
+
+    /// The places of a `distinct`, which are the nodes right after it. Other nodes have none.
+    pub fn places(&self, distinct: Id) -> impl Iterator<Item = Id> {
+        let later = (distinct.0 + 1..self.nodes.len() as u32).map(Id);
+        later.take_while(move |&node| self.head(node) == Head::Place(distinct))
     }
 
     /// What a node does with its arguments.
@@ -283,7 +293,7 @@ impl EGraph {
         lit: Option<Lit>,
         tag: Option<Tag>,
     ) -> Id {
-        debug_assert!(head != Head::Equal || args[0] < args[1]);
+        debug_assert!(head != Head::Equal || args[0] <= args[1]);
         let (node, start) = (Id(self.nodes.len() as u32), self.args.len() as u32);
         self.args.extend_from_slice(args);
         for (position, &arg) in args.iter().enumerate() {
@@ -336,7 +346,9 @@ impl EGraph {
         let (level, nodes, tasks) = self.scopes.pop().expect("an open scope");
         self.restore(level);
         self.tasks.truncate(tasks);
-        self.merged_shared.retain(|pair| pair.0.max(pair.1).index() < nodes);
+        for pairs in [&mut self.merged_shared, &mut self.merged_places] {
+            pairs.retain(|pair| pair.0.max(pair.1).index() < nodes);
+        }
         for node in self.ids().rev().take(self.nodes.len() - nodes) {
             self.remove_newest(node);
         }

@@ -126,7 +126,8 @@ impl Euf {
                 break;
             }
         }
-        attempt.find_collisions(nodes)?;
+        attempt.find_collisions(nodes.clone())?;
+        attempt.check_distinct(nodes)?;
         Ok(attempt)
     }
 }
@@ -250,6 +251,30 @@ impl Attempt<'_> {
             }
         }
         pairs.into_iter().try_for_each(|(a, b)| self.separate(a, b))
+    }
+
+    /// Looks for a `distinct` whose truth value is not that of the values of its arguments.
+    fn check_distinct(&mut self, nodes: impl Iterator<Item = Id>) -> Result<(), Stop> {
+        for node in nodes {
+            if self.graph().root(node) == Id::TRUE && self.graph().head(node) == Head::Leaf {
+                let mut owners = FxHashMap::default();
+                for place in self.graph().places(node).collect::<Vec<_>>() {
+                    let value = self.known(self.graph().args(place)[0]);
+                    if let Some(other) = value.and_then(|value| owners.insert(value, place)) {
+                        self.euf.keep_apart(self.trail, place, other);
+                        self.has_failed = true;
+                    }
+                }
+            } else if self.graph().root(node) == Id::FALSE
+                && self.graph().head(node) == Head::Leaf
+                && self.euf.flags(node).is_strict
+            {
+                let count = self.graph().places(node).count() as u64;
+                self.budget.spend(16 * count * count)?;
+                self.has_failed |= self.euf.spell_out(self.trail, node);
+            }
+        }
+        Ok(())
     }
 
     /// Sees to it that two nodes with one value will be merged, or get different values.

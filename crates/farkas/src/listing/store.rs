@@ -115,7 +115,9 @@ impl Store {
             Constructor(position) => Node::Construct(sort, position, args),
             Tester(position) => Node::Test(position, args[0]),
             Selector { constructor, field } => Node::Field(constructor, field, args[0]),
-            ByZero(_) | Diff | Default => unreachable!("neither scripts nor the library apply it"),
+            ByZero(_) | Distinct | Diff | Default => {
+                unreachable!("neither scripts nor the library apply it")
+            }
         }
     }
 }

@@ -153,7 +153,7 @@ fn function_of(signature: &Signature, owner: Sort, role: Role) -> FunctionId {
         Role::Constructor(position) => variant(position).function,
         Role::Tester(position) => variant(position).tester,
         Role::Selector { constructor, field } => variant(constructor).selectors[field as usize],
-        Role::Free | Role::ByZero(_) | Role::Diff | Role::Default => {
+        Role::Free | Role::ByZero(_) | Role::Distinct | Role::Diff | Role::Default => {
             unreachable!("the library's terms have no such role")
         }
     }

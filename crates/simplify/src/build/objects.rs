@@ -7,6 +7,7 @@
 use super::Builder;
 use crate::{Formula, Kind, Node, Operand};
 use farkas_term::{FunctionId, Role, Sort};
+use rustc_hash::FxHashSet;
 
 impl Builder {
     /// The result of a function.
@@ -23,6 +24,9 @@ impl Builder {
             }
             (Role::Tester(constructor), &[Operand::Object(tree)]) => {
                 Operand::Formula(self.test(constructor, tree))
+            }
+            (Role::Distinct, _) if FxHashSet::from_iter(args).len() < args.len() => {
+                Operand::Formula(Formula::FALSE)
             }
             _ => self.plain_apply(function, args),
         }

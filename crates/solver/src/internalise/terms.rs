@@ -4,7 +4,7 @@ use super::Internaliser;
 use crate::combiner::{EqualityMember, Source};
 use farkas_euf::Id;
 use farkas_simplify::{Formula, Kind, Node, Operand, Relation, SumId};
-use farkas_term::Sort;
+use farkas_term::{FunctionId, Sort};
 use farkas_theory::Lit;
 
 impl Internaliser<'_> {
@@ -51,7 +51,8 @@ impl Internaliser<'_> {
         let kind = self.store().kind(formula.node());
         let member = self.member();
         member.unlinked.extend(matches!(kind, Kind::Atom(..)).then_some((atom, truth)));
-        if !truth && !matches!(kind, Kind::Apply(..)) {
+        if !truth && !matches!(kind, Kind::Apply(function, _) if function != FunctionId::distinct())
+        {
             member.euf.make_strict(atom);
         }
         member.euf.lit(atom) ^ !truth
@@ -136,6 +137,12 @@ impl Internaliser<'_> {
                     _ => self.member().number(limit),
                 };
                 self.equation(known(self, store.terms(form)[0].0), other)
+            }
+            Kind::Apply(function, _) if function == FunctionId::distinct() => {
+                let mut args = Vec::new();
+                store.for_each_child(node, |arg| args.push(known(self, arg)));
+                let member = self.combiner.equality.as_mut().expect("an e-graph");
+                member.euf.distinct(self.sat.trail_mut(), &args)
             }
             Kind::Apply(function, args) => {
                 let typed = args.iter().zip(&store.signature().function(function).domain);

@@ -64,6 +64,7 @@ impl<'a> Builder<'a> {
             (Source::Number(number), ..) => Term::Number(number.clone()),
             (_, Head::Apply(function), _) => Term::Apply(function, args()),
             (_, Head::Equal, _) => Term::Equation(graph.sides(node).map(|side| self.made[&side])),
+            (_, Head::Place(_), _) => unreachable!("a trace for proofs has `distinct` in pairs"),
             (_, Head::Leaf, None) => Term::Formula(Formula::TRUE ^ (node == Id::FALSE)),
             (_, Head::Leaf, Some(lit)) => match self.refutation.meanings[lit.var().index()] {
                 Meaning::Formula(formula) => Term::Formula(formula ^ !lit.is_positive()),

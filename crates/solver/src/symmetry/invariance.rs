@@ -135,7 +135,9 @@ impl<'a> Forms<'a> {
     }
 
     fn code(&mut self, operator: Operator<'a>, mut operands: Vec<Code>) -> Code {
-        if matches!(operator, Operator::And | Operator::Xor | Operator::Same | Operator::Plus(_)) {
+        if matches!(operator, Operator::And | Operator::Xor | Operator::Same | Operator::Plus(_))
+            || operator == Operator::Apply(FunctionId::distinct())
+        {
             operands.sort_unstable();
         }
         if operator == Operator::And {

@@ -15,7 +15,7 @@ mod invariance;
 use crate::{Budget, Problem, Stop};
 use farkas_base::hash;
 use farkas_simplify::{Formula, Kind, Node, Store};
-use farkas_term::{Role, Sort};
+use farkas_term::{FunctionId, Role, Sort};
 use invariance::Forms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
@@ -29,6 +29,9 @@ pub struct Symmetry {
     /// Each with the number of leading constants that it or an earlier one may mention.
     pub terms: Vec<(Node, usize)>,
 }
+
+/// What the conjuncts plainly say: pairs of different objects, and by object a long `distinct` with it.
+type Disequalities = (FxHashSet<(Node, Node)>, FxHashMap<Node, Formula>);
 
 /// The nodes that a check depends on.
 struct Graph<'a> {
@@ -84,7 +87,7 @@ impl Graph<'_> {
 
     /// Sets of constants that are all different and occur alike, the largest first.
     fn candidates(&self, budget: &Budget) -> Result<Vec<Vec<Node>>, Stop> {
-        let (store, differing) = (self.store, self.disequalities(budget)?);
+        let (store, (differing, lists)) = (self.store, self.disequalities(budget)?);
         let mut groups = FxHashMap::<_, Vec<Node>>::default();
         for &node in &self.nodes {
             let is_constructor = match store.kind(node) {
@@ -96,10 +99,11 @@ impl Graph<'_> {
                 }
                 _ => continue,
             };
-            let key = (store.sort(node), is_constructor, self.parents[node.index()]);
+            let list = lists.get(&node);
+            let key = (store.sort(node), is_constructor, list, self.parents[node.index()]);
             let group = groups.entry(key).or_default();
             let differs = |&older: &Node| differing.contains(&(older, node));
-            if is_constructor || group.iter().all(differs) {
+            if is_constructor || list.is_some() || group.iter().all(differs) {
                 group.push(node);
             }
         }
@@ -108,19 +112,22 @@ impl Graph<'_> {
         Ok(groups)
     }
 
-    /// The pairs of objects that the conjuncts plainly say to be different.
-    fn disequalities(&self, budget: &Budget) -> Result<FxHashSet<(Node, Node)>, Stop> {
+    fn disequalities(&self, budget: &Budget) -> Result<Disequalities, Stop> {
         let (mut open, mut opened) = (self.conjuncts.clone(), FxHashSet::default());
-        let mut pairs = FxHashSet::default();
+        let (mut pairs, mut lists) = Disequalities::default();
         while let Some(conjunct) = open.pop() {
             budget.tick(8)?;
             match (self.store.kind(conjunct.node()), conjunct.is_negated()) {
                 (Kind::And(operands), false) if opened.insert(conjunct) => open.extend(operands),
                 (Kind::Same(a, b), true) => _ = pairs.insert((a, b)),
+                (Kind::Apply(function, _), false) if function == FunctionId::distinct() => {
+                    self.store
+                        .for_each_child(conjunct.node(), |arg| _ = lists.insert(arg, conjunct));
+                }
                 _ => {}
             }
         }
-        Ok(pairs)
+        Ok((pairs, lists))
     }
 
     /// The terms to put in order. Those that mention few constants leave most to be exchanged, and
