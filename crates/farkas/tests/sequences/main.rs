@@ -44,7 +44,7 @@ impl Session {
         let mut options = Options::default();
         options.limits.work = Some(AMPLE_WORK);
         options.seed = seed;
-        options.check_proofs = seed.is_multiple_of(4);
+        options.check_proofs = seed.is_multiple_of(2);
         let mut session = Session {
             seed,
             rng: Rng::with_seed(seed),
