@@ -27,6 +27,8 @@ pub enum Failure {
     TooLarge(String),
     /// Formulas that were to be interpolated can all hold.
     Satisfiable,
+    /// They have arrays or datatypes.
+    Uninterpolable,
     /// A fault in farkas.
     Fault(&'static str),
 }

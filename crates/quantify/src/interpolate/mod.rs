@@ -1,57 +1,53 @@
 //! Craig interpolants for a sequence of formulas (Craig, 1957).
 //!
 //! If `A ∧ B` is unsatisfiable, an interpolant is a formula that follows from `A`, contradicts `B`,
-//! and has only variables that both have. For `x < a ∧ a < y` and `y < x`, one is `x < y`. Model
-//! checkers use them as candidates for invariants.
+//! and has only variables and functions that both have. For `x < a ∧ a < y` and `y < x`, one is
+//! `x < y`. Model checkers use them as candidates for invariants.
 //!
-//! A sequence has one for each cut into a prefix `A` and the rest `B`. All of them are read off one
-//! refutation. Where that has no such reading, each is found from the one before by projection
-//! alone.
+//! A sequence has one for each cut into a prefix `A` and the rest `B`. Without functions, all of them
+//! are read off one [refutation]. Otherwise each is found from the one before, by a
+//! [reduction](ackermann) to that case.
 
+mod ackermann;
+mod equations;
 mod prepare;
+mod purify;
 mod refutation;
 mod symbols;
 
+use crate::build::subterms;
 use crate::{Failure, Reasoner, Result};
-
-use farkas_term::{Op, TermId};
-use rustc_hash::FxHashSet;
+use farkas_term::{Op, Sort, TermId};
 
 impl Reasoner<'_> {
-    /// For each place between two formulas, one over the variables that occur on both sides. It
+    /// For each place between two formulas, one over the symbols that occur on both sides. It
     /// follows from the one before and the formula between them, and contradicts all formulas after.
     pub fn interpolants(&mut self, parts: &[TermId]) -> Result<Vec<TermId>> {
         let parts = parts.iter().map(|&part| self.eliminate(part)).collect::<Result<Vec<_>>>()?;
-        let prepared = self.simplify_apart(&parts)?;
-        if let Some(interpolants) = self.read_off_refutation(&prepared)? {
-            return Ok(interpolants);
+        let all = subterms(self.terms, &parts, |_| true, self.budget)?;
+        let is_structured =
+            |&term: &TermId| matches!(self.terms.sort(term), Sort::Array(_) | Sort::Datatype(_));
+        if all.iter().any(is_structured) {
+            return Err(Failure::Uninterpolable);
+        } else if !all.iter().any(|&term| purify::is_foreign(self.terms, term)) {
+            return self.interpolate_without_functions(&parts);
+        }
+        let mut solver = self.solver();
+        parts.iter().for_each(|&part| solver.assert(part));
+        if self.check(&mut solver, &[])? {
+            return Err(Failure::Satisfiable);
         }
         let mut interpolants = vec![TermId::TRUE];
         for cut in 1..parts.len() {
             let before = self.join(Op::And, vec![interpolants[cut - 1], parts[cut - 1]])?;
-            interpolants.push(self.separate(before, &parts[cut..])?);
+            let after = self.join(Op::And, parts[cut..].to_vec())?;
+            interpolants.push(self.interpolate_with_functions([before, after])?);
         }
         Ok(interpolants.split_off(1))
     }
 
-    /// Covers the models of `before` with projections, each cut down to what `after` contradicts.
-    fn separate(&mut self, before: TermId, after: &[TermId]) -> Result<TermId> {
-        let later: FxHashSet<_> =
-            crate::build::subterms(self.terms, after, |_| true, self.budget)?.into_iter().collect();
-        let is_local = |term| self.terms.op(term) == Op::Var && !later.contains(&term);
-        let hidden = self.dependents(&[before], is_local)?;
-        let (mut inside, mut outside, mut cubes) = (self.solver(), self.solver(), Vec::new());
-        inside.assert(before);
-        after.iter().for_each(|&part| outside.assert(part));
-        while self.check(&mut inside, &[])? {
-            let model = inside.model();
-            let cube = self.project(&[before], &model, &|term| hidden.contains(&term))?;
-            if self.check(&mut outside, &cube)? {
-                return Err(Failure::Satisfiable);
-            }
-            cubes.push(outside.failed_assumptions().iter().map(|&at| cube[at]).collect());
-            inside.assert(self.normal_form(&cubes[cubes.len() - 1..], false)?);
-        }
-        self.normal_form(&cubes, true)
+    fn interpolate_without_functions(&mut self, parts: &[TermId]) -> Result<Vec<TermId>> {
+        let prepared = self.simplify_apart(parts)?;
+        self.read_off_refutation(&prepared)
     }
 }

@@ -3,6 +3,7 @@
 //! Each clause of the refutation gets a partial interpolant, and that of the empty clause is the
 //! result. A clause of A gives its literals that B has too. A lemma of arithmetic, which is a
 //! weighted sum of inequalities (a Farkas sum), gives the part of the sum that comes from A.
+//! A lemma about [equations](super::equations) gives what those of A say about shared variables.
 //! Resolution joins two of them by `or` if only A has the pivot, and by `and` otherwise.
 //!
 //! Branching on integers may split on a form `a + b` with variables that only A has in `a`, and
@@ -22,6 +23,8 @@ use farkas_solver::{
 use farkas_term::{Op, Sort, TermId};
 use farkas_theory::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+const INSEPARABLE: Failure = Failure::Fault("a clause of the refutation belongs to neither side");
 
 /// The interpolant of one clause for one cut.
 #[derive(Clone)]
@@ -49,21 +52,22 @@ struct Reading<'a> {
 }
 
 /// The constants for a search in which each formula stems from one part, and each lemma is a Farkas sum
-/// on either side of a split whose two halves are integers.
+/// on either side of a split whose two halves are integers, or a chain of equations of the input.
 fn separable(tuning: Tuning) -> Tuning {
     Tuning {
         solve_equalities: false,
         use_bounds: false,
         fewest_equation_disjunctions: usize::MAX,
         unary_resources: false,
+        shortcut_uses: u32::MAX,
         strategy: Strategy::Auto,
         ..tuning
     }
 }
 
 impl Reasoner<'_> {
-    /// `None` if the refutation has a clause that belongs to neither side of some cut.
-    pub(super) fn read_off_refutation(&mut self, parts: &[TermId]) -> Result<Option<Vec<TermId>>> {
+    /// The interpolants of formulas without functions.
+    pub(super) fn read_off_refutation(&mut self, parts: &[TermId]) -> Result<Vec<TermId>> {
         let Reasoner { config, budget, .. } = *self;
         let tuning = separable(config.tuning);
         let mut engine =
@@ -101,11 +105,12 @@ impl Reasoner<'_> {
             name_of_atom: FxHashMap::default(),
             partials: vec![Vec::new(); refutation.clause_count()],
         };
+        reading.elaborator.name_terms(&refutation.terms)?;
         for (position, lits, rule) in refutation.clauses() {
-            let Some(partials) = reading.read(lits, rule)? else { return Ok(None) };
-            reading.partials[position] = partials;
+            reading.partials[position] = reading.read(lits, rule)?;
         }
-        Ok(reading.partials.pop().map(|last| last.iter().map(|partial| partial.formula).collect()))
+        let last = reading.partials.pop().expect("the empty clause");
+        Ok(last.iter().map(|partial| partial.formula).collect())
     }
 }
 
@@ -120,26 +125,20 @@ impl Reading<'_> {
         literals
     }
 
-    /// The interpolants of a clause, unless it belongs to neither side of some cut.
-    fn read(&mut self, lits: &[Lit], rule: &Rule) -> Result<Option<Vec<Partial>>> {
+    /// The interpolants of a clause, for each cut.
+    fn read(&mut self, lits: &[Lit], rule: &Rule) -> Result<Vec<Partial>> {
         let (literals, mut partials) = (self.literals(lits.iter().copied())?, Vec::new());
         for cut in 0..self.cuts {
             self.budget.spend(32 + 8 * literals.len() as u64)?;
-            // Equal divisions by zero can tie the two sides together.
-            let is_mixed = |literal: &Literal| self.symbols.side(literal.term, cut) == Side::Mixed;
-            let is_formula =
-                |lit: &Lit| matches!(self.meanings[lit.var().index()], Meaning::Formula(_));
-            if lits.iter().zip(&literals).any(|(lit, literal)| is_formula(lit) && is_mixed(literal))
-            {
-                return Ok(None);
-            }
+
             let partial = match rule {
                 Rule::Fact(step) => self.given(&literals, Some(self.owners[step]), cut)?,
                 Rule::Gate(..) => self.given(&literals, None, cut)?,
-                Rule::Lemma => Some(self.lemma(&literals, None, cut)?),
+                Rule::Lemma => self.lemma(&literals, None, cut)?,
+                Rule::Congruence => self.transitivity(&literals, cut)?,
                 Rule::Split(form) => {
                     let form = self.elaborator.combination(form, &Rat::ZERO)?;
-                    Some(self.lemma(&literals, Some(&form), cut)?)
+                    self.lemma(&literals, Some(&form), cut)?
                 }
                 Rule::Resolution(premises) => {
                     self.budget.tick(8 * premises.len())?;
@@ -148,27 +147,19 @@ impl Reading<'_> {
                         premises.iter().map(|it| self.partials[it.0 as usize][cut].clone());
                     let first = partials.next().expect("a premise");
                     let steps = pivots.iter().map(|pivot| pivot.term).zip(partials).collect();
-                    Some(self.resolve(first, steps, cut)?)
+                    self.resolve(first, steps, cut)?
                 }
-                Rule::Congruence
-                | Rule::Axiom(_)
-                | Rule::Connective(_)
-                | Rule::Bounded(_)
-                | Rule::Overload(_) => None,
+                Rule::Axiom(_) | Rule::Connective(_) | Rule::Bounded(_) | Rule::Overload(_) => {
+                    return Err(INSEPARABLE);
+                }
             };
-            let Some(partial) = partial else { return Ok(None) };
             partials.push(self.project_unused(partial, &literals, cut)?);
         }
-        Ok(Some(partials))
+        Ok(partials)
     }
 
     /// The interpolant of a clause that follows from one part, or from none in particular.
-    fn given(
-        &mut self,
-        clause: &[Literal],
-        owner: Option<usize>,
-        cut: usize,
-    ) -> Result<Option<Partial>> {
+    fn given(&mut self, clause: &[Literal], owner: Option<usize>, cut: usize) -> Result<Partial> {
         let side = |literal: &Literal| self.symbols.side(literal.term, cut);
         let (own, shared): (Vec<Literal>, Vec<_>) = clause.iter().partition(|l| side(l) != Side::B);
         let formula = if owner.map_or(own.is_empty(), |owner| owner > cut) {
@@ -182,7 +173,19 @@ impl Reading<'_> {
         } else {
             None
         };
-        Ok(formula.map(|formula| Partial { formula, names: Vec::new() }))
+        Ok(Partial { formula: formula.ok_or(INSEPARABLE)?, names: Vec::new() })
+    }
+
+    fn transitivity(&mut self, clause: &[Literal], cut: usize) -> Result<Partial> {
+        let Reading { symbols, config, budget, .. } = self;
+        let side = |term| symbols.side(term, cut);
+        if clause.iter().any(|literal| side(literal.term) == Side::Mixed) {
+            return Err(INSEPARABLE);
+        }
+        let own: Vec<_> = clause.iter().copied().filter(|it| side(it.term) == Side::A).collect();
+        let mut reasoner = Reasoner { terms: self.elaborator.terms, config, budget };
+        let formula = reasoner.project_equations(&own, |variable| side(variable) == Side::B)?;
+        Ok(Partial { formula, names: Vec::new() })
     }
 
     fn lemma(&mut self, clause: &[Literal], split: Option<&Linear>, cut: usize) -> Result<Partial> {

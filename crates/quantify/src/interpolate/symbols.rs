@@ -1,6 +1,7 @@
-//! Which parts of a sequence the variables of a term occur in.
+//! Which parts of a sequence the symbols of a term occur in. A declared function counts as a variable.
 
 use farkas_term::{Op, TermId, Terms};
+use rustc_hash::FxHashMap;
 
 /// Where a term may stand, with the parts up to a cut called A and the others B.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,10 +31,21 @@ impl Symbols {
                 *span = (span.0.max(last), span.1.min(first));
             }
         }
+        let mut functions = FxHashMap::default();
+        for (term, &(last, first)) in terms.since(0).zip(&spans) {
+            if let Op::Apply(function) = terms.op(term) {
+                let span = functions.entry(function).or_insert((last, first));
+                *span = (span.0.max(last), span.1.min(first));
+            }
+        }
         let mut symbols = Symbols(Vec::with_capacity(terms.len()));
         for (term, span) in terms.since(0).zip(spans) {
-            let is_variable = terms.op(term) == Op::Var;
-            symbols.0.push(if is_variable { span } else { symbols.combine(terms, term) });
+            let (last, first) = symbols.combine(terms, term);
+            symbols.0.push(match terms.op(term) {
+                Op::Var => span,
+                Op::Apply(it) => (last.min(functions[&it].0), first.max(functions[&it].1)),
+                _ => (last, first),
+            });
         }
         symbols
     }

@@ -8,11 +8,14 @@
 //! is why the loops around it end.
 //!
 //! `read` turns formulas into linear constraints, `solve` eliminates, and `write` makes formulas of
-//! what is left.
+//! what is left. `witness` starts from the same constraints, and serves interpolation.
 
 mod read;
 mod solve;
+mod witness;
 mod write;
+
+pub use witness::Room;
 
 use crate::{Reasoner, Result};
 use farkas_num::{Int, LinearSum, Rat, linear};
@@ -110,13 +113,24 @@ impl Reasoner<'_> {
         model: &Model,
         is_hidden: &dyn Fn(TermId) -> bool,
     ) -> Result<Vec<TermId>> {
-        let (mut system, work) = self
+        let mut system = self.implicant(formulas, &[], model, is_hidden)?.system;
+        system.solve(self.config.tuning.projection_growth, self.budget)?;
+        self.write(system)
+    }
+
+    fn implicant(
+        &self,
+        formulas: &[TermId],
+        subjects: &[TermId],
+        model: &Model,
+        is_hidden: &dyn Fn(TermId) -> bool,
+    ) -> Result<read::Implicant> {
+        let (implicant, work) = self
             .evaluating(model, |evaluator| {
-                read::system(self.terms, formulas, evaluator, is_hidden, self.budget)
+                read::implicant(self.terms, formulas, subjects, evaluator, is_hidden, self.budget)
             })?
             .ok_or(farkas_portfolio::Stop::Incomplete)?;
         self.budget.spend(work)?;
-        system.solve(self.config.tuning.projection_growth, self.budget)?;
-        self.write(system)
+        Ok(implicant)
     }
 }

@@ -26,15 +26,22 @@ struct Reader<'a, 'b> {
     work: u64,
 }
 
-/// The system for formulas that hold in a model, and the work that it took. `None` if a hidden
-/// variable is divided by zero.
-pub fn system(
+/// Constraints that make some formulas true, and what some numeric terms come to under them.
+pub struct Implicant {
+    pub system: System,
+    pub sums: Vec<Sum>,
+}
+
+/// The implicant of formulas that hold in a model, with the sums for some subjects, and the work that
+/// it took. `None` if a hidden variable is divided by zero.
+pub fn implicant(
     terms: &Terms,
     formulas: &[TermId],
+    subjects: &[TermId],
     evaluator: &mut Evaluator,
     is_hidden: &dyn Fn(TermId) -> bool,
     budget: &Budget,
-) -> Result<Option<(System, u64)>> {
+) -> Result<Option<(Implicant, u64)>> {
     let mut reader = Reader {
         terms,
         evaluator,
@@ -47,13 +54,16 @@ pub fn system(
         divides_hidden_by_zero: false,
         work: 0,
     };
+    let sums =
+        subjects.iter().map(|&term| reader.sum([(term, Rat::ONE)])).collect::<Result<_>>()?;
     while let Some(term) = reader.open.pop() {
         if reader.seen.insert(term) {
             reader.count(64)?;
             reader.account(term)?;
         }
     }
-    Ok((!reader.divides_hidden_by_zero).then_some((reader.system, reader.work)))
+    let implicant = Implicant { system: reader.system, sums };
+    Ok((!reader.divides_hidden_by_zero).then_some((implicant, reader.work)))
 }
 
 impl Reader<'_, '_> {

@@ -9,7 +9,7 @@ use farkas_term::{Op, Sort, TermId};
 /// `Σ coefficient * term + constant`.
 type Summands = (Vec<(TermId, Rat)>, Rat);
 
-fn named(sum: &Sum, names: &[TermId]) -> Summands {
+pub(super) fn named(sum: &Sum, names: &[TermId]) -> Summands {
     let mut terms: Vec<_> = sum.terms.iter().map(|term| (names[term.0], term.1.clone())).collect();
     linear::normalise(&mut terms);
     (terms, sum.constant.clone())
@@ -101,7 +101,7 @@ impl Reasoner<'_> {
         self.app(op, &sides)
     }
 
-    fn floor(&mut self, (mut terms, constant): Summands) -> Result<TermId> {
+    pub(super) fn floor(&mut self, (mut terms, constant): Summands) -> Result<TermId> {
         if self.sort_of(&terms) == Sort::Real {
             let sum = self.sum((terms, constant), Sort::Real)?;
             return self.app(Op::ToInt, &[sum]);
