@@ -164,7 +164,7 @@ fn malformed_proofs_are_refused_with_their_place() {
         ("(a0 a1)", "(a0 a1) :a \"", "found the end of the proof"),
         ("(not @0)", "(! (not @0))", "expected an attribute"),
         ("(cl)", "(cl p)", "line 3: no step concludes the empty clause"),
-        ("(cl)", "(cl 1)", "a number, not a formula"),
+        ("(cl)", "(cl 1)", "is not a formula"),
         ("a1))", "a1)) (step t3 (cl) :rule hole)", "step t3"),
         ("a1))", "a1)))", "expected a command, found ')'"),
         ("(not @0)", "(not @1)", "unknown symbol '@1'"),
