@@ -235,6 +235,18 @@ fn arguments_of_the_two_sides_meet_in_a_shared_term() {
 }
 
 #[test]
+fn a_long_distinct_is_interpolated_in_pairs() {
+    let mut generator = Generator::new(0);
+    let objects = [(); 41].map(|()| generator.terms.new_var(generator.sorts[0]));
+    let parts = [
+        generator.app(Op::Distinct, &objects[..40]),
+        generator.app(Op::Eq, &[objects[3], objects[40], objects[7]]),
+    ];
+    let interpolants = generator.reasoning(|reasoner| reasoner.interpolants(&parts)).unwrap();
+    assert!(generator.judge(&parts, &interpolants));
+}
+
+#[test]
 fn arrays_have_no_interpolants() {
     let mut generator = Generator::new(0);
     let sort = generator.terms.instance(Family::Array, &[Sort::Int, Sort::Int]).unwrap();

@@ -6,7 +6,7 @@
 
 use super::symbols::Symbols;
 use crate::{Reasoner, Result};
-use farkas_portfolio::Tracing;
+use farkas_portfolio::{Tracing, Tuning};
 use farkas_proof::{Elaborator, Spelling};
 use farkas_simplify::Simplifier;
 use farkas_term::{Op, TermId};
@@ -16,7 +16,9 @@ impl Reasoner<'_> {
     pub(super) fn simplify_apart(&mut self, parts: &[TermId]) -> Result<Vec<TermId>> {
         self.budget.tick(16 * self.terms.len())?;
         let symbols = Symbols::new(self.terms, parts);
-        let mut simplifier = Simplifier::new(self.config.tuning, Tracing::Off);
+        // A `distinct` that stays one constraint would be an application.
+        let tuning = Tuning { most_paired: usize::MAX, ..self.config.tuning };
+        let mut simplifier = Simplifier::new(tuning, Tracing::Off);
         let mut simplified = Vec::new();
         for &part in parts {
             simplifier.push();
