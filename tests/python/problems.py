@@ -1,5 +1,7 @@
 """Problems whose difficulty can be chosen."""
 
+import threading
+from collections.abc import Callable
 from itertools import combinations
 
 from farkas import Bool, BoolRef, Not, Or, Solver
@@ -19,3 +21,13 @@ def script(formulas: list[BoolRef]) -> str:
     solver = Solver()
     solver.add(formulas)
     return solver.to_smt2()
+
+
+def on_a_small_stack(work: Callable[[], None]) -> None:
+    threading.stack_size(256 << 10)
+    try:
+        thread = threading.Thread(target=work)
+        thread.start()
+    finally:
+        threading.stack_size(0)
+    thread.join()

@@ -1,13 +1,13 @@
 """Sorts, functions, arrays and datatypes. Each scenario gives the same results on Z3."""
 
 import random
-import threading
 from collections.abc import Callable, Iterator
 from types import ModuleType
 from typing import Any
 
 import pytest
 import z3
+from problems import on_a_small_stack
 
 import farkas as f
 
@@ -200,13 +200,7 @@ def test_deep_values_need_no_stack() -> None:
         found.extend([value.eq(long), f.simplify(ints.car(value)).as_long()])
         found.append(value.sexpr().count("cons"))
 
-    threading.stack_size(256 << 10)
-    try:
-        thread = threading.Thread(target=work)
-        thread.start()
-    finally:
-        threading.stack_size(0)
-    thread.join()
+    on_a_small_stack(work)
     assert found == [True, 4999, 5000]
 
 

@@ -4,12 +4,11 @@ import copy
 import re
 import subprocess
 import sys
-import threading
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from problems import pigeons, script
+from problems import on_a_small_stack, pigeons, script
 
 import farkas as f
 
@@ -88,13 +87,7 @@ def test_deep_terms_need_no_stack():
         results.extend([term.eq(chain()), repr(term).endswith("...")])
         results.append(f.simplify(f.substitute(term, (x, 2))).as_long())
 
-    threading.stack_size(256 << 10)
-    try:
-        thread = threading.Thread(target=work)
-        thread.start()
-    finally:
-        threading.stack_size(0)
-    thread.join()
+    on_a_small_stack(work)
     assert results == [f.sat, 4, True, True, 2]
 
 

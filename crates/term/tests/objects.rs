@@ -48,7 +48,10 @@ fn zoo(terms: &mut Terms) -> Vec<(Sort, Size)> {
     let itself = future(terms, 0, &[]);
     let natural = declare(terms, "Nat", &[&[itself], &[]]);
     let (even, odd) = (future(terms, 0, &[]), future(terms, 1, &[]));
-    let mutual = vec![datatype("Even", 0, &[&[odd.clone()], &[]]), datatype("Odd", 0, &[&[even]])];
+    let mutual = vec![
+        datatype("Even", 0, &[std::slice::from_ref(&odd), &[]]),
+        datatype("Odd", 0, &[&[even]]),
+    ];
     terms.declare_sorts(mutual).unwrap();
     let odd = terms.instantiate(&odd, &[]).unwrap();
     let list = declare_list(terms);
