@@ -84,7 +84,7 @@ class Judge:
 
 def main() -> int:
     args = parse_arguments()
-    benchmarks = corpus.choose(args, corpus.QUANTIFIER_FREE)
+    benchmarks = corpus.choose(args, corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS)
     counts: Counter[str] = Counter()
     for verdict, note in filter(
         None, in_parallel(Judge(args).examine, benchmarks, args.jobs, pin=1)

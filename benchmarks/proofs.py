@@ -22,10 +22,12 @@ from harness.expressions import without_outer_lets
 from harness.launch import Process, in_parallel, launch
 from harness.solvers import Solver
 
+LOGICS = corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS + corpus.WITH_STRUCTURES
+
 CARCARA_FLAGS = ["--expand-let-bindings", "--apply-function-defs", "--allow-int-real-subtyping"]
 
 # The rules of farkas, which Carcara does not know.
-OWN_RULE = re.compile(rb":rule (?:arith_def|unary_resource)\b")
+OWN_RULE = re.compile(rb":rule (?:arith_def|unary_resource|pigeonhole|array_\w+|datatype_\w+)\b")
 
 # Carcara takes quadratic time to read nested `let`, so beyond this many it gets names instead.
 DEEP_LETS = 200
@@ -130,9 +132,7 @@ def halves(results: list[Result]) -> tuple[list[Result], list[Result]]:
 def groups(results: list[Result]) -> dict[str, list[Result]]:
     """The rows of a table."""
     files, shops = halves(results)
-    found = {
-        name: [r for r in files if r.benchmark.logic == name] for name in corpus.QUANTIFIER_FREE
-    }
+    found = {name: [r for r in files if r.benchmark.logic == name] for name in LOGICS}
     for family in ("nec-smt", "rings", "rings_preprocessed", "cut_lemmas"):
         found[family] = [r for r in files if r.benchmark.family == family]
     found |= {"all but job shops" if shops else "all": files, "job shops": shops}
@@ -174,7 +174,7 @@ def is_short(results: list[Result], share: float) -> bool:
 def main() -> int:
     args = parse_arguments()
     first, *others = binaries = solvers.binaries(args.farkas)
-    benchmarks = queries.choose(args, corpus.QUANTIFIER_FREE, first)
+    benchmarks = queries.choose(args, LOGICS, first)
     if args.carcara:
         # It recurses on terms.
         resource.setrlimit(
