@@ -77,3 +77,15 @@ fn proofs_about_deep_terms_are_linear() {
         assert!(prove(&format!("{declarations} {assertions} (check-sat)")) < 1000 * depth);
     }
 }
+
+#[test]
+fn a_long_run_of_congruences_takes_linear_work() {
+    let mut script = "(declare-sort U 0) (declare-fun f (U) U)".to_owned();
+    for name in ["x", "y"] {
+        script.extend((0..=10_000).map(|at| format!("(declare-const {name}{at} U)")));
+        script
+            .extend((0..10_000).map(|at| format!("(assert (= {name}{at} (f {name}{})))", at + 1)));
+    }
+    let clash = "(assert (= (f x10000) (f y10000))) (assert (distinct x0 y0))";
+    prove(&format!("(set-option :rlimit 50000000) {script} {clash} (check-sat)"));
+}

@@ -1,15 +1,16 @@
 //! A small congruence closure over terms, which finds out again why one lemma of the e-graph holds.
 //!
 //! As in the e-graph, formulas are terms that may equal `true` or `false`, and each merge adds an edge
-//! to a proof forest (Nieuwenhuis and Oliveras, 2007). Unlike it, this never backtracks and sees few
-//! terms, so it simply goes over all of them until nothing changes. It also looks into a term only once
-//! that has been *opened*, so a lemma about the top of a deep term does not pay for the rest.
+//! to a proof forest (Nieuwenhuis and Oliveras, 2007). Unlike it, this never backtracks, and looks
+//! into a term only once that has been *opened*. So a lemma about the top of a deep term does not pay
+//! for the rest.
 
 use crate::Result;
 use farkas_base::Budget;
 use farkas_term::{Op, Role, TermId, Terms};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::collections::VecDeque;
 use std::ops::Range;
 
 /// The place of a term in a closure.
@@ -46,6 +47,8 @@ struct Node {
     term: TermId,
     /// Its arguments in `Closure::args`; none until it is opened.
     args: Range<usize>,
+    /// The opened terms that have it as an argument.
+    parents: SmallVec<[Id; 2]>,
     root: Id,
     /// The next in a cycle through its class.
     next: Id,
@@ -61,9 +64,12 @@ pub struct Closure {
     ids: FxHashMap<TermId, Id>,
     nodes: Vec<Node>,
     args: Vec<Id>,
-    opened: Vec<Id>,
+    /// By operator and roots of the arguments, a term that had them. Stale entries never match.
     table: FxHashMap<(Op, SmallVec<[Id; 4]>), Id>,
-    merges: usize,
+    /// The opened terms whose arguments have changed class since they were last visited.
+    pending: VecDeque<Id>,
+    /// Equations that are yet to be compared with the others.
+    postponed: Vec<Id>,
     /// Two different values that have come into one class.
     pub clash: Option<[Id; 2]>,
 }
@@ -85,9 +91,9 @@ impl Closure {
         self.nodes.len()
     }
 
-    /// A number that rises with every change.
-    pub fn progress(&self) -> usize {
-        self.nodes.len() + self.opened.len() + self.merges
+    /// Whether there may be conclusions to draw.
+    pub fn has_pending(&self) -> bool {
+        !self.pending.is_empty() || self.clash.is_some()
     }
 
     pub fn term(&self, node: Id) -> TermId {
@@ -118,6 +124,7 @@ impl Closure {
             self.nodes.push(Node {
                 term,
                 args: 0..0,
+                parents: SmallVec::new(),
                 root: id,
                 next: id,
                 size: 1,
@@ -135,9 +142,10 @@ impl Closure {
             for &arg in terms.args(self.term(node)) {
                 let arg = self.add(terms, arg);
                 self.args.push(arg);
+                self.nodes[arg].parents.push(node);
             }
             self.nodes[node].args = start..self.args.len();
-            self.opened.push(node);
+            self.pending.push_back(node);
         }
     }
 
@@ -164,33 +172,39 @@ impl Closure {
         while let Some((node, edge)) = turn {
             turn = self.nodes[node].edge.replace(edge).map(|(up, why)| (up, (node, why)));
         }
-        let mut member = absorbed;
-        while std::mem::replace(&mut self.nodes[member].root, root) != root {
-            member = self.nodes[member].next;
-        }
         let Node { next, size, value, .. } = self.nodes[absorbed];
+        if value.is_some() && self.nodes[root].value.is_none() {
+            self.revisit(root, root);
+        }
+        self.revisit(absorbed, root);
         let target = &mut self.nodes[root];
         (target.size, target.value) = (target.size + size, target.value.or(value));
         self.nodes[absorbed].next = std::mem::replace(&mut self.nodes[root].next, next);
-        self.merges += 1;
+    }
+
+    /// Gives the members of a class a root, and has their parents visited again.
+    fn revisit(&mut self, class: Id, root: Id) {
+        let mut member = class;
+        loop {
+            let node = &mut self.nodes[member];
+            self.pending.extend(&node.parents);
+            (node.root, member) = (root, node.next);
+            if member == class {
+                return;
+            }
+        }
     }
 
     /// Draws all conclusions about the opened terms, or stops at a clash. Equations are compared with
     /// each other only if nothing else is left, since that makes for longer proofs.
     pub fn saturate(&mut self, terms: &Terms, budget: &Budget) -> Result<()> {
-        self.opened.sort_unstable_by_key(|&node| self.nodes[node].term);
-        let mut is_stuck = false;
         while self.clash.is_none() {
-            let merges = self.merges;
-            budget.spend(8 * self.args.len() as u64)?;
-            self.table.clear();
-            for position in 0..self.opened.len() {
-                self.visit(terms, self.opened[position], is_stuck);
-            }
-            if is_stuck && self.merges == merges {
+            let is_stuck = self.pending.is_empty();
+            let Some(node) = self.pending.pop_front().or_else(|| self.postponed.pop()) else {
                 break;
-            }
-            is_stuck = self.merges == merges;
+            };
+            budget.spend(8 + 4 * self.args(node).len() as u64)?;
+            self.visit(terms, node, is_stuck);
         }
         Ok(())
     }
@@ -214,7 +228,7 @@ impl Closure {
                     let is_crossed = self.root(self.args(other)[0]) != a;
                     self.merge(terms, node, other, Why::Alike(is_crossed));
                 }
-                None => {}
+                None => self.postponed.push(node),
             },
             _ => {
                 let other = *self.table.entry((op, roots)).or_insert(node);

@@ -9,7 +9,7 @@
 //! f(a) != f(b)  or  f(a) != c  or  f(b) = c       eq_transitive
 //! ```
 
-use crate::closure::{self, Closure, FALSE, Id, TRUE, Why, role};
+use crate::closure::{Closure, FALSE, Id, TRUE, Why, role};
 use crate::local::Local;
 use crate::steps::Lazy;
 use crate::{Elaborator, Literal, Result};
@@ -58,9 +58,9 @@ impl Elaborator<'_> {
             if let Some(values) = closure.clash {
                 return self.explain_clash(&closure, local, values).map(|()| true);
             }
-            let progress = closure.progress();
+
             self.read_constant_arrays(&mut closure)?;
-            if next == closure.len() && progress == closure.progress() {
+            if next == closure.len() && !closure.has_pending() {
                 return Ok(false);
             }
             layers = closure.len().min(2 * layers);
@@ -172,7 +172,7 @@ impl Elaborator<'_> {
         [a, b]: [Id; 2],
     ) -> Result<()> {
         let to = &mut Explanation { closure, local, open: Vec::new(), seen: FxHashSet::default() };
-        if a <= closure::TRUE {
+        if a <= TRUE {
             to.open.push((a, b, None));
         } else {
             let equation = self.require_equal(to, a, b)?.expect("two values");
