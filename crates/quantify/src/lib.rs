@@ -1,4 +1,5 @@
-//! Quantifiers, their elimination, and interpolants, all by model-based projection over the solver.
+//! Quantifiers over arithmetic and their elimination, by model-based projection over the solver; and
+//! interpolants, from its refutations.
 //!
 //! The functions add terms to the store that they are given, and the caller may truncate it after.
 //!

@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// The answer for formulas that may have quantifiers.
 pub enum Verdict {
     /// They hold with these values of the free variables.
-    Sat(Model),
+    Sat(Box<Model>),
     /// They do not, with the assumptions at these positions.
     Unsat(Vec<usize>),
 }
@@ -47,7 +47,7 @@ pub enum Round {
     /// There was no move left, under the assumptions at these positions.
     Lost(Vec<usize>),
     /// The model wins, and so does any other in which these formulas hold.
-    Won(Model, Vec<TermId>),
+    Won(Box<Model>, Vec<TermId>),
 }
 
 impl Qsat {
@@ -217,7 +217,7 @@ impl Reasoner<'_> {
                 Some(_) if level == 1 && qsat.prenex.is_weakened => {
                     return Err(Stop::Incomplete.into());
                 }
-                Some(model) if level == 1 => return Ok(Round::Won(model, core)),
+                Some(model) if level == 1 => return Ok(Round::Won(model.into(), core)),
                 Some(model) => {
                     let deepest = self.learn(qsat, level as u32, &core, &model)?;
                     models.truncate(deepest + (deepest + level) % 2);

@@ -98,7 +98,7 @@ impl Stack {
                 self.core = core;
                 return Ok(Answer::Unsat);
             }
-            (Ok(Verdict::Sat(model)), None) => model,
+            (Ok(Verdict::Sat(model)), None) => *model,
             (Ok(_), Some(reason)) | (Err(Error::Unknown(reason)), _) => {
                 return Ok(Answer::Unknown(reason));
             }
