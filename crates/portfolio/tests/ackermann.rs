@@ -129,3 +129,24 @@ fn answers_match_the_reduction_and_models_hold() {
     }
     assert!((100..390).contains(&refuted), "{refuted}");
 }
+
+#[test]
+fn a_disequality_that_the_egraph_has_taken_outlives_the_scope_of_its_function() {
+    let (mut generator, mut solver) =
+        (Generator::new(0, Sort::Int), Solver::new(Config::default()));
+    let [x, y, z] = generator.variables[..] else { unreachable!() };
+    let (terms, budget) = (&mut generator.terms, &Budget::unlimited());
+    let [outer, later] = [[x, y], [x, z]].map(|pair| terms.app(Op::Distinct, &pair).unwrap());
+    let inner = terms.app(Op::Apply(generator.functions[2]), &[x]).unwrap();
+    solver.assert(outer);
+    solver.push();
+    solver.assert(inner);
+    assert_eq!(solver.check(terms, &[], budget), Outcome::Sat);
+    solver.pop();
+    solver.assert(later);
+    assert_eq!(solver.check(terms, &[], budget), Outcome::Sat);
+    let model = solver.model();
+    for formula in [outer, later] {
+        assert_eq!(Evaluator::new(terms, &model).evaluate(formula), Ok(&Value::Bool(true)));
+    }
+}

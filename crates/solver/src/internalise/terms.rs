@@ -16,11 +16,17 @@ impl Internaliser<'_> {
         self.combiner.equality.as_ref()?.of_node(node)
     }
 
+    /// The e-graph may have equations of an outer scope although the functions have gone with an inner one.
+    #[inline]
+    fn may_have_terms(&self) -> bool {
+        !self.store().is_arithmetic() || self.combiner.equality.is_some()
+    }
+
     /// Whether a formula is an atom of the e-graph. Of arithmetic it takes `x = y` and `x = k`, where a
     /// side is an application or an argument.
     #[inline]
     pub(super) fn is_for_egraph(&self, node: Node) -> bool {
-        !self.store().is_arithmetic()
+        self.may_have_terms()
             && match self.store().kind(node) {
                 Kind::Apply(..) | Kind::Same(..) => true,
                 Kind::Atom(Relation::Equal, ..) if self.gates.lit(node).is_some() => {
@@ -61,7 +67,7 @@ impl Internaliser<'_> {
     /// Says that arithmetic has the unknowns of a form.
     #[inline]
     pub(crate) fn share_form(&mut self, form: SumId) {
-        if !self.store().is_arithmetic() {
+        if self.may_have_terms() {
             self.store().terms(form).iter().for_each(|term| self.share(term.0));
         }
     }
