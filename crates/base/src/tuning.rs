@@ -353,6 +353,22 @@ table! {
     clique_work: u64 = 20_000_000,
     /// Equalities: most terms that are to take interchangeable constants in order.
     most_ordered_terms: usize = 64,
+/// Quantifiers: the highest generation of an instance, which is the length of the chain behind it.
+most_generations: u32 = 24,
+/// Quantifiers: most instances in one check.
+most_instances: u64 = 100_000,
+/// Quantifiers: instances of one quantifier in a check before its further ones cost more.
+cheap_instances: u64 = 64,
+/// Quantifiers: by how much the cost of an instance may exceed the lowest in its round.
+cost_slack: u32 = 1,
+/// Quantifiers: the added cost of a trigger that is inferred as a second choice.
+reserve_cost: u32 = 4,
+/// Quantifiers: the added cost of a match for which an equation had to be solved.
+solving_cost: u32 = 1,
+/// Quantifiers: most new matches of one trigger in a round.
+most_matches: usize = 2000,
+/// Quantifiers: rounds of instances for each one in which the theories agree on a model first.
+hasty_rounds: u64 = 4,
 /// Simplifier: most objects in a `distinct` that is written out in pairs.
 most_paired: usize = 24,
 

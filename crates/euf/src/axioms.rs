@@ -163,7 +163,8 @@ impl Euf {
         node
     }
 
-    pub(crate) fn array_sort(&self, array: Id) -> ArraySort {
+    /// The sort of a node that is an array.
+    pub fn array_sort(&self, array: Id) -> ArraySort {
         *self.signature.array(self.graph.sort(array)).expect("an array")
     }
 
@@ -178,7 +179,7 @@ impl Euf {
     }
 
     /// Says that a store leaves the element at an index as it is, unless it writes there.
-    pub(crate) fn read_over_write(&mut self, trail: &mut Trail, store: Id, index: Id) {
+    pub fn read_over_write(&mut self, trail: &mut Trail, store: Id, index: Id) {
         let &[array, written, _] = self.graph.args(store) else { unreachable!("a store") };
         if written == index || !self.instances.insert((store, index), ()) {
             return;
@@ -204,7 +205,7 @@ impl Euf {
     }
 
     /// Says that two arrays are equal, or differ at some index.
-    pub(crate) fn extensionality(&mut self, trail: &mut Trail, equation: Id) {
+    pub fn extensionality(&mut self, trail: &mut Trail, equation: Id) {
         if !self.raise(equation, |flags| &mut flags.is_split) {
             return;
         }

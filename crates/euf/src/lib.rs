@@ -111,6 +111,11 @@ impl Euf {
         is_new
     }
 
+    /// A count that rises whenever the theory gains a node, a lemma or a link.
+    pub fn changes(&self) -> u64 {
+        self.changes
+    }
+
     /// Whether arithmetic knows a node.
     #[inline]
     pub fn is_shared(&self, node: Id) -> bool {

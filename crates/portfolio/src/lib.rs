@@ -9,6 +9,8 @@
 //! | `fresh` | a fresh start, in which scopes and assumptions are plain assertions |
 //! | `threads` | searches with other constants on further threads |
 //!
+//! A check with quantifiers or nonlinear terms has the main search alone, with the lemmas of `refine`.
+//!
 //! Assertions and scopes are only recorded until a check needs them, so that the simplifier sees as
 //! much as possible at once.
 //!
@@ -18,11 +20,13 @@ mod cover;
 mod cubes;
 mod exchange;
 mod fresh;
+mod refine;
 mod simulate;
 mod threads;
 mod turns;
 
 pub use cubes::{Cubes, cubes};
+use farkas_ematch::Instantiator;
 use farkas_num::Delta;
 use farkas_simplify::Simplifier;
 pub use farkas_solver::{Budget, Config, Outcome, Query, Stop, Strategy, Tracing, Tuning};
@@ -34,6 +38,7 @@ use turns::{Answer, Turns};
 /// An engine, and what has been learned about the methods that suit its checks.
 struct Loaded {
     engine: Engine,
+    instantiator: Instantiator,
     /// The engine holds so many of the assertions.
     assertions: usize,
     /// The number of times that it has been given some.
@@ -59,6 +64,9 @@ pub struct Solver {
     /// How the last check has ended, until a pop.
     answer: Option<Answer>,
     failed: Vec<usize>,
+    has_candidate: bool,
+    /// Those of an engine that has been dropped.
+    statistics: Vec<(&'static str, u64)>,
 }
 
 impl Solver {
@@ -74,6 +82,8 @@ impl Solver {
             loaded: None,
             answer: None,
             failed: Vec::new(),
+            has_candidate: false,
+            statistics: Vec::new(),
         }
     }
 
@@ -94,6 +104,7 @@ impl Solver {
             self.loaded.as_mut().filter(|it| it.engine.depth() > self.scopes.len())
         {
             loaded.engine.pop();
+            loaded.instantiator.pop();
             loaded.assertions = self.assertions.len();
             loaded.work = loaded.marks.pop().expect("an open scope");
             self.answer = None;
@@ -107,14 +118,29 @@ impl Solver {
 
     /// Like [`Solver::check`], with more to ask.
     pub fn solve(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
+        match self.pose(terms, query, budget) {
+            Err(stop) => Outcome::Unknown(stop),
+            Ok(loaded) => {
+                let needs_lemmas = loaded.engine.problem.simplifier.store().needs_lemmas();
+                match self.decide(terms, query, budget) {
+                    Outcome::Sat if needs_lemmas => Outcome::Unknown(Stop::Incomplete),
+                    outcome => outcome,
+                }
+            }
+        }
+    }
+
+    fn pose(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Result<&mut Loaded, Stop> {
         self.failed.clear();
-        self.answer = None;
+        (self.answer, self.has_candidate) = (None, false);
         // After a stop a half-loaded engine is of no use, so the next check starts from the assertions.
         let mut loaded = self.loaded.take().unwrap_or_else(|| Box::new(Loaded::new(&self.config)));
-        if let Err(stop) = loaded.pose(terms, &self.assertions, &self.scopes, query, budget) {
-            return Outcome::Unknown(stop);
-        }
-        let (loaded, start) = (self.loaded.insert(loaded), budget.spent());
+        loaded.pose(terms, &self.assertions, &self.scopes, query, budget)?;
+        Ok(self.loaded.insert(loaded))
+    }
+
+    fn decide(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
+        let (loaded, start) = (self.loaded.as_mut().expect("a query"), budget.spent());
         let answer = if query.objective.is_none() && query.conflict_limit.is_none() {
             let Query { assumptions, .. } = *query;
             loaded.decide(FreshStart { terms, assertions: &self.assertions, assumptions }, budget)
@@ -191,9 +217,11 @@ impl Solver {
 
     /// Counts of what the solver has done, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
-        let Some((problem, search)) = self.answerer() else { return Vec::new() };
+        let Some((problem, search)) = self.answerer() else { return self.statistics.clone() };
         let mut counts = vec![("eliminated-variables", problem.simplifier.eliminated() as u64)];
         counts.extend(search.statistics());
+        let lemmas = self.loaded.iter().filter(|_| problem.simplifier.store().needs_lemmas());
+        counts.extend(lemmas.flat_map(|it| it.instantiator.statistics()));
         counts
             .extend(self.answer.iter().filter(|it| it.fresh.is_some()).map(|_| ("fresh-start", 1)));
         counts
@@ -206,6 +234,7 @@ impl Loaded {
         Loaded {
             engine,
             assertions: 0,
+            instantiator: Instantiator::new(config.tuning),
             batches: 0,
             work: 0,
             marks: Vec::new(),
@@ -240,6 +269,7 @@ impl Loaded {
                 return Ok(());
             }
             self.engine.push(budget)?;
+            self.instantiator.push();
             self.marks.push(self.work);
         }
     }

@@ -199,6 +199,7 @@ impl Elaborator<'_> {
         let sort = if store.is_integer(node) { Sort::Int } else { Sort::Real };
         let term = match store.kind(node) {
             Kind::True => TermId::TRUE,
+            Kind::Quantifier(term) => term,
             Kind::BoolVar(var) | Kind::Input(var) | Kind::Object(var) => self.terms.var_term(var),
             Kind::And(operands) => self.connective(Op::And, operands)?,
             Kind::Xor(a, b) => self.connective(Op::Xor, &[a, b])?,
@@ -281,6 +282,7 @@ impl Elaborator<'_> {
                 args.push(self.number(&Rat::ZERO, range)?);
                 return self.app(op, &args);
             }
+            Role::Nonlinear(op) => return self.app(op, &args),
             // In a script, `(some 1)` of `(Option Real)` would be read as an `(Option Int)`.
             Role::Constructor(_) if is_parametric() => {
                 for (arg, field) in args.iter_mut().zip(domain.clone()) {

@@ -63,7 +63,7 @@ impl Simplifier {
                     budget.tick(self.store().size(conjunct.node()))?;
                     proposals += usize::from(self.propose(conjunct));
                 }
-                proposals += if self.builder.tuning.factor_ite {
+                proposals += if self.builder.tuning.factor_ite && !self.store().needs_lemmas() {
                     self.propose_by_cases(conjuncts)
                 } else {
                     0
@@ -217,6 +217,7 @@ impl Simplifier {
         };
         let (variable, definition) = match store.kind(conjunct.node()) {
             Kind::BoolVar(_) if is_free_boolean(conjunct) => (conjunct, Formula::constant(truth)),
+            Kind::Xor(..) if store.needs_lemmas() => return false,
             Kind::Xor(a, b) if is_free_boolean(b) => (b, a ^ truth),
             Kind::Xor(a, b) if is_free_boolean(a) => (a, b ^ truth),
             Kind::Same(a, b) => return truth && self.propose_object(conjunct, a, b),
@@ -256,11 +257,15 @@ impl Simplifier {
         else {
             return false;
         };
-        // No rule looks into such an application, and to prefer one of several would hide a symmetry.
-        if matches!(
-            (self.store().sort(other), self.store().kind(other)),
-            (Sort::Uninterpreted(_), Kind::Apply(..))
-        ) {
+        let is_worth_it = match self.store().kind(other) {
+            Kind::Object(_) => true,
+            // The term might leave the problem with its variable, and then could trigger no instance.
+            _ if self.store().needs_lemmas() => false,
+            // No rule looks into such an application, and to prefer one of several would hide a symmetry.
+            Kind::Apply(..) => !matches!(self.store().sort(other), Sort::Uninterpreted(_)),
+            _ => true,
+        };
+        if !is_worth_it {
             return false;
         }
         let frame = self.builder.begin();
@@ -279,7 +284,11 @@ impl Simplifier {
         let store = self.store();
         let stays_integral =
             !store.is_integer(*variable) || (store.is_integral(form) && coefficient.abs().is_one());
-        matches!(store.kind(*variable), Kind::Input(_)) && self.is_free(*variable) && stays_integral
+        let is_input = |term: &(Node, Rat)| matches!(store.kind(term.0), Kind::Input(_));
+        matches!(store.kind(*variable), Kind::Input(_))
+            && self.is_free(*variable)
+            && stays_integral
+            && (!store.needs_lemmas() || store.terms(form).iter().all(is_input))
     }
 
     /// Proposes to solve `form = value` for one of its variables. `justify` cites why it holds.

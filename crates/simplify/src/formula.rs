@@ -3,7 +3,7 @@
 //! and `2x > 2y + 3` over the integers is `not (x - y <= 1)`.
 
 use farkas_num::Rat;
-use farkas_term::{FunctionId, VarId};
+use farkas_term::{FunctionId, TermId, VarId};
 use std::ops::{BitXor, Not};
 
 /// A formula without its sign, a numeric unknown, or an object. Children are older than their parents.
@@ -122,6 +122,8 @@ pub enum Kind<'a> {
     True,
     /// A Boolean variable of the input.
     BoolVar(VarId),
+    /// A quantified formula of the input, or of an instance. The search takes it as a variable.
+    Quantifier(TermId),
     /// All of at least two formulas, which are sorted.
     And(&'a [Formula]),
     /// Exactly one of two formulas, neither negated.

@@ -81,6 +81,18 @@ impl Frozen {
         self.finish(builder, budget)
     }
 
+    /// The same for an object.
+    pub fn freeze_object(
+        &mut self,
+        builder: &mut Builder,
+        object: Node,
+        budget: &Budget,
+    ) -> Result<Vec<Formula>, Stop> {
+        self.stack.push(object);
+        self.wanted.push(object);
+        self.finish(builder, budget)
+    }
+
     fn finish(&mut self, builder: &mut Builder, budget: &Budget) -> Result<Vec<Formula>, Stop> {
         while let Some(node) = self.stack.pop() {
             let usage = self.usage.get(node.index());

@@ -27,7 +27,7 @@ use build::Builder;
 pub use farkas_base::ScopedTable;
 use farkas_base::Tuning;
 use farkas_num::Int;
-use farkas_term::{TermId, Terms};
+use farkas_term::{Sort, TermId, Terms};
 use farkas_theory::{Budget, Stop};
 pub use formula::{Formula, Kind, Node, Operand, Relation, SumId};
 use freeze::Frozen;
@@ -74,6 +74,12 @@ impl Simplifier {
     #[inline]
     pub fn store(&self) -> &Store {
         &self.builder.store
+    }
+
+    /// Whether a node is part of a formula that has been given out, other than a definition.
+    #[inline]
+    pub fn is_frozen(&self, node: Node) -> bool {
+        self.frozen.contains(node)
     }
 
     /// Whether a frozen node has more than one parent.
@@ -227,6 +233,37 @@ impl Simplifier {
         self.builder.trace.abandon(frame);
         definitions.extend(self.frozen.freeze_sum(&mut self.builder, sum, budget)?);
         Ok(sum)
+    }
+
+    /// Freezes what [`Simplifier::peek`] has given, and returns the definitions that it newly needs.
+    pub fn freeze(&mut self, operand: Operand, budget: &Budget) -> Result<Vec<Formula>, Stop> {
+        match operand {
+            Operand::Formula(formula) => self.frozen.freeze(&mut self.builder, &[formula], budget),
+            Operand::Sum(sum) => self.frozen.freeze_sum(&mut self.builder, sum, budget),
+            Operand::Object(object) => self.frozen.freeze_object(&mut self.builder, object, budget),
+        }
+    }
+
+    /// What a term would become, without freezing it.
+    pub fn peek(&mut self, terms: &Terms, term: TermId, budget: &Budget) -> Result<Operand, Stop> {
+        let Simplifier { builder, translator, rewriter, frozen } = self;
+        let frame = builder.begin();
+        let operand = match terms.sort(term) {
+            Sort::Bool => {
+                let formula = translator.formula(builder, terms, term, budget)?;
+                Operand::Formula(rewriter.formula(builder, frozen, formula, budget)?)
+            }
+            Sort::Int | Sort::Real => {
+                let sum = translator.number(builder, terms, term, budget)?;
+                Operand::Sum(rewriter.sum(builder, frozen, sum, budget)?)
+            }
+            Sort::Array(_) | Sort::Datatype(_) | Sort::Uninterpreted(_) => {
+                let object = translator.object(builder, terms, term, budget)?;
+                Operand::Object(rewriter.object(builder, frozen, object, budget)?)
+            }
+        };
+        builder.trace.abandon(frame);
+        Ok(operand)
     }
 
     /// The arithmetic atoms in the formulas given out since the last call, the applications with

@@ -59,6 +59,9 @@ impl Simplifier {
                     let value = evaluation.evaluate(node, &mut stack);
                     evaluation.model.set_number(var, value);
                 }
+                Kind::Quantifier(term) => {
+                    evaluation.model.set_quantifier(term, valuation.truth(node))
+                }
                 Kind::Object(var) => {
                     evaluation.evaluate(node, &mut stack);
                     evaluation.model.set_object(var, evaluation.objects[&node]);
@@ -141,7 +144,7 @@ impl<V: Valuation> Evaluation<'_, V> {
                 (Image::Formula(formula), _) => self.holds(formula),
                 (Image::Sum(sum), _) | (_, Kind::Alias(sum)) => return self.sum(sum),
                 (_, Kind::True) => true,
-                (_, Kind::BoolVar(_)) => self.valuation.truth(node),
+                (_, Kind::BoolVar(_) | Kind::Quantifier(_)) => self.valuation.truth(node),
                 (_, Kind::And(operands)) => operands.iter().all(|&operand| self.holds(operand)),
                 (_, Kind::Xor(a, b)) => self.holds(a) != self.holds(b),
                 (_, Kind::Ite(condition, a, b)) => {

@@ -352,7 +352,11 @@ impl Rewriter {
     /// Builds a node again from the images of its children.
     fn rebuild(&mut self, builder: &mut Builder, node: Node) -> Image {
         let formula = match builder.store.kind(node) {
-            Kind::True | Kind::BoolVar(_) | Kind::Input(_) | Kind::Object(_) => {
+            Kind::True
+            | Kind::BoolVar(_)
+            | Kind::Input(_)
+            | Kind::Quantifier(_)
+            | Kind::Object(_) => {
                 return Image::Itself;
             }
             Kind::And(operands)

@@ -4,13 +4,14 @@
 use crate::{Formula, Kind, Node, Operand, Relation, SumId};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
-use farkas_term::{FunctionId, Signature, Sort, VarId};
+use farkas_term::{FunctionId, Role, Signature, Sort, TermId, VarId};
 
 /// A [`Kind`] with its borrowed parts replaced by positions.
 #[derive(Clone, Copy)]
 enum Stored {
     True,
     BoolVar(VarId),
+    Quantifier(TermId),
     And(u32, u32),
     Xor(Formula, Formula),
     Ite(Formula, Formula, Formula),
@@ -34,7 +35,7 @@ struct Sum {
 
 /// The sizes of a store's arrays.
 #[derive(Clone, Copy)]
-pub struct Mark([usize; 8]);
+pub struct Mark([usize; 9]);
 
 /// All nodes and sums.
 ///
@@ -52,6 +53,8 @@ pub struct Store {
     inputs: usize,
     /// The number of applications and objects.
     foreign: usize,
+    /// The number of quantifiers and nonlinear applications.
+    abstracted: usize,
     pub(crate) signature: Signature,
     node_index: Index<u32>,
     sum_index: Index<u32>,
@@ -74,6 +77,12 @@ impl Store {
         self.foreign == 0
     }
 
+    /// Whether there are quantifiers or nonlinear terms, whose meaning only lemmas can bring to the search.
+    #[inline]
+    pub fn needs_lemmas(&self) -> bool {
+        self.abstracted > 0
+    }
+
     /// The number of applications, and of variables that are objects.
     pub fn foreign_count(&self) -> usize {
         self.foreign
@@ -83,6 +92,11 @@ impl Store {
     #[inline]
     pub fn signature(&self) -> &Signature {
         &self.signature
+    }
+
+    /// All nodes, oldest first.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (0..self.nodes.len() as u32).map(Node)
     }
 
     /// Every node as a formula, newest first. Those of unknowns and objects mean nothing.
@@ -96,6 +110,7 @@ impl Store {
         match self.nodes[node.index()] {
             Stored::True => Kind::True,
             Stored::BoolVar(var) => Kind::BoolVar(var),
+            Stored::Quantifier(term) => Kind::Quantifier(term),
             Stored::And(start, end) => Kind::And(&self.operands[start as usize..end as usize]),
             Stored::Xor(a, b) => Kind::Xor(a, b),
             Stored::Ite(condition, a, b) => Kind::Ite(condition, a, b),
@@ -203,7 +218,11 @@ impl Store {
     #[inline]
     pub fn for_each_child(&self, node: Node, mut visit: impl FnMut(Node)) {
         let (formulas, sums): (&[Formula], &[SumId]) = match self.kind(node) {
-            Kind::True | Kind::BoolVar(_) | Kind::Input(_) | Kind::Object(_) => return,
+            Kind::True
+            | Kind::BoolVar(_)
+            | Kind::Input(_)
+            | Kind::Quantifier(_)
+            | Kind::Object(_) => return,
             Kind::And(operands) => (operands, &[]),
             Kind::Xor(a, b) => (&[a, b], &[]),
             Kind::Ite(condition, a, b) => (&[condition, a, b], &[]),
@@ -240,6 +259,7 @@ impl Store {
         self.nodes.push(match kind {
             Kind::True => Stored::True,
             Kind::BoolVar(var) => Stored::BoolVar(var),
+            Kind::Quantifier(term) => Stored::Quantifier(term),
             Kind::And(operands) => {
                 let start = self.operands.len() as u32;
                 self.operands.extend_from_slice(operands);
@@ -265,7 +285,15 @@ impl Store {
             Kind::Same(a, b) => Stored::Same(a, b),
         });
         self.inputs += usize::from(matches!(kind, Kind::BoolVar(_) | Kind::Input(_)));
-        self.foreign += usize::from(matches!(kind, Kind::Apply(..) | Kind::Object(_)));
+        if let Kind::Apply(..) | Kind::Object(_) | Kind::Quantifier(_) = kind {
+            self.foreign += 1;
+            self.abstracted += usize::from(match kind {
+                Kind::Apply(function, _) => {
+                    matches!(self.signature.role(function), Role::Nonlinear(_))
+                }
+                _ => matches!(kind, Kind::Quantifier(_)),
+            });
+        }
         self.sorts.push(sort);
         Node(self.nodes.len() as u32 - 1)
     }
@@ -338,12 +366,14 @@ impl Store {
             self.inputs,
             self.arguments.len(),
             self.foreign,
+            self.abstracted,
         ])
     }
 
     pub(crate) fn truncate(&mut self, mark: Mark) {
-        let Mark([nodes, operands, limits, sums, terms, inputs, arguments, foreign]) = mark;
-        (self.inputs, self.foreign) = (inputs, foreign);
+        let Mark([nodes, operands, limits, sums, terms, inputs, arguments, foreign, abstracted]) =
+            mark;
+        (self.inputs, self.foreign, self.abstracted) = (inputs, foreign, abstracted);
         for position in nodes as u32..self.nodes.len() as u32 {
             self.node_index.remove(hash(self.kind(Node(position))), position);
         }

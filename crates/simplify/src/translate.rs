@@ -91,6 +91,17 @@ impl Translator {
         }
     }
 
+    pub fn object(
+        &mut self,
+        builder: &mut Builder,
+        terms: &Terms,
+        root: TermId,
+        budget: &Budget,
+    ) -> Result<Node, Stop> {
+        self.stack.push(root);
+        self.run(builder, terms, budget).map(|()| Node(self.done.get(root.index()) - 1))
+    }
+
     /// Translates the terms on the stack.
     fn run(&mut self, builder: &mut Builder, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
         builder.store.signature.follow(terms.signature());
@@ -133,7 +144,7 @@ fn conclude(builder: &mut Builder, frame: Frame, terms: &Terms, term: TermId, co
         }
         // These are the same as their one premise, or need none.
         Sort::Bool
-            if matches!(op, Op::Var | Op::True | Op::Not | Op::Xor)
+            if matches!(op, Op::Var | Op::True | Op::Not | Op::Xor | Op::Forall | Op::Exists)
                 || (is_comparison && terms.args(term).len() == 2) =>
         {
             builder.conclude(frame, Claim::Premises)
@@ -191,6 +202,9 @@ impl Attempt<'_> {
                 self.complete().map(|()| self.builder.ite(condition, a, b))
             }
             Op::Xor => self.parity(term),
+            Op::Forall | Op::Exists => {
+                Some(self.builder.store.add(Kind::Quantifier(term), Sort::Bool).formula())
+            }
             Op::Apply(function) => self.apply(function, args).map(Formula),
             Op::IsInt => self.is_integer(term, args[0], Rat::ONE),
             Op::Divisible => self.is_integer(term, args[1], self.terms.constant(args[0])?.recip()),
@@ -381,6 +395,9 @@ impl Attempt<'_> {
                 self.builder.trace.hint(Premise::Quotient(term, floor));
                 Some(floor)
             }
+            Op::Mul | Op::Div | Op::IntDiv | Op::Mod if self.terms.is_nonlinear(term) => {
+                self.nonlinear(term)
+            }
             Op::Div | Op::IntDiv | Op::Mod if self.terms.constant(args[1])?.is_zero() => {
                 self.apply(FunctionId::by_zero(op), &args[..1]).map(SumId)
             }
@@ -388,6 +405,19 @@ impl Attempt<'_> {
             Op::IntDiv | Op::Mod => self.euclidean(term, args[0], self.terms.constant(args[1])?),
             _ => self.shared_sum(term),
         }
+    }
+
+    /// A product of unknowns, or a division by one, as applications of a function of two arguments.
+    fn nonlinear(&mut self, term: TermId) -> Option<SumId> {
+        let function = FunctionId::nonlinear(self.terms.op(term), self.terms.sort(term));
+        let sums: Vec<_> = self.terms.args(term).iter().map(|&arg| self.sum(arg)).collect();
+        let sums = sums.into_iter().collect::<Option<Vec<_>>>()?;
+        sums.into_iter().reduce(|a, b| {
+            match self.builder.apply(function, &[a, b].map(Operand::Sum)) {
+                Operand::Sum(result) => result,
+                _ => unreachable!("a number"),
+            }
+        })
     }
 
     /// Each sum in a chain of shared ones is a copy of the last and more, which takes quadratic
@@ -491,7 +521,9 @@ impl Attempt<'_> {
             _ => false,
         };
         let is_leaf = |&arg: &TermId| terms.op(arg) == Op::Var || terms.constant(arg).is_some();
-        is_linear && (!terms.is_shared(term) || (args.len() <= 2 && args.iter().all(is_leaf)))
+        is_linear
+            && !terms.is_nonlinear(term)
+            && (!terms.is_shared(term) || (args.len() <= 2 && args.iter().all(is_leaf)))
     }
 
     /// Adds `factor` times a linear operation, by way of its arguments.

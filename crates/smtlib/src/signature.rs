@@ -99,7 +99,9 @@ impl Symbols {
             }
             Role::Select | Role::Store => is_unused(&info.symbol),
             Role::Constant => is_unused("const") && names_range(),
-            Role::ByZero(_) | Role::Distinct | Role::Diff | Role::Default => false,
+            Role::ByZero(_) | Role::Distinct | Role::Nonlinear(_) | Role::Diff | Role::Default => {
+                false
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! A problem together with its main search, kept in step through assertions and scopes.
 
+use crate::spell::Spellings;
 use crate::{Budget, Config, Plan, Problem, Query, Search, Stop};
 use farkas_num::Delta;
 use farkas_term::{TermId, Terms};
@@ -14,7 +15,8 @@ pub struct Engine {
     pub problem: Problem,
     /// The search that lasts from check to check.
     pub main: Search,
-    loaded: usize,
+    pub(crate) loaded: usize,
+    pub(crate) spellings: Spellings,
     /// The queries so far, and the one from which the search may be rebuilt just to gain a graph.
     queries: u64,
     next_rebuild: u64,
@@ -24,7 +26,15 @@ impl Engine {
     /// An engine without assertions.
     pub fn new(config: &Config) -> Engine {
         let (problem, main) = (Problem::new(config), Search::new(config, Plan::default()));
-        Engine { config: config.clone(), problem, main, loaded: 0, queries: 0, next_rebuild: 0 }
+        Engine {
+            config: config.clone(),
+            problem,
+            main,
+            loaded: 0,
+            spellings: Spellings::default(),
+            queries: 0,
+            next_rebuild: 0,
+        }
     }
 
     /// The number of open scopes.
@@ -34,6 +44,7 @@ impl Engine {
 
     /// Opens a scope.
     pub fn push(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.spellings.push();
         self.problem.push(budget)
     }
 
@@ -42,6 +53,7 @@ impl Engine {
         debug_assert_eq!(self.main.depth(), self.depth());
         self.problem.pop();
         self.main.pop();
+        self.spellings.pop();
         self.loaded = self.problem.formulas.len();
     }
 

@@ -14,10 +14,13 @@ mod combiner;
 mod engine;
 mod gates;
 mod internalise;
+mod lemmas;
 mod problem;
 mod refutation;
+mod relevancy;
 mod routing;
 mod search;
+mod spell;
 mod study;
 mod symmetry;
 
@@ -31,6 +34,7 @@ use farkas_term::TermId;
 pub use gates::Key;
 pub use problem::Problem;
 pub use refutation::{Meaning, Refutation, Rule, Term};
+pub use relevancy::Relevancy;
 pub use search::{Plan, Search};
 
 /// How the solver searches.

@@ -2,6 +2,7 @@
 
 use crate::routing::Routing;
 use crate::{Budget, Config, Plan, Query, Stop, Tuning};
+use farkas_base::ScopedMap;
 use farkas_simplify::trace::StepId;
 use farkas_simplify::{Formula, Node, Simplifier, SumId};
 use farkas_term::{TermId, Terms};
@@ -12,6 +13,8 @@ pub struct Problem {
     pub simplifier: Simplifier,
     pub(crate) routing: Routing,
     pub(crate) formulas: Vec<Formula>,
+    /// The formulas that are lemmas about quantifiers or nonlinear terms, and say nothing of their own.
+    pub(crate) lemmas: ScopedMap<Formula, ()>,
     /// The number of formulas at each push.
     pub(crate) scopes: Vec<usize>,
     /// Each with the step that says that it holds.
@@ -25,6 +28,7 @@ impl Problem {
             simplifier: Simplifier::new(config.tuning, config.tracing),
             routing: Routing::new(&config.tuning),
             formulas: Vec::new(),
+            lemmas: ScopedMap::default(),
             scopes: Vec::new(),
             assumptions: Vec::new(),
             objective: None,
@@ -61,6 +65,7 @@ impl Problem {
         self.routing.add_atoms(&mut self.simplifier, budget)?;
         self.routing.push();
         self.simplifier.push();
+        self.lemmas.push();
         self.scopes.push(self.formulas.len());
         Ok(())
     }
@@ -68,6 +73,7 @@ impl Problem {
     pub(crate) fn pop(&mut self) {
         self.routing.pop();
         self.simplifier.pop();
+        self.lemmas.pop();
         self.formulas.truncate(self.scopes.pop().expect("an open scope"));
     }
 

@@ -244,7 +244,11 @@ impl Routing {
         };
         let current = self.magnitudes.sort;
         let sort = if merit(1 - current) > merit(current) { 1 - current } else { current };
-        if merit(sort).is_none() || (self.shuns_mixing && self.totals.counts[sort].general > 0) {
+        // Lemmas would keep changing the choice, and a new search would lose the e-graph's nodes.
+        if merit(sort).is_none()
+            || store.needs_lemmas()
+            || (self.shuns_mixing && self.totals.counts[sort].general > 0)
+        {
             self.scale = None;
             return Ok(());
         }

@@ -38,6 +38,8 @@ pub struct Search {
     /// The literal that switches on the clauses against a symmetry of the current query.
     pub(crate) symmetry_guard: Option<Lit>,
     pub(crate) milestones: Milestones,
+    /// Whether an assignment counts as a model before the theories have agreed on their values.
+    pub is_hasty: bool,
     pub(crate) tuning: Tuning,
     /// The work spent on searching.
     work: u64,
@@ -61,6 +63,7 @@ impl Search {
             work: 0,
             symmetry_guard: None,
             milestones: Milestones::default(),
+            is_hasty: false,
         }
     }
 
@@ -153,16 +156,22 @@ impl Search {
 
     /// Searches, for about so much work if given.
     pub fn solve(&mut self, problem: &Problem, work: Option<u64>, budget: &Budget) -> Outcome {
+        self.sat.reset(&mut self.combiner);
+        self.resume(problem, work, budget)
+    }
+
+    /// The same, from the current trail.
+    pub fn resume(&mut self, problem: &Problem, work: Option<u64>, budget: &Budget) -> Outcome {
         loop {
             let start = budget.spent();
             budget.pause_after(work);
-            self.sat.reset(&mut self.combiner);
             let outcome = self.run(problem, budget);
             budget.pause_after(None);
             self.work += budget.spent() - start;
             if outcome != Outcome::Unknown(Stop::WorkLimit) || !self.study(problem, budget) {
                 return outcome;
             }
+            self.sat.reset(&mut self.combiner);
         }
     }
 
@@ -177,6 +186,7 @@ impl Search {
         }
         loop {
             match sat.resume(combiner, &assumed, budget) {
+                Outcome::Sat if self.is_hasty => return Outcome::Sat,
                 Outcome::Sat => match combiner.reconcile(sat, store, budget) {
                     Ok(true) => {
                         debug_assert!(assumed.iter().all(|&lit| sat.trail().is_true(lit)));

@@ -71,7 +71,11 @@ impl Search {
         let is_refuted = !member.euf.lemmas.is_empty();
         self.sat.reset(&mut self.combiner);
         self.combiner.serve_equality(&mut self.sat, problem.simplifier.store());
-        if is_refuted || self.combiner.tracing == Tracing::Proofs || problem.objective.is_some() {
+        if is_refuted
+            || self.combiner.tracing == Tracing::Proofs
+            || problem.objective.is_some()
+            || problem.simplifier.store().needs_lemmas()
+        {
             return Ok(is_refuted);
         }
         let symmetry = Symmetry::find(problem, self.tuning.most_ordered_terms, budget)?;

@@ -1,11 +1,12 @@
-//! Builds applications, refusing those that are ill-formed, ill-sorted or nonlinear.
+//! Builds applications, refusing those that are ill-formed or ill-sorted.
 
 use crate::fold::fold;
 use crate::store::Dependence;
 use crate::{
-    FunctionId, MAX_CONSTANT_BITS, MAX_CONSTANT_MIB, MAX_SORT_DEPTH, MAX_SORT_SYMBOLS, Op, Sort,
-    TermId, Terms,
+    FunctionId, MAX_CONSTANT_BITS, MAX_CONSTANT_MIB, MAX_SORT_DEPTH, MAX_SORT_SYMBOLS, Op, Role,
+    Sort, TermId, Terms,
 };
+use farkas_num::Rat;
 use thiserror::Error;
 
 /// Why a term cannot be built.
@@ -33,12 +34,7 @@ pub enum TermError {
         /// The sort of the argument.
         found: Box<str>,
     },
-    /// A product has two factors that are not constant.
-    #[error("nonlinear arithmetic is not supported: more than one factor of '*' is not constant")]
-    NonlinearProduct,
-    /// A divisor is not constant.
-    #[error("nonlinear arithmetic is not supported: the divisor of '{0}' is not constant")]
-    NonlinearDivision(Op),
+
     /// The index of `divisible` is not a positive constant.
     #[error("the index of 'divisible' must be a positive numeral")]
     DivisibleIndex,
@@ -83,7 +79,23 @@ impl Terms {
             }
             (Op::Sub, [_]) => self.checked_app(Op::Neg, args),
             (Op::Div | Op::IntDiv, [_, _, _, ..]) => self.division_chain(op, args),
+            (Op::Annotated, &[body, ..]) if args.len() == 1 || self.is_arithmetic(body) => {
+                self.result_sort(op, args).map(|_| body)
+            }
             _ => self.checked_app(op, args),
+        }
+    }
+
+    /// Applies any function. One that only the search applies is written with its operator.
+    pub fn apply(&mut self, function: FunctionId, args: &[TermId]) -> Result<TermId, TermError> {
+        match self.signature.role(function) {
+            Role::ByZero(op) => {
+                let zero = self.number(Rat::ZERO, self.signature.function(function).range);
+                self.app(op, &[args[0], zero])
+            }
+            Role::Distinct => self.app(Op::Distinct, args),
+            Role::Nonlinear(op) => self.app(op, args),
+            _ => self.app(Op::Apply(function), args),
         }
     }
 
@@ -114,14 +126,16 @@ impl Terms {
 
     fn create(&mut self, op: Op, args: &[TermId]) -> Result<TermId, TermError> {
         let sort = self.result_sort(op, args)?;
-        self.check_linear(op, args)?;
+        if op == Op::Divisible && !self.constant(args[0]).is_some_and(|k| k.is_positive()) {
+            return Err(TermError::DivisibleIndex);
+        }
         if !self.has_room(args.len()) {
             return Err(TermError::TooManyTerms);
         }
         let dependences = args.iter().map(|&arg| self.node(arg).dependence);
         let least = match op {
             Op::Forall | Op::Exists => Dependence::Quantifier,
-            Op::Apply(_) => Dependence::Model,
+            Op::Apply(_) | Op::Annotated | Op::Attribute(_) => Dependence::Model,
             _ => Dependence::Constant,
         };
         let dependence = dependences.fold(least, Ord::max);
@@ -156,6 +170,8 @@ impl Terms {
             Op::IntDiv | Op::Mod => all(Sort::Int),
             Op::Divisible => all(Sort::Int).and(Ok(Sort::Bool)),
             Op::ToInt => all(Sort::Real).and(Ok(Sort::Int)),
+            Op::Annotated => all(Sort::Bool),
+            Op::Attribute(_) => Ok(Sort::Bool),
             Op::Forall | Op::Exists => {
                 let last = args.len() - 1;
                 if args[..last].iter().any(|&arg| self.op(arg) != Op::Var) {
@@ -229,21 +245,32 @@ impl Terms {
         Ok(common)
     }
 
-    /// Gives terms over parameters the benefit of the doubt: each instance is checked again.
+    /// Whether a term multiplies two terms that are not constant, or divides by one.
     #[inline]
-    fn check_linear(&self, op: Op, args: &[TermId]) -> Result<(), TermError> {
-        let varies = |arg: &&TermId| {
-            matches!(self.node(**arg).dependence, Dependence::Model | Dependence::Quantifier)
-        };
+    pub fn is_nonlinear(&self, term: TermId) -> bool {
+        !self.is_arithmetic(term) && self.is_nonlinear_application(self.op(term), self.args(term))
+    }
+
+    #[inline]
+    pub(crate) fn is_nonlinear_application(&self, op: Op, args: &[TermId]) -> bool {
+        let varies = |arg: &&TermId| self.node(**arg).dependence != Dependence::Constant;
         match op {
-            Op::Mul if args.iter().filter(varies).count() > 1 => Err(TermError::NonlinearProduct),
-            Op::Div | Op::IntDiv | Op::Mod if varies(&&args[1]) => {
-                Err(TermError::NonlinearDivision(op))
+            Op::Mul => args.iter().filter(varies).count() > 1,
+            Op::Div | Op::IntDiv | Op::Mod => varies(&&args[1]),
+            _ => false,
+        }
+    }
+
+    /// The function that the search takes a term for, and its arguments. A product has one only if it
+    /// has just two factors.
+    pub fn as_application(&self, term: TermId) -> Option<(FunctionId, &[TermId])> {
+        match (self.op(term), self.args(term)) {
+            (Op::Apply(function), args) => Some((function, args)),
+            (op, args) if self.is_by_zero(term) => Some((FunctionId::by_zero(op), &args[..1])),
+            (op, args @ [_, _]) if self.is_nonlinear(term) => {
+                Some((FunctionId::nonlinear(op, self.sort(term)), args))
             }
-            Op::Divisible if !self.constant(args[0]).is_some_and(|k| k.is_positive()) => {
-                Err(TermError::DivisibleIndex)
-            }
-            _ => Ok(()),
+            _ => None,
         }
     }
 }
@@ -258,7 +285,7 @@ fn check_arity(op: Op, found: usize) -> Result<(), TermError> {
         }
         Op::Mod | Op::Divisible => (found == 2, "2 arguments"),
         Op::Ite => (found == 3, "3 arguments"),
-        Op::Add | Op::Sub | Op::Mul => (found >= 1, "at least 1 argument"),
+        Op::Add | Op::Sub | Op::Mul | Op::Attribute(_) => (found >= 1, "at least 1 argument"),
         _ => (found >= 2, "at least 2 arguments"),
     };
     let error = || TermError::Arity { op: op.name().into(), expected: expected.into(), found };

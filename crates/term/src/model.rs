@@ -1,6 +1,6 @@
 //! An assignment of values to variables, and of tables to functions.
 
-use crate::{FunctionId, Op, Role, Shape, Signature, Sort, ValueId, Values, VarId};
+use crate::{FunctionId, Op, Role, Shape, Signature, Sort, TermId, ValueId, Values, VarId};
 use farkas_num::Rat;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -16,6 +16,7 @@ pub struct Model {
     objects: Vec<Option<ValueId>>,
     divisions_by_zero: FxHashMap<(Op, Rat), Rat>,
     tables: FxHashMap<FunctionId, FxHashMap<Box<[ValueId]>, ValueId>>,
+    quantifiers: FxHashMap<TermId, bool>,
     values: SharedValues,
 }
 
@@ -45,6 +46,16 @@ impl Model {
     /// signature, and before evaluating a term.
     pub fn values(&self) -> MutexGuard<'_, Values> {
         self.values.lock()
+    }
+
+    /// Sets the truth value that the search has given a quantified formula.
+    pub fn set_quantifier(&mut self, formula: TermId, truth: bool) {
+        self.quantifiers.insert(formula, truth);
+    }
+
+    /// That value. It is only a claim: the rest of the model need not bear it out.
+    pub fn quantifier(&self, formula: TermId) -> Option<bool> {
+        self.quantifiers.get(&formula).copied()
     }
 
     /// Sets the value of a variable that is an object.
@@ -107,10 +118,26 @@ impl Model {
                 let result = self.division_by_zero(op, values.as_number(args[0]).clone());
                 values.number(result.clone())
             }
+            Role::Nonlinear(op) => {
+                let result = self.operate(op, values.as_number(args[0]), values.as_number(args[1]));
+                values.number(result)
+            }
             Role::Free | Role::Selector { .. } | Role::Diff | Role::Default => {
                 let result = self.tables.get(&function).and_then(|table| table.get(args));
                 result.copied().unwrap_or_else(|| values.simplest(signature, info.range))
             }
+        }
+    }
+
+    /// The exact result of `*`, `/`, `div` or `mod`.
+    pub fn operate(&self, op: Op, a: &Rat, b: &Rat) -> Rat {
+        let remainder = || Rat::from(a.numer().mod_floor(&b.numer().abs()));
+        match op {
+            Op::Mul => a * b,
+            _ if b.is_zero() => self.division_by_zero(op, a.clone()).clone(),
+            Op::Div => a / b,
+            Op::IntDiv => (a - remainder()) / b,
+            _ => remainder(),
         }
     }
 

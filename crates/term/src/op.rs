@@ -47,11 +47,11 @@ pub enum Op {
     Sub,
     /// Negation of one number.
     Neg,
-    /// A product with at most one factor that is not constant.
+    /// A product.
     Mul,
-    /// Real division of a number by one constant, which may be zero.
+    /// Real division of a number by one other, which may be zero.
     Div,
-    /// Euclidean division of an integer by one constant, which may be zero.
+    /// Euclidean division of an integer by one other, which may be zero.
     IntDiv,
     /// The remainder of [`Op::IntDiv`], never negative unless the divisor is zero.
     Mod,
@@ -69,8 +69,28 @@ pub enum Op {
     Forall,
     /// The last argument holds for some values of the others, which are variables.
     Exists,
+    /// The first argument, a formula. The others are [attributes](Op::Attribute). A stored term has this
+    /// only as the last argument of a quantifier that is not pure arithmetic.
+    Annotated,
+    /// Says how to instantiate a quantifier. It has the sort `Bool`, and no meaning of its own.
+    Attribute(Attribute),
     /// A function of the [`Signature`](crate::Signature), applied to as many arguments as it takes.
     Apply(FunctionId),
+}
+
+/// What the arguments of an [`Op::Attribute`] are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Attribute {
+    /// Terms that together trigger an instance.
+    Pattern,
+    /// A term that is to be in no inferred trigger.
+    NoPattern,
+    /// A number that is added to the cost of each instance.
+    Weight,
+    /// The number of a [name](crate::Terms::name).
+    Name,
+    /// The function that the quantifier defines recursively, applied to the bound variables.
+    Defines,
 }
 
 impl Op {
@@ -106,6 +126,11 @@ impl Op {
             Op::IsInt => "is_int",
             Op::Forall => "forall",
             Op::Exists => "exists",
+            Op::Annotated => "!",
+            Op::Attribute(Attribute::Pattern | Attribute::Defines) => ":pattern",
+            Op::Attribute(Attribute::NoPattern) => ":no-pattern",
+            Op::Attribute(Attribute::Weight) => ":weight",
+            Op::Attribute(Attribute::Name) => ":qid",
             Op::Apply(_) => "function",
         }
     }

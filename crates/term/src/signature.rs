@@ -14,20 +14,41 @@ pub struct FunctionId(pub(crate) Small);
 
 const DIVISIONS: [Op; 3] = [Op::Div, Op::IntDiv, Op::Mod];
 
-/// The functions that every signature has: the divisions by zero, and `distinct`.
-const BUILT_IN_COUNT: usize = DIVISIONS.len() + 1;
+const NONLINEAR: [(Op, Sort); 5] = [
+    (Op::Mul, Sort::Int),
+    (Op::Mul, Sort::Real),
+    (Op::Div, Sort::Real),
+    (Op::IntDiv, Sort::Int),
+    (Op::Mod, Sort::Int),
+];
 
-static BUILT_IN: LazyLock<[Function; BUILT_IN_COUNT]> = LazyLock::new(|| {
-    let [real, integer, remainder] = DIVISIONS.map(|op| {
+/// The functions that every signature has: the divisions by zero, `distinct`, and the nonlinear ones.
+const BUILT_IN_COUNT: usize = DIVISIONS.len() + 1 + NONLINEAR.len();
+
+static BUILT_IN: LazyLock<Vec<Function>> = LazyLock::new(|| {
+    let by_zero = DIVISIONS.map(|op| {
         let range = if op == Op::Div { Sort::Real } else { Sort::Int };
         let symbol = format!("{op}0").into();
         Function { symbol, domain: [range].into(), range, role: Role::ByZero(op) }
     });
     let (symbol, domain) = (Op::Distinct.name().into(), [].into());
-    [real, integer, remainder, Function { symbol, domain, range: Sort::Bool, role: Role::Distinct }]
+    let distinct = Function { symbol, domain, range: Sort::Bool, role: Role::Distinct };
+    let nonlinear = NONLINEAR.map(|(op, range)| Function {
+        symbol: op.name().into(),
+        domain: [range; 2].into(),
+        range,
+        role: Role::Nonlinear(op),
+    });
+    by_zero.into_iter().chain([distinct]).chain(nonlinear).collect()
 });
 
 impl FunctionId {
+    /// The function with [`Role::Nonlinear`] for an operator and the sort of its result.
+    pub fn nonlinear(op: Op, sort: Sort) -> FunctionId {
+        let place =
+            NONLINEAR.iter().position(|&it| it == (op, sort)).expect("a product or a division");
+        FunctionId(Small::new(DIVISIONS.len() + 1 + place))
+    }
     /// The function with [`Role::Distinct`].
     pub fn distinct() -> FunctionId {
         FunctionId(Small::new(DIVISIONS.len()))
@@ -55,6 +76,8 @@ pub enum Role {
     ByZero(Op),
     /// A long `distinct`, over any number of arguments of one sort. Only the search applies it.
     Distinct,
+    /// `*`, `/`, `div` or `mod` of two terms that are not constant. Only the search applies it.
+    Nonlinear(Op),
     /// Builds a value of a datatype.
     Constructor(u32),
     /// Reads a field. On a value that another constructor built it is uninterpreted.

@@ -10,7 +10,8 @@
 use crate::{Declaration, Family, Op, Signature, Sort};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
 
 /// A term in a [`Terms`]. Identifiers are dense, and a term's arguments are smaller than it.
@@ -76,7 +77,7 @@ pub(crate) struct Node {
     pub dependence: Dependence,
     /// How often the term occurs as an argument. Once at the maximum it stays there.
     pub uses: u8,
-    /// Whether it contains no function and no object.
+    /// Whether it contains no function, no object and nothing nonlinear.
     is_arithmetic: bool,
     /// Where its arguments end in `Terms::args`. They start where those of the node before end.
     end: u32,
@@ -113,6 +114,8 @@ pub struct Terms {
     vars: Vec<TermId>,
     /// Numbers, and applications that do not directly follow an argument, with their hashes.
     table: Index<TermId>,
+    /// The names of quantifiers. They outlive their scopes.
+    pub(crate) names: IndexSet<Box<str>, FxBuildHasher>,
     /// The first division by zero.
     pub(crate) oldest_by_zero: Option<TermId>,
     pub(crate) signature: Signature,
@@ -133,6 +136,7 @@ impl Default for Terms {
             largest_bits: 0,
             vars: Vec::new(),
             table: Index::default(),
+            names: IndexSet::default(),
             oldest_by_zero: None,
             signature: Signature::default(),
             declarations: Vec::new(),
@@ -182,7 +186,7 @@ impl Terms {
         &self.signature
     }
 
-    /// Whether a term has nothing but formulas, numbers and their operators in it.
+    /// Whether a term has nothing but formulas, numbers and their linear operators in it.
     #[inline]
     pub fn is_arithmetic(&self, term: TermId) -> bool {
         self.node(term).is_arithmetic
@@ -257,8 +261,7 @@ impl Terms {
         self.push_var(sort, Dependence::Model)
     }
 
-    /// A variable that stands for an argument of a [`Template`](crate::Template). Terms over it
-    /// are not checked for linearity, since the argument may turn out to be a constant.
+    /// A variable that stands for an argument of a [`Template`](crate::Template).
     pub fn new_parameter(&mut self, sort: Sort) -> TermId {
         self.push_var(sort, Dependence::Parameters)
     }
@@ -382,7 +385,9 @@ impl Terms {
         payload: u32,
     ) -> TermId {
         debug_assert!(args.iter().all(|arg| arg.index() < self.nodes.len()));
-        let mut is_arithmetic = !sort.is_object() && !matches!(op, Op::Apply(_));
+        let mut is_arithmetic = !sort.is_object()
+            && !matches!(op, Op::Apply(_))
+            && !self.is_nonlinear_application(op, args);
         self.args.extend(args.iter().map(|&arg| {
             let node = &mut self.nodes[arg.index()];
             node.uses = node.uses.saturating_add(1);

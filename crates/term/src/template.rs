@@ -1,9 +1,10 @@
-//! Substitution into the body of a defined function.
+//! Substitution into the body of a defined function, or of a quantifier.
 //!
 //! The part of the body that depends on the parameters is compiled once into a straight-line
 //! program. An instance then costs one pass over that program, with no traversal and no memo table.
 
 use crate::{Meter, Op, Sort, TermError, TermId, Terms};
+use rustc_hash::FxHashMap;
 
 /// A term with parameters, ready to be instantiated.
 #[derive(Clone, Debug)]
@@ -64,6 +65,48 @@ impl Template {
         }
     }
 
+    /// Compiles `body` with any variables as its parameters. No quantifier in it may bind one of them.
+    /// `None` if `meter` says to stop.
+    pub fn over(
+        terms: &Terms,
+        variables: &[TermId],
+        body: TermId,
+        meter: &mut Meter,
+    ) -> Option<Template> {
+        let oldest = variables.iter().copied().min().unwrap_or(TermId::FALSE);
+        let mut slots: FxHashMap<_, _> =
+            variables.iter().copied().zip((0..).map(Operand::Slot)).collect();
+        let operand = |slots: &FxHashMap<_, _>, term: TermId| match term >= oldest {
+            true => slots.get(&term).copied(),
+            false => Some(Operand::Fixed(term)),
+        };
+        let (mut steps, mut operands, mut stack) = (Vec::new(), Vec::new(), vec![body]);
+        while let Some(&term) = stack.last() {
+            let (args, height) = (terms.args(term), stack.len());
+            if meter.exceeded_after(4 + 4 * args.len() as u64) {
+                return None;
+            }
+            if operand(&slots, term).is_none() {
+                stack.extend(args.iter().rev().filter(|&&arg| operand(&slots, arg).is_none()));
+                if stack.len() > height {
+                    continue;
+                }
+                let start = operands.len();
+                operands.extend(args.iter().filter_map(|&arg| operand(&slots, arg)));
+                if operands[start..].iter().all(|it| matches!(it, Operand::Fixed(_))) {
+                    operands.truncate(start);
+                    slots.insert(term, Operand::Fixed(term));
+                } else {
+                    slots.insert(term, Operand::Slot((variables.len() + steps.len()) as u32));
+                    steps.push((terms.op(term), args.len() as u32));
+                }
+            }
+            stack.pop();
+        }
+        let sorts = variables.iter().map(|&variable| terms.sort(variable)).collect();
+        Some(Template { sorts, steps, operands, result: operand(&slots, body)? })
+    }
+
     /// The sorts of the parameters.
     pub fn sorts(&self) -> &[Sort] {
         &self.sorts
@@ -82,7 +125,7 @@ impl Template {
         })
     }
 
-    /// The body, with the arguments in place of the parameters. It fails if that is nonlinear, and is
+    /// The body, with the arguments in place of the parameters. It fails if a constant is too large, and is
     /// `None` if `meter` says to stop.
     ///
     /// The arguments, of exactly the [sorts](Template::sorts) of the parameters, are the top of

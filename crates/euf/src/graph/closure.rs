@@ -190,9 +190,14 @@ impl EGraph {
         }
     }
 
-    /// Enters an active application in the table, or covers it by one that is there.
+    /// The active application that an application is congruent to. Nothing may be pending.
+    pub fn representative(&self, node: Id) -> Id {
+        self.look_up(node).1.unwrap_or(node)
+    }
+
+    /// The hash of an application, and an active one in the table that it is congruent to.
     #[inline]
-    fn visit_application(&mut self, node: Id) {
+    fn look_up(&self, node: Id) -> (u32, Option<Id>) {
         let (head, args) = (self.head(node), self.args(node));
         let seed = match head {
             Head::Apply(function) => function.index() as u32,
@@ -205,7 +210,14 @@ impl EGraph {
                 && self.head(other) == head
                 && self.args(other).iter().zip(args).all(|(&a, &b)| self.root(a) == self.root(b))
         };
-        match self.table.find(hash, is_congruent) {
+        (hash, self.table.find(hash, is_congruent))
+    }
+
+    /// Enters an active application in the table, or covers it by one that is there.
+    #[inline]
+    fn visit_application(&mut self, node: Id) {
+        let (head, (hash, twin)) = (self.head(node), self.look_up(node));
+        match twin {
             None => self.table.insert(hash, node),
             Some(other) if other == node => {}
             Some(other) => {

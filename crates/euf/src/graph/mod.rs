@@ -220,7 +220,7 @@ impl EGraph {
         &self.args[start as usize..end as usize]
     }
 
-    /// The two sides of an equation.
+    /// The two sides of an equation, or the first two arguments of an application.
     #[inline]
     pub fn sides(&self, equation: Id) -> [Id; 2] {
         let start = self.nodes[equation.index()].start as usize;
@@ -250,6 +250,14 @@ impl EGraph {
     #[inline]
     pub fn root(&self, node: Id) -> Id {
         self.roots[node.index()]
+    }
+
+    /// The members of a node's class.
+    #[inline]
+    pub fn class(&self, node: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(node), move |it| {
+            Some(self.members[it.index()].next).filter(|&next| next != node)
+        })
     }
 
     /// Whether a node has a tag.

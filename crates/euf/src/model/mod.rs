@@ -88,7 +88,7 @@ impl Euf {
     fn is_tabled(&self, node: Id) -> bool {
         self.graph.is_active(node)
             && match self.role(node) {
-                Some(Role::Free | Role::ByZero(_)) => true,
+                Some(Role::Free | Role::ByZero(_) | Role::Nonlinear(_)) => true,
                 Some(Role::Selector { constructor, .. }) => {
                     let tree = self.graph.root(self.graph.args(node)[0]);
                     self.role(tree) != Some(Role::Constructor(constructor))

@@ -115,7 +115,7 @@ impl Store {
             Constructor(position) => Node::Construct(sort, position, args),
             Tester(position) => Node::Test(position, args[0]),
             Selector { constructor, field } => Node::Field(constructor, field, args[0]),
-            ByZero(_) | Distinct | Diff | Default => {
+            ByZero(_) | Distinct | Nonlinear(_) | Diff | Default => {
                 unreachable!("neither scripts nor the library apply it")
             }
         }

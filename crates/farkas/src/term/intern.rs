@@ -153,7 +153,12 @@ fn function_of(signature: &Signature, owner: Sort, role: Role) -> FunctionId {
         Role::Constructor(position) => variant(position).function,
         Role::Tester(position) => variant(position).tester,
         Role::Selector { constructor, field } => variant(constructor).selectors[field as usize],
-        Role::Free | Role::ByZero(_) | Role::Distinct | Role::Diff | Role::Default => {
+        Role::Free
+        | Role::ByZero(_)
+        | Role::Distinct
+        | Role::Nonlinear(_)
+        | Role::Diff
+        | Role::Default => {
             unreachable!("the library's terms have no such role")
         }
     }
@@ -171,7 +176,6 @@ fn apply(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId, Error> {
 /// The library has ruled out faults of sort and arity by the time that a store sees a term.
 pub fn refusal(error: TermError) -> Error {
     match error {
-        TermError::NonlinearProduct | TermError::NonlinearDivision(_) => Error::Nonlinear,
         TermError::NotAVariable(_) | TermError::NotWellFounded(_) => {
             Error::Invalid(error.to_string())
         }

@@ -11,7 +11,7 @@ use farkas_base::ScopedTable;
 use farkas_euf::{Axiom, Euf, Id, Interpretation};
 use farkas_num::Rat;
 use farkas_sat::Sat;
-use farkas_simplify::{Linear, Node, Relation, Store, SumId};
+use farkas_simplify::{Formula, Linear, Node, Operand, Relation, Store, SumId};
 use farkas_term::Sort;
 use farkas_theory::{Lit, Theory, Trail};
 use rustc_hash::FxHashMap;
@@ -68,6 +68,21 @@ impl EqualityMember {
     #[inline]
     pub fn of_sum(&self, sum: SumId) -> Option<Id> {
         self.of_sum.get(sum.index())
+    }
+
+    /// The node of an operand, if it has one.
+    pub fn of_operand(&self, store: &Store, operand: Operand) -> Option<Id> {
+        match operand {
+            Operand::Formula(formula) => (formula.node() == Formula::TRUE.node())
+                .then(|| Id::of_truth(formula == Formula::TRUE)),
+            Operand::Object(object) => self.of_node(object),
+            Operand::Sum(sum) if store.terms(sum).is_empty() => {
+                self.of_number.get(store.constant(sum)).copied()
+            }
+            Operand::Sum(sum) => {
+                store.as_unknown(sum).map_or_else(|| self.of_sum(sum), |it| self.of_node(it))
+            }
+        }
     }
 
     pub fn number(&mut self, number: &Rat) -> Id {

@@ -278,7 +278,7 @@ impl<'a> Internaliser<'a> {
             Kind::Atom(relation @ (Relation::AtMost | Relation::Below), form, limit) => self
                 .combiner
                 .bound(self.sat, self.problem, form, limit, relation == Relation::Below),
-            Kind::BoolVar(_) => self.sat.new_var().lit(true),
+            Kind::BoolVar(_) | Kind::Quantifier(_) => self.sat.new_var().lit(true),
             // The search tries `false` first, which then leaves the gate switched off.
             _ => self.sat.new_var().lit(!negated),
         }) ^ negated;
@@ -289,7 +289,7 @@ impl<'a> Internaliser<'a> {
                 self.share_form(form);
                 self.combiner.require(self.sat, lit)
             }
-            Kind::BoolVar(_) => {}
+            Kind::BoolVar(_) | Kind::Quantifier(_) => {}
             _ => self.gates.tasks.push((Guard::new(&[!lit], LEMMA), formula)),
         }
         lit

@@ -169,6 +169,15 @@ impl Internaliser<'_> {
         member.euf.equation(self.sat.trail_mut(), a, b, false)
     }
 
+    /// The node of an operand, where one of some sort is expected.
+    pub(crate) fn operand(&mut self, operand: Operand, sort: Sort) -> Id {
+        self.combiner.wake_equality(self.sat.trail().level(), self.store());
+        match operand {
+            Operand::Object(object) => self.term(object),
+            _ => self.argument(operand, sort),
+        }
+    }
+
     fn argument(&mut self, arg: Operand, sort: Sort) -> Id {
         match arg {
             Operand::Object(object) => self.known(object).expect("subterms come first"),

@@ -81,9 +81,11 @@ impl<'a> Forms<'a> {
     fn form(&mut self, node: Node) -> Code {
         let object = |object: Node| self.images[object.index()];
         let (operator, operands) = match self.store.kind(node) {
-            Kind::True | Kind::BoolVar(_) | Kind::Input(_) | Kind::Object(_) => {
-                (Operator::Leaf(node), Vec::new())
-            }
+            Kind::True
+            | Kind::BoolVar(_)
+            | Kind::Input(_)
+            | Kind::Quantifier(_)
+            | Kind::Object(_) => (Operator::Leaf(node), Vec::new()),
             Kind::And(operands) => return self.conjunction(operands),
             Kind::Alias(sum) => return self.sum(sum),
             Kind::Xor(a, b) => (Operator::Xor, vec![self.formula(a), self.formula(b)]),

@@ -1,0 +1,133 @@
+//! Quantifiers by instances. The search takes each quantified formula as a Boolean variable `q`. After it
+//! has found an assignment, a *round* looks at the relevant ones and adds lemmas:
+//!
+//! ```text
+//! q is false:   q or not p(c)       for a new constant c, once (skolemisation)
+//! q is true:    not q or p(t)       for each term t that a trigger matches
+//! ```
+//!
+//! | module | job |
+//! |---|---|
+//! | `prenex`, `infer`, `trigger` | from a quantifier to its triggers, and from those to programs |
+//! | `index`, `matcher` | run the programs on the relevant terms |
+//! | `select` | chooses the cheapest new matches |
+//! | `round` | makes the lemmas |
+//!
+//! This crate is internal to farkas and its interface may change in any release.
+
+mod build;
+mod index;
+mod infer;
+mod matcher;
+mod occurrences;
+mod prenex;
+mod round;
+mod select;
+mod trigger;
+mod universal;
+
+use farkas_base::{ScopedMap, ScopedTable, Tuning};
+use farkas_euf::Id;
+use farkas_simplify::Formula;
+use farkas_solver::Relevancy;
+use farkas_term::TermId;
+use index::Index;
+use select::Binding;
+use universal::Universal;
+
+/// A quantified formula with a truth value.
+struct Quantifier {
+    term: TermId,
+    truth: bool,
+    /// `None` if it says that a value exists.
+    universal: Option<Universal>,
+    /// Its lemmas, and how many of them are from this check.
+    instances: Vec<usize>,
+    recent: u64,
+    /// That of the instance that has brought it, if one has.
+    generation: u32,
+    /// The last round in which it was relevant.
+    round: u64,
+}
+
+/// A lemma.
+struct Instance {
+    quantifier: usize,
+    formula: Formula,
+    /// What has been matched, if anything, and the [kind](select::kind_of) of the trigger.
+    binding: Binding,
+    kind: usize,
+}
+
+/// The quantifiers of one engine and their instances. It must be told of each push and pop.
+#[derive(Default)]
+pub struct Instantiator {
+    /// What was relevant in the last round.
+    pub relevancy: Relevancy,
+    tuning: Tuning,
+    quantifiers: Vec<Quantifier>,
+    numbers: ScopedMap<Formula, usize>,
+    instances: Vec<Instance>,
+    /// The nodes of the ground terms in triggers.
+    grounds: ScopedMap<TermId, Id>,
+    /// The generation of the instance that has made a node of the e-graph, and one of the simplifier.
+    births: ScopedTable<u32>,
+    formula_births: ScopedTable<u32>,
+    /// For each scope, the numbers of quantifiers and of instances.
+    marks: Vec<(usize, usize)>,
+    index: Index,
+    /// The relevant universals of the last round.
+    active: Vec<usize>,
+    rounds: u64,
+    /// The instances in this check, and in all.
+    recent: u64,
+    total: u64,
+}
+
+impl Instantiator {
+    /// One without quantifiers.
+    pub fn new(tuning: Tuning) -> Instantiator {
+        Instantiator { tuning, ..Instantiator::default() }
+    }
+
+    /// Says that a check begins.
+    pub fn begin_check(&mut self) {
+        self.recent = 0;
+        self.quantifiers.iter_mut().for_each(|it| (it.recent, it.round) = (0, 0));
+        self.rounds += 1;
+        self.index.forget();
+    }
+
+    /// The universals that were relevant in the last round, each with its truth value.
+    pub fn universals(&self) -> impl Iterator<Item = (TermId, bool)> {
+        self.active.iter().map(|&it| (self.quantifiers[it].term, self.quantifiers[it].truth))
+    }
+
+    /// Opens a scope.
+    pub fn push(&mut self) {
+        self.marks.push((self.quantifiers.len(), self.instances.len()));
+        self.numbers.push();
+        self.grounds.push();
+        self.births.push();
+        self.formula_births.push();
+    }
+
+    /// Drops what was added since the matching push.
+    pub fn pop(&mut self) {
+        let (quantifiers, instances) = self.marks.pop().expect("an open scope");
+        for instance in self.instances.drain(instances..) {
+            self.quantifiers[instance.quantifier].instances.pop();
+        }
+        self.quantifiers.truncate(quantifiers);
+        self.active.clear();
+        self.numbers.pop();
+        self.grounds.pop();
+        self.births.pop();
+        self.formula_births.pop();
+    }
+
+    /// Counts of what has been done, by name.
+    pub fn statistics(&self) -> Vec<(&'static str, u64)> {
+        vec![("quant-instantiations", self.total), ("instance-rounds", self.rounds)]
+    }
+}

@@ -1,0 +1,228 @@
+//! One round: from an assignment to the lemmas that it calls for.
+
+use crate::build::Builder;
+use crate::prenex::is_universal;
+use crate::select::{Binding, Candidate, kind_of};
+use crate::universal::Universal;
+use crate::{Instance, Instantiator, Quantifier};
+use farkas_base::{Budget, Stop};
+use farkas_simplify::{Formula, Kind};
+use farkas_solver::Engine;
+use farkas_term::{Op, Role, TermId, Terms};
+
+struct Round<'a> {
+    state: &'a mut Instantiator,
+    engine: &'a mut Engine,
+    builder: Builder<'a>,
+    /// The relevant quantifiers that need one lemma and lack it, and the ground terms without a node.
+    bare: Vec<usize>,
+    missing: Vec<TermId>,
+    /// Whether the search has gained something.
+    has_added: bool,
+}
+
+impl Instantiator {
+    /// After the main search has found an assignment, adds lemmas. Says whether the search should go on;
+    /// if not, it still has that assignment.
+    pub fn round(
+        &mut self,
+        engine: &mut Engine,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        self.rounds += 1;
+        self.active.clear();
+        let builder = Builder { terms, budget };
+        let mut round = Round {
+            state: self,
+            engine,
+            builder,
+            bare: Vec::new(),
+            missing: Vec::new(),
+            has_added: false,
+        };
+        round.find_relevant()?;
+        let candidates = round.find_matches()?;
+        round.add_lemmas(candidates)?;
+        Ok(round.has_added)
+    }
+}
+
+impl Round<'_> {
+    /// The lemmas of a relevant quantifier are relevant, and may have quantifiers in turn.
+    fn find_relevant(&mut self) -> Result<(), Stop> {
+        let budget = self.builder.budget;
+        self.state.relevancy.begin(self.engine, budget)?;
+        let mut next = 0;
+        loop {
+            while let Some(&formula) = self.state.relevancy.quantifiers.get(next) {
+                self.activate(formula)?;
+                self.state.relevancy.spread(self.engine, budget)?;
+                next += 1;
+            }
+            self.state.relevancy.follow_axioms(self.engine, budget)?;
+            if self.has_trigger_on_reads() {
+                self.state.relevancy.follow_stores(self.engine, budget)?;
+            }
+            if next == self.state.relevancy.quantifiers.len() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn has_trigger_on_reads(&self) -> bool {
+        let universals =
+            self.state.active.iter().flat_map(|&it| &self.state.quantifiers[it].universal);
+        let mut steps = universals.flat_map(|it| &it.triggers).flat_map(|it| &it.programs[0].steps);
+        steps.any(|step| self.builder.terms.signature().role(step.function) == Role::Select)
+    }
+
+    fn activate(&mut self, formula: Formula) -> Result<(), Stop> {
+        let number = match self.state.numbers.get(formula) {
+            Some(number) => number,
+            None => self.register(formula)?,
+        };
+        let Instantiator { quantifiers, instances, relevancy, grounds, rounds, .. } =
+            &mut *self.state;
+        let quantifier = &mut quantifiers[number];
+        let was_absent = std::mem::replace(&mut quantifier.round, *rounds) + 1 < *rounds;
+        quantifier.instances.iter().for_each(|&it| relevancy.add_formula(instances[it].formula));
+        let Some(universal) =
+            quantifier.universal.as_mut().filter(|it| !it.prenex.variables.is_empty())
+        else {
+            self.bare.extend(quantifier.instances.is_empty().then_some(number));
+            return Ok(());
+        };
+        for trigger in &mut universal.triggers {
+            trigger.backlog = if was_absent { Some(0) } else { trigger.backlog };
+            for &term in &trigger.grounds {
+                let node = match grounds.get(term) {
+                    None => self.engine.find_node(self.builder.terms, term, self.builder.budget)?,
+                    known => known,
+                };
+                let Some(node) = node else {
+                    self.missing.push(term);
+                    continue;
+                };
+                grounds.insert(term, node);
+                relevancy.add_id(node);
+            }
+        }
+        self.state.active.push(number);
+        Ok(())
+    }
+
+    fn register(&mut self, formula: Formula) -> Result<usize, Stop> {
+        let Kind::Quantifier(term) = self.engine.problem.simplifier.store().kind(formula.node())
+        else {
+            unreachable!("a quantifier")
+        };
+        let (truth, number) = (!formula.is_negated(), self.state.quantifiers.len());
+        let universal = is_universal(self.builder.terms, term, truth)
+            .then(|| Universal::new(&mut self.builder, term, truth, &self.state.tuning));
+        let (universal, generation) =
+            (universal.transpose()?, self.state.formula_births.get(formula.node().index()));
+        self.state.quantifiers.push(Quantifier {
+            term,
+            truth,
+            universal,
+            instances: Vec::new(),
+            recent: 0,
+            generation,
+            round: 0,
+        });
+        self.state.numbers.insert(formula, number);
+        Ok(number)
+    }
+
+    /// The selected matches, each with the terms for its binding.
+    fn find_matches(&mut self) -> Result<Vec<(Candidate, Vec<Option<TermId>>)>, Stop> {
+        let (state, Builder { terms, budget }) = (&mut *self.state, &mut self.builder);
+        let Some(euf) = self.engine.euf().filter(|_| state.recent < state.tuning.most_instances)
+        else {
+            return Ok(Vec::new());
+        };
+        state.index.update(&euf.graph, &state.relevancy, &state.births, budget)?;
+        let spelled = state.select(&euf.graph, budget)?.into_iter().map(|candidate| {
+            let found = candidate
+                .binding
+                .iter()
+                .map(|it| it.map(|it| self.engine.term_of(terms, it, budget)).transpose());
+            let found = found.collect::<Result<_, _>>()?;
+            Ok((candidate, found))
+        });
+        spelled.collect()
+    }
+
+    fn add_lemmas(
+        &mut self,
+        candidates: Vec<(Candidate, Vec<Option<TermId>>)>,
+    ) -> Result<(), Stop> {
+        self.has_added =
+            self.engine.add_array_lemmas(&self.state.relevancy, self.builder.budget)?;
+        for term in std::mem::take(&mut self.missing) {
+            let node = self.engine.make_node(self.builder.terms, term, self.builder.budget)?;
+            self.has_added |= self.state.grounds.insert(term, node);
+        }
+        for number in std::mem::take(&mut self.bare) {
+            let body = match &mut self.state.quantifiers[number].universal {
+                Some(universal) => universal.instance(&mut self.builder, &[])?,
+                None => self.skolemise(number)?,
+            };
+            self.add(number, body, self.state.quantifiers[number].generation, Binding::new(), 0)?;
+        }
+        for (Candidate { quantifier, trigger, binding, generation, .. }, found) in candidates {
+            let universal =
+                self.state.quantifiers[quantifier].universal.as_mut().expect("triggers");
+            let body = match universal.values(&mut self.builder, trigger, &found)? {
+                Some(values) => universal.instance(&mut self.builder, &values)?,
+                None => TermId::TRUE,
+            };
+            let kind = kind_of(trigger, &universal.triggers[trigger]);
+            self.add(quantifier, body, generation, binding, kind)?;
+        }
+        Ok(())
+    }
+
+    /// What an existential says of new constants.
+    fn skolemise(&mut self, number: usize) -> Result<TermId, Stop> {
+        let Quantifier { term, truth, .. } = self.state.quantifiers[number];
+        let term = self.builder.hygienic(term)?;
+        let variables = self.builder.terms.bound(term).to_vec();
+        let constants = self.builder.fresh(&variables);
+        let body =
+            self.builder.substitute(self.builder.terms.body(term), &variables, &constants)?;
+        self.builder.signed(body, truth)
+    }
+
+    /// Adds the lemma that a quantifier implies a formula. What is new in it gets a generation.
+    fn add(
+        &mut self,
+        number: usize,
+        body: TermId,
+        generation: u32,
+        binding: Binding,
+        kind: usize,
+    ) -> Result<(), Stop> {
+        let counts = |engine: &Engine| {
+            (
+                engine.euf().map_or(0, |it| it.graph.node_count()),
+                engine.problem.simplifier.store().node_count(),
+            )
+        };
+        let (state, before) = (&mut *self.state, counts(self.engine));
+        let quantifier = &mut state.quantifiers[number];
+        let unless = self.builder.signed(quantifier.term, !quantifier.truth)?;
+        let lemma = self.builder.app(Op::Or, &[unless, body])?;
+        let (formula, _) = self.engine.add_lemma(self.builder.terms, lemma, self.builder.budget)?;
+        let after = counts(self.engine);
+        (before.0..after.0).for_each(|node| state.births.set(node, generation));
+        (before.1..after.1).for_each(|node| state.formula_births.set(node, generation));
+        quantifier.instances.push(state.instances.len());
+        state.instances.push(Instance { quantifier: number, formula, binding, kind });
+        (quantifier.recent, state.recent, state.total) =
+            (quantifier.recent + 1, state.recent + 1, state.total + 1);
+        self.has_added = true;
+        Ok(())
+    }
+}

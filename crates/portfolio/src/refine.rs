@@ -1,0 +1,85 @@
+//! A check with quantifiers or nonlinear terms: the main search and rounds of lemmas, in turns.
+//!
+//! The search knows nothing of their meaning, so its refutations are final and its models are only
+//! *candidates*. A candidate is a model if no universal formula is relevant in it.
+
+use crate::{Loaded, Solver};
+use farkas_solver::{Budget, Outcome, Query, Stop};
+use farkas_term::{TermId, Terms};
+
+impl Solver {
+    /// Like [`Solver::check`], with lemmas about quantifiers and nonlinear terms, whose terms stay in the
+    /// store until their scope ends. If they run out, the outcome is [`Stop::Incomplete`], and there is
+    /// a [candidate](Solver::has_candidate).
+    pub fn refine(
+        &mut self,
+        terms: &mut Terms,
+        assumptions: &[TermId],
+        budget: &Budget,
+    ) -> Outcome {
+        let query = &Query { assumptions, ..Query::default() };
+        match self.pose(terms, query, budget) {
+            Err(stop) => Outcome::Unknown(stop),
+            Ok(loaded) if loaded.engine.problem.simplifier.store().needs_lemmas() => {
+                loaded.instantiator.begin_check();
+                self.go_on(terms, budget)
+            }
+            Ok(_) => self.decide(terms, query, budget),
+        }
+    }
+
+    /// Goes on with the last call of [`Solver::refine`], after lemmas have been added.
+    pub fn go_on(&mut self, terms: &mut Terms, budget: &Budget) -> Outcome {
+        let loaded = self.loaded.as_mut().expect("a check");
+        let result = loaded.alternate(terms, budget);
+        loaded.engine.main.is_hasty = false;
+        self.has_candidate = result == Ok(Outcome::Sat);
+        let outcome = match result {
+            Ok(Outcome::Sat) if loaded.instantiator.universals().next().is_some() => {
+                Outcome::Unknown(Stop::Incomplete)
+            }
+            Ok(outcome) => outcome,
+            Err(stop) => {
+                // A lemma may be half in.
+                self.statistics = self.statistics();
+                (self.loaded, self.answer) = (None, None);
+                return Outcome::Unknown(stop);
+            }
+        };
+        if outcome == Outcome::Unsat {
+            self.failed = loaded.engine.main.failed_assumptions();
+        }
+        self.answer.insert(outcome.into()).outcome
+    }
+
+    /// Whether [`Solver::model`] has something to give after [`Solver::refine`], be it only a candidate.
+    pub fn has_candidate(&self) -> bool {
+        self.has_candidate && self.answer.is_some()
+    }
+
+    /// The relevant universals of the candidate, each with its truth value.
+    pub fn universals(&self) -> Vec<(TermId, bool)> {
+        self.loaded.iter().flat_map(|it| it.instantiator.universals()).collect()
+    }
+}
+
+impl Loaded {
+    /// Most assignments are ruled out by the next instances anyway, so the theories are asked to agree
+    /// on a model only now and then, and before the end.
+    fn alternate(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Outcome, Stop> {
+        let (engine, mut hasty_rounds) = (&mut self.engine, 0);
+        let most = engine.config.tuning.hasty_rounds;
+        engine.main.is_hasty = most > 0;
+        let mut outcome = engine.main.solve(&engine.problem, None, budget);
+        while outcome == Outcome::Sat {
+            let has_added = self.instantiator.round(engine, terms, budget)?;
+            if !has_added && !engine.main.is_hasty {
+                break;
+            }
+            hasty_rounds = if engine.main.is_hasty { hasty_rounds + 1 } else { 0 };
+            engine.main.is_hasty = has_added && hasty_rounds < most;
+            outcome = engine.main.resume(&engine.problem, None, budget);
+        }
+        Ok(outcome)
+    }
+}
