@@ -204,7 +204,11 @@ impl Simulation {
                 }
                 Kind::Alias(sum) => self.sum(store, sum),
                 Kind::Floor(sum) => self.sum(store, sum).map(f32::floor),
-                Kind::Apply(..) | Kind::Object(_) | Kind::ObjectIte(..) | Kind::Same(..) => {
+                Kind::Quantifier(_)
+                | Kind::Apply(..)
+                | Kind::Object(_)
+                | Kind::ObjectIte(..)
+                | Kind::Same(..) => {
                     unreachable!("only arithmetic is simulated")
                 }
                 Kind::True | Kind::BoolVar(_) | Kind::Input(_) => [f32::MAX; LANES],

@@ -387,6 +387,7 @@ impl Elaborator<'_> {
             }
             Kind::True
             | Kind::BoolVar(_)
+            | Kind::Quantifier(_)
             | Kind::Atom(..)
             | Kind::Input(_)
             | Kind::Alias(_)

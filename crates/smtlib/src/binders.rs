@@ -1,9 +1,9 @@
 //! The grammar's actions for quantifiers. Each binds variables that are new to the store.
 
 use crate::elaborate::{Call, Elaborator};
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::lexer::Span;
-use farkas_term::{Op, Sort, TermId};
+use farkas_term::{Attribute, Op, Sort, TermId};
 use rustc_hash::FxHashSet;
 
 impl Elaborator<'_, '_> {
@@ -28,8 +28,62 @@ impl Elaborator<'_, '_> {
     pub fn close_binder(&mut self, offset: u32, call: Call, body: TermId) -> Result<TermId> {
         let (outer, ..) = self.stacks.binders.pop().expect("an open quantifier");
         self.symbols.unbind_locals(outer);
+        let body = match self.stacks.annotation.take_if(|it| it.0 == body && it.1 > offset) {
+            Some((.., attributes)) => self
+                .terms
+                .app(Op::Annotated, &[&[body], &attributes[..]].concat())
+                .map_err(|cause| error(offset, cause))?,
+            None => body,
+        };
         let call = self.argument(call, body);
         self.close(offset, call)
+    }
+
+    /// `(! term`. The attributes that a quantifier could use will follow it as operands.
+    pub fn open_annotation(&mut self, offset: u32, term: TermId) -> Call {
+        let call = self.argument(self.operator(Op::Annotated), term);
+        let inner = self.stacks.annotation.take_if(|it| it.0 == term && it.1 > offset);
+        self.stacks.operands.extend(inner.into_iter().flat_map(|it| it.2));
+        call
+    }
+
+    /// The term that is being annotated.
+    pub fn annotated(&self, call: Call) -> TermId {
+        self.stacks.operands[call.base as usize]
+    }
+
+    /// Adds a `:pattern` or a `:no-pattern`, unless it has no terms.
+    pub fn add_pattern(&mut self, call: Call, offset: u32, pattern: Call) -> Result<Call> {
+        if self.stacks.operands.len() == pattern.base as usize {
+            return Ok(call);
+        }
+        self.close(offset, pattern).map(|attribute| self.argument(call, attribute))
+    }
+
+    /// Adds a `:qid` or a `:weight`. Other attributes mean nothing to farkas.
+    pub fn add_attribute(&mut self, call: Call, keyword: Span, value: Span) -> Result<Call> {
+        let attribute = match (self.slice(keyword), self.attribute(keyword, value).as_u64()) {
+            (b":qid", _) => self.terms.naming(&String::from_utf8_lossy(self.name(value))),
+            (b":weight", Some(weight)) => {
+                let weight =
+                    self.terms.number((weight.min(u32::MAX.into()) as i64).into(), Sort::Int);
+                self.terms.app(Op::Attribute(Attribute::Weight), &[weight])
+            }
+            _ => return Ok(call),
+        };
+        attribute.map(|it| self.argument(call, it)).map_err(|cause| error(keyword.start, cause))
+    }
+
+    /// The closing parenthesis of the annotation at `offset`. The attributes wait for a quantifier
+    /// whose body the term turns out to be.
+    pub fn close_annotation(&mut self, offset: u32, call: Call) -> TermId {
+        let (term, attributes) =
+            (self.annotated(call), self.stacks.operands.split_off(call.base as usize + 1));
+        self.stacks.operands.pop();
+        if !attributes.is_empty() {
+            self.stacks.annotation = Some((term, offset, attributes));
+        }
+        term
     }
 
     /// Whether a term has a variable of a quantifier that is still open.

@@ -25,6 +25,8 @@ pub struct Stacks {
     /// For each open quantifier, the count of locals before it, and where its variables start in
     /// `operands` and how many they are.
     pub binders: Vec<(u32, usize, usize)>,
+    /// The last annotated term that has had attributes for a quantifier, its offset, and those.
+    pub annotation: Option<(TermId, u32, Vec<TermId>)>,
     /// The arguments of the open applications of sorts, and the sort of each open `((as name sort)`.
     pub sorts: Vec<SortTerm>,
     /// The parameters of the sort being defined.
@@ -41,6 +43,7 @@ impl Stacks {
         self.operands.clear();
         self.bindings.clear();
         self.binders.clear();
+        self.annotation = None;
         self.sorts.clear();
         self.sort_parameters.clear();
         self.datatypes.clear();
@@ -70,7 +73,7 @@ pub struct Elaborator<'text, 'state> {
 pub struct Call {
     head: Head,
     /// Where its arguments start in `Stacks::operands`.
-    base: u32,
+    pub base: u32,
 }
 
 #[derive(Clone, Copy)]

@@ -66,6 +66,10 @@ pub enum Token {
     Keyword,
     #[token(":named")]
     Named,
+    #[token(":pattern")]
+    Pattern,
+    #[token(":no-pattern")]
+    NoPattern,
     #[token("let")]
     Let,
     #[token("forall", |_| Op::Forall)]

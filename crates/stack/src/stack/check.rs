@@ -2,7 +2,7 @@
 
 use super::{Stack, with_reasoner};
 use crate::limits::Governor;
-use crate::{Answer, Error, reason_of};
+use crate::{Answer, Error, Reason, reason_of};
 use farkas_portfolio::{Budget, Outcome, Stop, Tracing};
 use farkas_quantify::Verdict;
 use farkas_term::{EvaluationError, Evaluator, Meter, Op, TermId, Terms, Value};
@@ -73,11 +73,15 @@ impl Stack {
     }
 
     fn decide(&mut self, budget: &Budget) -> Result<Answer, Error> {
-        if self.is_quantified(&self.assumed) {
-            return self.decide_with_quantifiers(budget);
+        if self.is_quantified_arithmetic(&self.assumed) {
+            match self.decide_with_quantifiers(budget)? {
+                // Instances may do what elimination cannot, as under a division by zero.
+                Answer::Unknown(Reason::Incomplete) => {}
+                answer => return Ok(answer),
+            }
         }
         let outcome = match budget.poll() {
-            Ok(()) => self.engine.check(&self.terms, &self.assumed, budget),
+            Ok(()) => self.engine.refine(&mut self.terms, &self.assumed, budget),
             Err(stop) => Outcome::Unknown(stop),
         };
         let answer = self.interpret(outcome, budget);

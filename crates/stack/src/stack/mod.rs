@@ -35,7 +35,9 @@ pub const MAX_SCOPES: usize = 1_000_000;
 /// - Every assertion is a formula that is still in `terms`.
 /// - `first_quantified`, if set, is the position of an assertion with a quantifier.
 ///
-/// Besides, the engine has the same scopes, and in them the unnamed assertions without quantifiers.
+/// - `first_foreign`, if set, is that of an assertion that is not linear arithmetic.
+///
+/// Besides, the engine has the same scopes, and in them the unnamed assertions.
 pub struct Stack {
     /// The store of all terms that the methods take and return.
     pub terms: Terms,
@@ -47,8 +49,9 @@ pub struct Stack {
     config: Config,
     check_models: bool,
     assertions: Vec<TermId>,
-    /// The position of the first assertion with a quantifier. The engine gets no such one.
+    /// The positions of the first assertion with a quantifier, and of the first beyond linear arithmetic.
     first_quantified: Option<usize>,
+    first_foreign: Option<usize>,
     /// Assertions that a core can name. The engine gets them as assumptions.
     named: Vec<(TermId, String)>,
     objectives: Objectives,
@@ -91,6 +94,7 @@ impl Stack {
             check_models: options.check_models,
             assertions: Vec::new(),
             first_quantified: None,
+            first_foreign: None,
             named: Vec::new(),
             objectives: Objectives::default(),
             scopes: Vec::new(),
@@ -127,6 +131,7 @@ impl Stack {
         self.terms.truncate(scope.terms.max(self.kept));
         self.assertions.truncate(scope.assertions);
         self.first_quantified.take_if(|first| *first >= scope.assertions);
+        self.first_foreign.take_if(|first| *first >= scope.assertions);
         self.named.truncate(scope.named);
         self.objectives.truncate(scope.objectives);
         self.lost = scope.lost;
@@ -189,14 +194,14 @@ impl Stack {
         }
     }
 
-    /// Gives the engine the assertion at a position, unless that has a quantifier.
+    /// Gives the engine the assertion at a position.
     fn load(&mut self, position: usize) {
-        match self.assertions[position] {
-            formula if self.terms.has_quantifier(formula) => {
-                _ = self.first_quantified.get_or_insert(position)
-            }
-            formula => self.engine.assert(formula),
-        }
+        let formula = self.assertions[position];
+        self.first_quantified =
+            self.first_quantified.or(self.terms.has_quantifier(formula).then_some(position));
+        self.first_foreign =
+            self.first_foreign.or((!self.terms.is_arithmetic(formula)).then_some(position));
+        self.engine.assert(formula);
     }
 
     /// Whether any assertion is in scope.
@@ -222,7 +227,8 @@ impl Stack {
         self.assertions.clear();
         self.named.clear();
         self.objectives.truncate(ObjectivesMark::default());
-        (self.lost, self.answer, self.first_quantified) = (None, None, None);
+        (self.lost, self.answer, self.first_quantified, self.first_foreign) =
+            (None, None, None, None);
         self.restart_engine();
         prune(&mut self.terms);
         self.keep_terms();

@@ -90,6 +90,13 @@ impl Stack {
         self.first_quantified.is_some() || assumptions.iter().any(|&f| self.terms.has_quantifier(f))
     }
 
+    /// Whether they have one, and are all linear arithmetic, so that the complete method applies.
+    pub(super) fn is_quantified_arithmetic(&self, assumptions: &[TermId]) -> bool {
+        self.is_quantified(assumptions)
+            && self.first_foreign.is_none()
+            && assumptions.iter().all(|&it| self.terms.is_arithmetic(it))
+    }
+
     /// Decides the assertions together with assumptions.
     pub(super) fn decide_quantified(
         &mut self,
