@@ -369,7 +369,31 @@ solving_cost: u32 = 1,
 most_matches: usize = 2000,
 /// Quantifiers: rounds of instances for each one in which the theories agree on a model first.
 hasty_rounds: u64 = 4,
-/// Simplifier: most objects in a `distinct` that is written out in pairs.
+/// Nonlinear terms: most rounds of lemmas in one check.
+    nonlinear_rounds: u64 = 200,
+    /// Nonlinear terms: the same where a universal formula holds, so that no model can come of them.
+    nonlinear_rounds_with_universals: u64 = 12,
+    /// Nonlinear terms: most lemmas in one round.
+    nonlinear_round_lemmas: usize = 400,
+    /// Nonlinear terms: most bits of a value that a lemma mentions.
+    tangent_bits: u64 = 128,
+    /// Nonlinear terms: the finest grid for tangent planes over the reals has a step of 2 to minus this.
+    grid_bits: u64 = 24,
+    /// Nonlinear terms: most products that one is compared with in a round.
+    compared_products: usize = 64,
+    /// Nonlinear terms: most monomials in an expansion.
+    most_monomials: usize = 40,
+    /// Nonlinear terms: the highest degree in an expansion.
+    highest_degree: usize = 8,
+    /// Nonlinear terms: rounds for each search for a model with fixed factors; 0 for none.
+    repair_interval: u64 = 3,
+    /// Nonlinear terms: the work of one such search.
+    repair_work: u64 = 300_000,
+    /// Nonlinear terms: most checks for one objective.
+    nonlinear_objective_checks: u64 = 400,
+    /// Simplifier: most values of a factor or divisor that is decided by cases.
+    most_factor_values: usize = 16,
+    /// Simplifier: most objects in a `distinct` that is written out in pairs.
 most_paired: usize = 24,
 
 }

@@ -27,6 +27,7 @@ mod turns;
 
 pub use cubes::{Cubes, cubes};
 use farkas_ematch::Instantiator;
+use farkas_nonlinear::Lineariser;
 use farkas_num::Delta;
 use farkas_simplify::Simplifier;
 pub use farkas_solver::{Budget, Config, Outcome, Query, Stop, Strategy, Tracing, Tuning};
@@ -39,6 +40,7 @@ use turns::{Answer, Turns};
 struct Loaded {
     engine: Engine,
     instantiator: Instantiator,
+    lineariser: Lineariser,
     /// The engine holds so many of the assertions.
     assertions: usize,
     /// The number of times that it has been given some.
@@ -105,6 +107,7 @@ impl Solver {
         {
             loaded.engine.pop();
             loaded.instantiator.pop();
+            loaded.lineariser.pop();
             loaded.assertions = self.assertions.len();
             loaded.work = loaded.marks.pop().expect("an open scope");
             self.answer = None;
@@ -221,7 +224,10 @@ impl Solver {
         let mut counts = vec![("eliminated-variables", problem.simplifier.eliminated() as u64)];
         counts.extend(search.statistics());
         let lemmas = self.loaded.iter().filter(|_| problem.simplifier.store().needs_lemmas());
-        counts.extend(lemmas.flat_map(|it| it.instantiator.statistics()));
+        counts
+            .extend(lemmas.flat_map(|it| {
+                [it.instantiator.statistics(), it.lineariser.statistics()].concat()
+            }));
         counts
             .extend(self.answer.iter().filter(|it| it.fresh.is_some()).map(|_| ("fresh-start", 1)));
         counts
@@ -235,6 +241,7 @@ impl Loaded {
             engine,
             assertions: 0,
             instantiator: Instantiator::new(config.tuning),
+            lineariser: Lineariser::default(),
             batches: 0,
             work: 0,
             marks: Vec::new(),
@@ -270,6 +277,7 @@ impl Loaded {
             }
             self.engine.push(budget)?;
             self.instantiator.push();
+            self.lineariser.push();
             self.marks.push(self.work);
         }
     }

@@ -1,9 +1,11 @@
 //! A check with quantifiers or nonlinear terms: the main search and rounds of lemmas, in turns.
 //!
 //! The search knows nothing of their meaning, so its refutations are final and its models are only
-//! *candidates*. A candidate is a model if no universal formula is relevant in it.
+//! *candidates*. A candidate is a model if no universal formula is relevant in it, and it holds with
+//! the exact values of products and divisions.
 
 use crate::{Loaded, Solver};
+use farkas_nonlinear::{Lineariser, Scene};
 use farkas_solver::{Budget, Outcome, Query, Stop};
 use farkas_term::{TermId, Terms};
 
@@ -22,6 +24,7 @@ impl Solver {
             Err(stop) => Outcome::Unknown(stop),
             Ok(loaded) if loaded.engine.problem.simplifier.store().needs_lemmas() => {
                 loaded.instantiator.begin_check();
+                loaded.lineariser.begin_check();
                 self.go_on(terms, budget)
             }
             Ok(_) => self.decide(terms, query, budget),
@@ -35,7 +38,10 @@ impl Solver {
         loaded.engine.main.is_hasty = false;
         self.has_candidate = result == Ok(Outcome::Sat);
         let outcome = match result {
-            Ok(Outcome::Sat) if loaded.instantiator.universals().next().is_some() => {
+            Ok(Outcome::Sat)
+                if loaded.instantiator.universals().next().is_some()
+                    || !loaded.lineariser.is_exact() =>
+            {
                 Outcome::Unknown(Stop::Incomplete)
             }
             Ok(outcome) => outcome,
@@ -72,12 +78,19 @@ impl Loaded {
         engine.main.is_hasty = most > 0;
         let mut outcome = engine.main.solve(&engine.problem, None, budget);
         while outcome == Outcome::Sat {
-            let has_added = self.instantiator.round(engine, terms, budget)?;
+            let point = Lineariser::observe(engine, budget)?;
+            let mut has_added = self.instantiator.round(engine, terms, budget)?;
+            let scene = Scene {
+                relevancy: &self.instantiator.relevancy,
+                has_universals: self.instantiator.universals().next().is_some(),
+                has_instances: has_added,
+            };
+            has_added |= self.lineariser.round(engine, terms, point, scene, budget)?;
             if !has_added && !engine.main.is_hasty {
                 break;
             }
             hasty_rounds = if engine.main.is_hasty { hasty_rounds + 1 } else { 0 };
-            engine.main.is_hasty = has_added && hasty_rounds < most;
+            engine.main.is_hasty = scene.has_instances && hasty_rounds < most;
             outcome = engine.main.resume(&engine.problem, None, budget);
         }
         Ok(outcome)

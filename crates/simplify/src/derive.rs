@@ -75,7 +75,7 @@ impl Simplifier {
     pub(crate) fn propose_by_cases(&mut self, conjuncts: &[Formula]) -> usize {
         let mut cases: FxHashMap<(Formula, Node), Case> = FxHashMap::default();
         let mut found = Vec::new();
-        for &conjunct in conjuncts {
+        for &conjunct in conjuncts.iter().filter(|it| !self.store().contains_nonlinear(it.node())) {
             let mut disjuncts = self.disjuncts(conjunct);
             let (Some(a), Some(b), None) = (disjuncts.next(), disjuncts.next(), disjuncts.next())
             else {

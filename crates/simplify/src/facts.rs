@@ -63,7 +63,7 @@ impl Simplifier {
                     budget.tick(self.store().size(conjunct.node()))?;
                     proposals += usize::from(self.propose(conjunct));
                 }
-                proposals += if self.builder.tuning.factor_ite && !self.store().needs_lemmas() {
+                proposals += if self.builder.tuning.factor_ite && !self.store().has_quantifiers() {
                     self.propose_by_cases(conjuncts)
                 } else {
                     0
@@ -212,12 +212,16 @@ impl Simplifier {
     /// Proposes the definition of a variable that a conjunct gives, if any.
     fn propose(&mut self, conjunct: Formula) -> bool {
         let (store, truth) = (self.store(), !conjunct.is_negated());
+        // A model must compute each definition, and a chain of squares would fill the memory.
+        if store.contains_nonlinear(conjunct.node()) {
+            return false;
+        }
         let is_free_boolean = |formula: Formula| {
             matches!(store.kind(formula.node()), Kind::BoolVar(_)) && self.is_free(formula.node())
         };
         let (variable, definition) = match store.kind(conjunct.node()) {
             Kind::BoolVar(_) if is_free_boolean(conjunct) => (conjunct, Formula::constant(truth)),
-            Kind::Xor(..) if store.needs_lemmas() => return false,
+            Kind::Xor(..) if store.has_quantifiers() => return false,
             Kind::Xor(a, b) if is_free_boolean(b) => (b, a ^ truth),
             Kind::Xor(a, b) if is_free_boolean(a) => (a, b ^ truth),
             Kind::Same(a, b) => return truth && self.propose_object(conjunct, a, b),
@@ -260,7 +264,7 @@ impl Simplifier {
         let is_worth_it = match self.store().kind(other) {
             Kind::Object(_) => true,
             // The term might leave the problem with its variable, and then could trigger no instance.
-            _ if self.store().needs_lemmas() => false,
+            _ if self.store().has_quantifiers() => false,
             // No rule looks into such an application, and to prefer one of several would hide a symmetry.
             Kind::Apply(..) => !matches!(self.store().sort(other), Sort::Uninterpreted(_)),
             _ => true,
@@ -288,7 +292,7 @@ impl Simplifier {
         matches!(store.kind(*variable), Kind::Input(_))
             && self.is_free(*variable)
             && stays_integral
-            && (!store.needs_lemmas() || store.terms(form).iter().all(is_input))
+            && (!store.has_quantifiers() || store.terms(form).iter().all(is_input))
     }
 
     /// Proposes to solve `form = value` for one of its variables. `justify` cites why it holds.

@@ -101,6 +101,7 @@ impl Frozen {
             }
             if usage.parents == 0 {
                 builder.store.for_each_child(node, |child| self.stack.push(child));
+                builder.store.note_frozen(node);
                 match builder.store.kind(node) {
                     Kind::Atom(_, form, _) => {
                         self.atoms.push(node);

@@ -266,6 +266,14 @@ impl Simplifier {
         Ok(operand)
     }
 
+    /// Sees to it that the term that spells a frozen nonlinear application becomes just that. Facts that
+    /// have come since might else make it something simpler, and a lemma about it would miss.
+    pub fn bind(&mut self, term: TermId, application: Node) {
+        if !self.trace().has_proofs() {
+            self.translator.bind(term, self.builder.sum_of(application));
+        }
+    }
+
     /// The arithmetic atoms in the formulas given out since the last call, the applications with
     /// numeric arguments or results, and maybe some constants.
     pub fn take_atoms(&mut self) -> Vec<Node> {

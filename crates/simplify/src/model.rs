@@ -4,7 +4,7 @@
 use crate::rewrite::Image;
 use crate::{Formula, Kind, Node, Operand, Simplifier, SumId};
 use farkas_num::Rat;
-use farkas_term::{FunctionId, Model, Sort, ValueId};
+use farkas_term::{FunctionId, MAX_CONSTANT_BITS, Model, Sort, ValueId};
 use rustc_hash::FxHashMap;
 
 /// The values that the search found. For a node that it never saw, any value will do.
@@ -27,21 +27,40 @@ struct Evaluation<'a, V> {
     /// The values of objects, whose entries in `values` only say that they have one.
     objects: FxHashMap<Node, ValueId>,
     model: Model,
+    /// Whether a product has been left out for its size, so that the values mean nothing.
+    has_overflowed: bool,
 }
 
 impl Simplifier {
     /// Whether formulas hold under values of the variables, whatever it says of other unknowns.
     pub fn satisfies(&self, valuation: &impl Valuation, formulas: &[Formula]) -> bool {
-        let (mut evaluation, mut stack) =
-            (self.evaluation(valuation, Model::default()), Vec::new());
+        self.confirms(valuation, Model::default(), formulas)
+    }
+
+    /// The same, given the tables of the functions. Products and divisions have their exact values.
+    pub fn confirms(
+        &self,
+        valuation: &impl Valuation,
+        functions: Model,
+        formulas: &[Formula],
+    ) -> bool {
+        let (mut evaluation, mut stack) = (self.evaluation(valuation, functions), Vec::new());
         formulas.iter().all(|formula| {
-            evaluation.evaluate(formula.node(), &mut stack).is_zero() == formula.is_negated()
+            let value = evaluation.evaluate(formula.node(), &mut stack);
+            value.is_zero() == formula.is_negated() && !evaluation.has_overflowed
         })
     }
 
     fn evaluation<'a, V: Valuation>(&'a self, valuation: &'a V, model: Model) -> Evaluation<'a, V> {
         let values = vec![None; self.store().node_count()];
-        Evaluation { simplifier: self, valuation, values, objects: FxHashMap::default(), model }
+        Evaluation {
+            simplifier: self,
+            valuation,
+            values,
+            objects: FxHashMap::default(),
+            model,
+            has_overflowed: false,
+        }
     }
 
     /// Extends the search's values to the eliminated variables. `functions` has the tables of the
@@ -89,6 +108,9 @@ impl<V: Valuation> Evaluation<'_, V> {
                 self.values[node.index()] = Some(if store.sort(node).is_object() {
                     self.objects.insert(node, self.compute_object(node));
                     Rat::ZERO
+                } else if self.is_too_large(node) {
+                    self.has_overflowed = true;
+                    Rat::ZERO
                 } else {
                     self.compute(node)
                 });
@@ -96,6 +118,13 @@ impl<V: Valuation> Evaluation<'_, V> {
             stack.pop();
         }
         self.value(root).clone()
+    }
+
+    fn is_too_large(&self, node: Node) -> bool {
+        self.simplifier
+            .store()
+            .as_nonlinear(node)
+            .is_some_and(|(_, [a, b])| self.sum(a).bits() + self.sum(b).bits() > MAX_CONSTANT_BITS)
     }
 
     fn value(&self, node: Node) -> &Rat {

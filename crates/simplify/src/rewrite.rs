@@ -412,11 +412,15 @@ impl Rewriter {
             };
         }
         self.arguments = images;
-        if builder.store.kind(node) == Kind::Apply(function, &self.arguments) {
+        // A tighter range may decide a product whose operands are as they were.
+        if builder.store.kind(node) == Kind::Apply(function, &self.arguments)
+            && (builder.store.as_nonlinear(node).is_none() || builder.trace.has_proofs())
+        {
             return Image::Itself;
         }
         match builder.apply(function, &self.arguments) {
             Operand::Formula(formula) => Image::Formula(formula),
+            Operand::Sum(sum) if builder.store.as_unknown(sum) == Some(node) => Image::Itself,
             Operand::Sum(sum) => Image::Sum(sum),
             Operand::Object(object) => Image::Object(object),
         }

@@ -4,7 +4,7 @@
 use crate::{Formula, Kind, Node, Operand, Relation, SumId};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
-use farkas_term::{FunctionId, Role, Signature, Sort, TermId, VarId};
+use farkas_term::{FunctionId, Op, Role, Signature, Sort, TermId, VarId};
 
 /// A [`Kind`] with its borrowed parts replaced by positions.
 #[derive(Clone, Copy)]
@@ -35,7 +35,18 @@ struct Sum {
 
 /// The sizes of a store's arrays.
 #[derive(Clone, Copy)]
-pub struct Mark([usize; 9]);
+pub struct Mark([usize; 7], Counts);
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    inputs: usize,
+    /// Applications, objects and quantifiers.
+    foreign: usize,
+    quantifiers: usize,
+    /// Nonlinear applications. They count, here and as foreign, only once they are frozen, since a
+    /// substitution may yet make them linear.
+    nonlinear: usize,
+}
 
 /// All nodes and sums.
 ///
@@ -50,11 +61,9 @@ pub struct Store {
     limits: Vec<Rat>,
     sums: Vec<Sum>,
     terms: Vec<(Node, Rat)>,
-    inputs: usize,
-    /// The number of applications and objects.
-    foreign: usize,
-    /// The number of quantifiers and nonlinear applications.
-    abstracted: usize,
+    counts: Counts,
+    /// The nodes that are or contain a nonlinear application, in order.
+    nonlinear: Vec<Node>,
     pub(crate) signature: Signature,
     node_index: Index<u32>,
     sum_index: Index<u32>,
@@ -68,24 +77,66 @@ impl Store {
 
     /// The number of variables of the input, Boolean and numeric.
     pub fn input_count(&self) -> usize {
-        self.inputs
+        self.counts.inputs
     }
 
     /// Whether there are no applications and no objects.
     #[inline]
     pub fn is_arithmetic(&self) -> bool {
-        self.foreign == 0
+        self.counts.foreign == 0
     }
 
     /// Whether there are quantifiers or nonlinear terms, whose meaning only lemmas can bring to the search.
     #[inline]
     pub fn needs_lemmas(&self) -> bool {
-        self.abstracted > 0
+        self.has_quantifiers() || self.has_frozen_nonlinear()
+    }
+
+    /// Whether there are quantifiers.
+    #[inline]
+    pub fn has_quantifiers(&self) -> bool {
+        self.counts.quantifiers > 0
+    }
+
+    /// Whether the search has been given a nonlinear application.
+    #[inline]
+    pub fn has_frozen_nonlinear(&self) -> bool {
+        self.counts.nonlinear > 0
+    }
+
+    /// Whether there is one at all.
+    pub(crate) fn has_nonlinear(&self) -> bool {
+        !self.nonlinear.is_empty()
+    }
+
+    /// Whether a node is or contains one.
+    #[inline]
+    pub(crate) fn contains_nonlinear(&self, node: Node) -> bool {
+        self.nonlinear.binary_search(&node).is_ok()
+    }
+
+    /// The operator and the operands of a node that is one.
+    #[inline]
+    pub fn as_nonlinear(&self, node: Node) -> Option<(Op, [SumId; 2])> {
+        let Kind::Apply(function, &[Operand::Sum(a), Operand::Sum(b)]) = self.kind(node) else {
+            return None;
+        };
+        let Role::Nonlinear(op) = self.signature.role(function) else { return None };
+        Some((op, [a, b]))
+    }
+
+    /// Says that a node has been frozen.
+    #[inline]
+    pub(crate) fn note_frozen(&mut self, node: Node) {
+        if self.has_nonlinear() && self.as_nonlinear(node).is_some() {
+            self.counts.nonlinear += 1;
+            self.counts.foreign += 1;
+        }
     }
 
     /// The number of applications, and of variables that are objects.
     pub fn foreign_count(&self) -> usize {
-        self.foreign
+        self.counts.foreign
     }
 
     /// The sorts and functions that nodes may have.
@@ -284,18 +335,22 @@ impl Store {
             Kind::ObjectIte(condition, a, b) => Stored::ObjectIte(condition, a, b),
             Kind::Same(a, b) => Stored::Same(a, b),
         });
-        self.inputs += usize::from(matches!(kind, Kind::BoolVar(_) | Kind::Input(_)));
-        if let Kind::Apply(..) | Kind::Object(_) | Kind::Quantifier(_) = kind {
-            self.foreign += 1;
-            self.abstracted += usize::from(match kind {
-                Kind::Apply(function, _) => {
-                    matches!(self.signature.role(function), Role::Nonlinear(_))
-                }
-                _ => matches!(kind, Kind::Quantifier(_)),
-            });
-        }
         self.sorts.push(sort);
-        Node(self.nodes.len() as u32 - 1)
+        let (node, mut is_nonlinear) = (Node(self.nodes.len() as u32 - 1), false);
+        match kind {
+            Kind::BoolVar(_) | Kind::Input(_) => self.counts.inputs += 1,
+            Kind::Apply(..) if self.as_nonlinear(node).is_some() => is_nonlinear = true,
+            Kind::Apply(..) | Kind::Object(_) | Kind::Quantifier(_) => {
+                self.counts.foreign += 1;
+                self.counts.quantifiers += usize::from(matches!(kind, Kind::Quantifier(_)));
+            }
+            _ => {}
+        }
+        if self.has_nonlinear() {
+            self.for_each_child(node, |child| is_nonlinear |= self.contains_nonlinear(child));
+        }
+        self.nonlinear.extend(is_nonlinear.then_some(node));
+        node
     }
 
     /// Whether a node has the shape that its kind promises.
@@ -357,23 +412,24 @@ impl Store {
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        Mark([
-            self.nodes.len(),
-            self.operands.len(),
-            self.limits.len(),
-            self.sums.len(),
-            self.terms.len(),
-            self.inputs,
-            self.arguments.len(),
-            self.foreign,
-            self.abstracted,
-        ])
+        Mark(
+            [
+                self.nodes.len(),
+                self.operands.len(),
+                self.limits.len(),
+                self.sums.len(),
+                self.terms.len(),
+                self.arguments.len(),
+                self.nonlinear.len(),
+            ],
+            self.counts,
+        )
     }
 
     pub(crate) fn truncate(&mut self, mark: Mark) {
-        let Mark([nodes, operands, limits, sums, terms, inputs, arguments, foreign, abstracted]) =
-            mark;
-        (self.inputs, self.foreign, self.abstracted) = (inputs, foreign, abstracted);
+        let Mark([nodes, operands, limits, sums, terms, arguments, nonlinear], counts) = mark;
+        self.counts = counts;
+        self.nonlinear.truncate(nonlinear);
         for position in nodes as u32..self.nodes.len() as u32 {
             self.node_index.remove(hash(self.kind(Node(position))), position);
         }

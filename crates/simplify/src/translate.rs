@@ -102,6 +102,12 @@ impl Translator {
         self.run(builder, terms, budget).map(|()| Node(self.done.get(root.index()) - 1))
     }
 
+    /// Says what a compound numeric term is to become, for no other reason than what the two mean.
+    pub fn bind(&mut self, term: TermId, sum: SumId) {
+        self.done.set(term.index(), sum.0 + 1);
+        self.steps.set(term.index(), StepId::NONE);
+    }
+
     /// Translates the terms on the stack.
     fn run(&mut self, builder: &mut Builder, terms: &Terms, budget: &Budget) -> Result<(), Stop> {
         builder.store.signature.follow(terms.signature());
@@ -407,16 +413,22 @@ impl Attempt<'_> {
         }
     }
 
-    /// A product of unknowns, or a division by one, as applications of a function of two arguments.
+    /// A product of unknowns, two at a time and with its constants outside, or a division by one.
     fn nonlinear(&mut self, term: TermId) -> Option<SumId> {
-        let function = FunctionId::nonlinear(self.terms.op(term), self.terms.sort(term));
-        let sums: Vec<_> = self.terms.args(term).iter().map(|&arg| self.sum(arg)).collect();
-        let sums = sums.into_iter().collect::<Option<Vec<_>>>()?;
-        sums.into_iter().reduce(|a, b| {
-            match self.builder.apply(function, &[a, b].map(Operand::Sum)) {
-                Operand::Sum(result) => result,
-                _ => unreachable!("a number"),
-            }
+        let (terms, op) = (self.terms, self.terms.op(term));
+        // A proof takes the factors as they are written.
+        let is_outside = |arg: &TermId| {
+            op == Op::Mul && terms.constant(*arg).is_some() && !self.builder.trace.has_proofs()
+        };
+        let (outside, inside): (Vec<_>, Vec<_>) =
+            terms.args(term).iter().copied().partition(is_outside);
+        let sums: Vec<_> = inside.into_iter().chain(outside).map(|arg| self.sum(arg)).collect();
+        let mut sums = sums.into_iter().collect::<Option<Vec<_>>>()?.into_iter();
+        let first = sums.next()?;
+        sums.try_fold(first, |a, b| {
+            // The caller finds the budget spent too.
+            self.builder.charge(self.budget).ok()?;
+            Some(self.builder.nonlinear(op, a, b))
         })
     }
 
@@ -440,21 +452,12 @@ impl Attempt<'_> {
         Some(sum)
     }
 
-    /// With `q = floor(t / |k|)`, `div` is `sign(k) * q` and `mod` is `t - |k| * q`.
     fn euclidean(&mut self, term: TermId, dividend: TermId, divisor: &Rat) -> Option<SumId> {
-        let op = self.terms.op(term);
         self.expand([(dividend, Rat::ONE)])?;
-        let linear = &mut self.state.linear;
-        let mut quotient = linear.clone();
-        quotient.scale(&divisor.abs().recip());
-        let quotient = self.builder.floor(&mut quotient);
+        let (result, quotient) =
+            self.builder.euclidean(self.terms.op(term), &mut self.state.linear, divisor);
         self.builder.trace.hint(Premise::Quotient(term, quotient));
-        if op == Op::IntDiv {
-            linear.clear();
-        }
-        let factor = if op == Op::IntDiv { divisor / &divisor.abs() } else { -divisor.abs() };
-        self.builder.store.add_to(linear, quotient, &factor);
-        Some(self.builder.sum(linear))
+        Some(result)
     }
 
     fn sum(&mut self, term: TermId) -> Option<SumId> {

@@ -32,7 +32,7 @@ impl Engine {
         self.load(budget).map(|()| (formula, is_new))
     }
 
-    fn load(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub(crate) fn load(&mut self, budget: &Budget) -> Result<(), Stop> {
         let range = self.loaded..self.problem.formulas.len();
         self.loaded = range.end;
         self.main.require(&self.problem, range, budget)

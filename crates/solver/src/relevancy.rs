@@ -105,6 +105,11 @@ impl Relevancy {
         self.truths[formula.node().index()] != formula.is_negated()
     }
 
+    /// The nodes of the simplifier that are relevant, each with its value if it is a formula.
+    pub fn nodes(&self, store: &Store) -> impl Iterator<Item = (Node, bool)> + use<'_> {
+        store.nodes().zip(self.truths.iter().copied()).filter(|it| self.has_node[it.0.index()])
+    }
+
     /// Whether a node of the e-graph is relevant.
     #[inline]
     pub fn contains(&self, id: Id) -> bool {

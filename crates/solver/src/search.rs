@@ -9,7 +9,7 @@ use farkas_dl::Scale;
 use farkas_euf::Interpretation;
 use farkas_num::{Delta, Rat};
 use farkas_sat::{Exchange, Sat};
-use farkas_simplify::{Node, Simplifier, Valuation};
+use farkas_simplify::{Node, Simplifier, Store, Valuation};
 use farkas_term::{Model, Shape, ValueId};
 use farkas_theory::{Lit, Theory, Var};
 use std::collections::BTreeSet;
@@ -218,16 +218,21 @@ impl Search {
 
     /// After [`Outcome::Sat`], the model.
     pub fn model(&mut self, simplifier: &Simplifier) -> Model {
+        let (found, functions) = self.found(simplifier.store());
+        simplifier.model(&found, functions)
+    }
+
+    /// The values of its nodes, and the tables of its functions.
+    pub(crate) fn found(&mut self, store: &Store) -> (Found<'_>, Model) {
         let solution = self.combiner.solution();
-        let interpretation =
-            self.combiner.interpretation(self.sat.trail_mut(), simplifier.store(), &solution);
+        let interpretation = self.combiner.interpretation(self.sat.trail_mut(), store, &solution);
         let Interpretation { functions, values } = interpretation.unwrap_or_default();
         let numbers = values.iter().map(|&value| match functions.values().shape(value) {
             Shape::Number(number) => Some(number.clone()),
             _ => None,
         });
         let numbers = numbers.collect();
-        simplifier.model(&Found { search: self, solution, values, numbers }, functions)
+        (Found { search: self, solution, values, numbers }, functions)
     }
 
     /// After [`Outcome::Unsat`], the positions of assumptions that cannot hold together.
@@ -321,7 +326,7 @@ impl Search {
 }
 
 /// The values of a satisfiable search.
-struct Found<'a> {
+pub(crate) struct Found<'a> {
     search: &'a Search,
     solution: Solution,
     /// By node of the e-graph, its value, and the number that that is.

@@ -45,6 +45,17 @@ impl Engine {
         let mut speller = Speller { known: &mut self.spellings, store, terms, budget };
         speller.id(member.expect("an e-graph"), id)
     }
+
+    /// The same for a node of the simplifier.
+    pub fn term_of_node(
+        &mut self,
+        terms: &mut Terms,
+        node: Node,
+        budget: &Budget,
+    ) -> Result<TermId, Stop> {
+        let store = self.problem.simplifier.store();
+        Speller { known: &mut self.spellings, store, terms, budget }.node(node)
+    }
 }
 
 /// A term beyond the limits of the store leaves the search without its lemma.

@@ -5,6 +5,7 @@ mod boolean;
 mod factor;
 mod lift;
 mod lift_steps;
+mod nonlinear;
 mod objects;
 mod outcomes;
 mod range;

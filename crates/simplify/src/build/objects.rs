@@ -14,6 +14,9 @@ impl Builder {
     pub fn apply(&mut self, function: FunctionId, args: &[Operand]) -> Operand {
         self.work += args.len() as u64;
         match (self.store.signature().role(function), args) {
+            (Role::Nonlinear(op), &[Operand::Sum(a), Operand::Sum(b)]) => {
+                Operand::Sum(self.nonlinear(op, a, b))
+            }
             _ if self.trace.has_proofs() => self.plain_apply(function, args),
             (Role::Select, &[Operand::Object(array), index]) => self.select(function, array, index),
             (Role::Selector { constructor, field }, &[Operand::Object(tree)]) => {
@@ -32,7 +35,7 @@ impl Builder {
         }
     }
 
-    fn plain_apply(&mut self, function: FunctionId, args: &[Operand]) -> Operand {
+    pub(super) fn plain_apply(&mut self, function: FunctionId, args: &[Operand]) -> Operand {
         let sort = self.store.signature().function(function).range;
         let node = self.store.intern(Kind::Apply(function, args), sort);
         match sort {

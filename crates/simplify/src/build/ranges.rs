@@ -170,7 +170,7 @@ impl Builder {
     }
 
     /// Cites the ends of the unknowns that give one end of a sum.
-    fn cite_derived(&mut self, sum: SumId, is_upper: bool) {
+    pub(super) fn cite_derived(&mut self, sum: SumId, is_upper: bool) {
         for (unknown, coefficient) in self.store.terms(sum) {
             self.trace.cite(self.range_step(*unknown, is_upper == coefficient.is_positive()));
         }
