@@ -150,6 +150,12 @@ impl Budget {
         }
     }
 
+    /// A fork for a task that is to give up after so much work.
+    pub fn portion(&self, work: u64) -> Budget {
+        let limit = self.spent().saturating_add(work).min(self.work_limit.unwrap_or(u64::MAX));
+        self.fork(self.cancel.clone().unwrap_or_default(), true).with_work_limit(limit)
+    }
+
     /// Takes over the work of a fork, if that is more, and its progress.
     pub fn absorb(&self, fork: &Budget) {
         self.spent.set(self.spent().max(fork.spent()));

@@ -355,6 +355,8 @@ table! {
     most_ordered_terms: usize = 64,
 /// Quantifiers: the highest generation of an instance, which is the length of the chain behind it.
 most_generations: u32 = 24,
+/// Quantifiers: whether a candidate model is searched for instances that it fails.
+model_instances: bool = true,
 /// Quantifiers: most instances in one check.
 most_instances: u64 = 100_000,
 /// Quantifiers: instances of one quantifier in a check before its further ones cost more.
@@ -369,6 +371,14 @@ solving_cost: u32 = 1,
 most_matches: usize = 2000,
 /// Quantifiers: rounds of instances for each one in which the theories agree on a model first.
 hasty_rounds: u64 = 4,
+/// Quantifiers: the work after which no further candidate is checked, once matching has dried up.
+model_work: u64 = 30_000_000,
+/// Quantifiers: most candidates that are checked.
+model_rounds: u32 = 64,
+/// Quantifiers: most terms of a sort that a counterexample is first sought among.
+most_witnesses: usize = 64,
+/// Quantifiers: whether their instances are counted by name.
+profiles_quantifiers: bool = false,
 /// Nonlinear terms: most rounds of lemmas in one check.
     nonlinear_rounds: u64 = 200,
     /// Nonlinear terms: the same where a universal formula holds, so that no model can come of them.

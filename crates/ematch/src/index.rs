@@ -4,6 +4,7 @@
 //! how far below it the nearest change lies, and a trigger skips those where that is beyond its own
 //! depth. This is the "mod-time" technique of Simplify (Detlefs, Nelson and Saxe, 2005).
 
+use crate::Origin;
 use farkas_base::{Budget, ScopedTable, Stop};
 use farkas_euf::{EGraph, Head, Id};
 use farkas_solver::Relevancy;
@@ -48,7 +49,7 @@ impl Index {
         &mut self,
         graph: &EGraph,
         relevancy: &Relevancy,
-        births: &ScopedTable<u32>,
+        births: &ScopedTable<Origin>,
         budget: &Budget,
     ) -> Result<(), Stop> {
         budget.spend(3 * graph.node_count() as u64 + 8 * relevancy.applications.len() as u64)?;
@@ -120,11 +121,11 @@ impl Index {
         listed.iter().for_each(|node| self.before[node.index()].1 = true);
     }
 
-    fn find_generations(&mut self, graph: &EGraph, births: &ScopedTable<u32>) {
+    fn find_generations(&mut self, graph: &EGraph, births: &ScopedTable<Origin>) {
         self.generations.clear();
         for node in graph.ids() {
             let inherited = graph.args(node).iter().map(|arg| self.generations[arg.index()]).max();
-            self.generations.push(births.get(node.index()).max(inherited.unwrap_or(0)));
+            self.generations.push(births.get(node.index()).generation.max(inherited.unwrap_or(0)));
         }
         for node in graph.ids().filter(|&node| graph.sort(node) != Sort::Bool) {
             let own = self.generations[node.index()];

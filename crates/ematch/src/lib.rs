@@ -12,6 +12,7 @@
 //! | `index`, `matcher` | run the programs on the relevant terms |
 //! | `select` | chooses the cheapest new matches |
 //! | `round` | makes the lemmas |
+//! | `profile` | counts them by name, and finds matching loops |
 //!
 //! This crate is internal to farkas and its interface may change in any release.
 
@@ -21,6 +22,7 @@ mod infer;
 mod matcher;
 mod occurrences;
 mod prenex;
+mod profile;
 mod round;
 mod select;
 mod trigger;
@@ -32,6 +34,8 @@ use farkas_simplify::Formula;
 use farkas_solver::Relevancy;
 use farkas_term::TermId;
 use index::Index;
+pub use profile::Profile;
+pub use round::Consequence;
 use select::Binding;
 use universal::Universal;
 
@@ -44,16 +48,25 @@ struct Quantifier {
     /// Its lemmas, and how many of them are from this check.
     instances: Vec<usize>,
     recent: u64,
-    /// That of the instance that has brought it, if one has.
-    generation: u32,
+    /// The instance that has brought it, if one has.
+    origin: Origin,
     /// The last round in which it was relevant.
     round: u64,
+}
+
+/// Where a term or an instance has come from.
+#[derive(Clone, Copy, Default)]
+struct Origin {
+    /// The length of the chain of instances behind it, and the last of those.
+    generation: u32,
+    instance: Option<u32>,
 }
 
 /// A lemma.
 struct Instance {
     quantifier: usize,
     formula: Formula,
+    origin: Origin,
     /// What has been matched, if anything, and the [kind](select::kind_of) of the trigger.
     binding: Binding,
     kind: usize,
@@ -62,6 +75,8 @@ struct Instance {
 /// The quantifiers of one engine and their instances. It must be told of each push and pop.
 #[derive(Default)]
 pub struct Instantiator {
+    /// The instances so far, if [`Tuning::profiles_quantifiers`].
+    pub profile: Profile,
     /// What was relevant in the last round.
     pub relevancy: Relevancy,
     tuning: Tuning,
@@ -70,9 +85,9 @@ pub struct Instantiator {
     instances: Vec<Instance>,
     /// The nodes of the ground terms in triggers.
     grounds: ScopedMap<TermId, Id>,
-    /// The generation of the instance that has made a node of the e-graph, and one of the simplifier.
-    births: ScopedTable<u32>,
-    formula_births: ScopedTable<u32>,
+    /// By node of the e-graph, and by node of the simplifier.
+    births: ScopedTable<Origin>,
+    formula_births: ScopedTable<Origin>,
     /// For each scope, the numbers of quantifiers and of instances.
     marks: Vec<(usize, usize)>,
     index: Index,

@@ -4,11 +4,20 @@ use crate::build::Builder;
 use crate::prenex::is_universal;
 use crate::select::{Binding, Candidate, kind_of};
 use crate::universal::Universal;
-use crate::{Instance, Instantiator, Quantifier};
+use crate::{Instance, Instantiator, Origin, Quantifier};
 use farkas_base::{Budget, Stop};
 use farkas_simplify::{Formula, Kind};
 use farkas_solver::Engine;
-use farkas_term::{Op, Role, TermId, Terms};
+use farkas_term::{Op, Role, Sort, TermId, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What a universal formula implies.
+pub enum Consequence {
+    /// Its body, with these values for its variables.
+    Instance(Vec<TermId>),
+    /// This formula.
+    Formula(TermId),
+}
 
 struct Round<'a> {
     state: &'a mut Instantiator,
@@ -32,23 +41,70 @@ impl Instantiator {
     ) -> Result<bool, Stop> {
         self.rounds += 1;
         self.active.clear();
-        let builder = Builder { terms, budget };
-        let mut round = Round {
-            state: self,
-            engine,
-            builder,
-            bare: Vec::new(),
-            missing: Vec::new(),
-            has_added: false,
-        };
+        let mut round = Round::new(self, engine, Builder { terms, budget });
         round.find_relevant()?;
         let candidates = round.find_matches()?;
         round.add_lemmas(candidates)?;
         Ok(round.has_added)
     }
+
+    /// Adds a lemma for one of the [universals](Instantiator::universals), by its position, and says
+    /// whether that is new.
+    pub fn conclude(
+        &mut self,
+        engine: &mut Engine,
+        terms: &mut Terms,
+        position: usize,
+        consequence: &Consequence,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        let number = self.active[position];
+        let (origin, mut round) =
+            (self.quantifiers[number].origin, Round::new(self, engine, Builder { terms, budget }));
+        let body = match consequence {
+            Consequence::Instance(values) => round.body_at(number, values)?,
+            Consequence::Formula(formula) => *formula,
+        };
+        round.add(
+            number,
+            body,
+            Origin { generation: origin.generation + 1, ..origin },
+            Binding::new(),
+            0,
+        )
+    }
+
+    /// After a round that has added nothing, a term for each relevant class, those of early generations
+    /// first, and at most so many of a sort.
+    pub fn witnesses(
+        &self,
+        engine: &mut Engine,
+        terms: &mut Terms,
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<TermId>, Stop> {
+        let Some(graph) = engine.euf().map(|it| &it.graph) else { return Ok(Vec::new()) };
+        budget.spend(8 * graph.node_count() as u64)?;
+        let mut nodes: Vec<_> = graph
+            .ids()
+            .filter(|&it| graph.sort(it) != Sort::Bool && self.relevancy.contains(it))
+            .collect();
+        nodes.sort_by_key(|it| self.births.get(it.index()).generation);
+        let (mut classes, mut counts) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
+        nodes.retain(|&node| {
+            let count = counts.entry(graph.sort(node)).or_default();
+            let is_kept = *count < most && classes.insert(graph.root(node));
+            *count += usize::from(is_kept);
+            is_kept
+        });
+        nodes.into_iter().map(|node| engine.term_of(terms, node, budget)).collect()
+    }
 }
 
-impl Round<'_> {
+impl<'a> Round<'a> {
+    fn new(state: &'a mut Instantiator, engine: &'a mut Engine, builder: Builder<'a>) -> Round<'a> {
+        Round { state, engine, builder, bare: Vec::new(), missing: Vec::new(), has_added: false }
+    }
     /// The lemmas of a relevant quantifier are relevant, and may have quantifiers in turn.
     fn find_relevant(&mut self) -> Result<(), Stop> {
         let budget = self.builder.budget;
@@ -120,7 +176,7 @@ impl Round<'_> {
         let (truth, number) = (!formula.is_negated(), self.state.quantifiers.len());
         let universal = is_universal(self.builder.terms, term, truth)
             .then(|| Universal::new(&mut self.builder, term, truth, &self.state.tuning));
-        let (universal, generation) =
+        let (universal, origin) =
             (universal.transpose()?, self.state.formula_births.get(formula.node().index()));
         self.state.quantifiers.push(Quantifier {
             term,
@@ -128,7 +184,7 @@ impl Round<'_> {
             universal,
             instances: Vec::new(),
             recent: 0,
-            generation,
+            origin,
             round: 0,
         });
         self.state.numbers.insert(formula, number);
@@ -167,11 +223,18 @@ impl Round<'_> {
         for number in std::mem::take(&mut self.bare) {
             let body = match &mut self.state.quantifiers[number].universal {
                 Some(universal) => universal.instance(&mut self.builder, &[])?,
-                None => self.skolemise(number)?,
+                None => {
+                    let variables =
+                        self.builder.terms.bound(self.state.quantifiers[number].term).to_vec();
+                    let constants = self.builder.fresh(&variables);
+                    self.body_at(number, &constants)?
+                }
             };
-            self.add(number, body, self.state.quantifiers[number].generation, Binding::new(), 0)?;
+            self.add(number, body, self.state.quantifiers[number].origin, Binding::new(), 0)?;
         }
-        for (Candidate { quantifier, trigger, binding, generation, .. }, found) in candidates {
+        for (Candidate { quantifier, trigger, binding, generation, newest, .. }, found) in
+            candidates
+        {
             let universal =
                 self.state.quantifiers[quantifier].universal.as_mut().expect("triggers");
             let body = match universal.values(&mut self.builder, trigger, &found)? {
@@ -179,19 +242,21 @@ impl Round<'_> {
                 None => TermId::TRUE,
             };
             let kind = kind_of(trigger, &universal.triggers[trigger]);
-            self.add(quantifier, body, generation, binding, kind)?;
+            let origin = Origin { generation, ..self.state.births.get(newest.index()) };
+            self.add(quantifier, body, origin, binding, kind)?;
         }
         Ok(())
     }
 
-    /// What an existential says of new constants.
-    fn skolemise(&mut self, number: usize) -> Result<TermId, Stop> {
+    /// What a quantifier says of some values of its variables.
+    fn body_at(&mut self, number: usize, values: &[TermId]) -> Result<TermId, Stop> {
         let Quantifier { term, truth, .. } = self.state.quantifiers[number];
         let term = self.builder.hygienic(term)?;
-        let variables = self.builder.terms.bound(term).to_vec();
-        let constants = self.builder.fresh(&variables);
-        let body =
-            self.builder.substitute(self.builder.terms.body(term), &variables, &constants)?;
+        let body = self.builder.substitute(
+            self.builder.terms.body(term),
+            self.builder.terms.bound(term).to_vec().as_slice(),
+            values,
+        )?;
         self.builder.signed(body, truth)
     }
 
@@ -200,10 +265,10 @@ impl Round<'_> {
         &mut self,
         number: usize,
         body: TermId,
-        generation: u32,
+        origin: Origin,
         binding: Binding,
         kind: usize,
-    ) -> Result<(), Stop> {
+    ) -> Result<bool, Stop> {
         let counts = |engine: &Engine| {
             (
                 engine.euf().map_or(0, |it| it.graph.node_count()),
@@ -214,15 +279,20 @@ impl Round<'_> {
         let quantifier = &mut state.quantifiers[number];
         let unless = self.builder.signed(quantifier.term, !quantifier.truth)?;
         let lemma = self.builder.app(Op::Or, &[unless, body])?;
-        let (formula, _) = self.engine.add_lemma(self.builder.terms, lemma, self.builder.budget)?;
+        let (formula, is_new) =
+            self.engine.add_lemma(self.builder.terms, lemma, self.builder.budget)?;
         let after = counts(self.engine);
-        (before.0..after.0).for_each(|node| state.births.set(node, generation));
-        (before.1..after.1).for_each(|node| state.formula_births.set(node, generation));
+        let birth = Origin { instance: Some(state.instances.len() as u32), ..origin };
+        (before.0..after.0).for_each(|node| state.births.set(node, birth));
+        (before.1..after.1).for_each(|node| state.formula_births.set(node, birth));
         quantifier.instances.push(state.instances.len());
-        state.instances.push(Instance { quantifier: number, formula, binding, kind });
+        state.instances.push(Instance { quantifier: number, formula, origin, binding, kind });
         (quantifier.recent, state.recent, state.total) =
             (quantifier.recent + 1, state.recent + 1, state.total + 1);
+        if state.tuning.profiles_quantifiers {
+            state.count_last(self.builder.terms);
+        }
         self.has_added = true;
-        Ok(())
+        Ok(is_new)
     }
 }

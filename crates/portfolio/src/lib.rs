@@ -27,6 +27,7 @@ mod turns;
 
 pub use cubes::{Cubes, cubes};
 use farkas_ematch::Instantiator;
+pub use farkas_ematch::{Consequence, Profile};
 use farkas_nonlinear::Lineariser;
 use farkas_num::Delta;
 use farkas_simplify::Simplifier;
@@ -58,6 +59,8 @@ struct Loaded {
 
 /// An incremental solver over the terms of one [`Terms`] store.
 pub struct Solver {
+    /// The instances of quantifiers so far, if they are to be counted.
+    pub profile: Profile,
     config: Config,
     assertions: Vec<TermId>,
     /// The number of assertions at each push.
@@ -85,6 +88,7 @@ impl Solver {
             answer: None,
             failed: Vec::new(),
             has_candidate: false,
+            profile: Profile::default(),
             statistics: Vec::new(),
         }
     }

@@ -5,6 +5,7 @@
 //! the exact values of products and divisions.
 
 use crate::{Loaded, Solver};
+use farkas_ematch::Consequence;
 use farkas_nonlinear::{Lineariser, Scene};
 use farkas_solver::{Budget, Outcome, Query, Stop};
 use farkas_term::{TermId, Terms};
@@ -36,6 +37,7 @@ impl Solver {
         let loaded = self.loaded.as_mut().expect("a check");
         let result = loaded.alternate(terms, budget);
         loaded.engine.main.is_hasty = false;
+        self.profile.merge(std::mem::take(&mut loaded.instantiator.profile));
         self.has_candidate = result == Ok(Outcome::Sat);
         let outcome = match result {
             Ok(Outcome::Sat)
@@ -46,16 +48,47 @@ impl Solver {
             }
             Ok(outcome) => outcome,
             Err(stop) => {
-                // A lemma may be half in.
-                self.statistics = self.statistics();
-                (self.loaded, self.answer) = (None, None);
-                return Outcome::Unknown(stop);
+                return Outcome::Unknown(self.give_up(stop));
             }
         };
         if outcome == Outcome::Unsat {
             self.failed = loaded.engine.main.failed_assumptions();
         }
         self.answer.insert(outcome.into()).outcome
+    }
+
+    /// Drops the engine, in which a lemma may be half made.
+    fn give_up(&mut self, stop: Stop) -> Stop {
+        self.statistics = self.statistics();
+        (self.loaded, self.answer) = (None, None);
+        stop
+    }
+
+    /// Adds a lemma for one of the [universals](Solver::universals), by its position, and says whether
+    /// that is new. The candidate is gone.
+    pub fn conclude(
+        &mut self,
+        terms: &mut Terms,
+        position: usize,
+        consequence: &Consequence,
+        budget: &Budget,
+    ) -> Result<bool, Stop> {
+        let Loaded { instantiator, engine, .. } = &mut **self.loaded.as_mut().expect("a candidate");
+        self.has_candidate = false;
+        instantiator
+            .conclude(engine, terms, position, consequence, budget)
+            .map_err(|stop| self.give_up(stop))
+    }
+
+    /// Relevant terms of the candidate, no two of them equal in the e-graph.
+    pub fn witnesses(&mut self, terms: &mut Terms, budget: &Budget) -> Result<Vec<TermId>, Stop> {
+        let Loaded { instantiator, engine, .. } = &mut **self.loaded.as_mut().expect("a candidate");
+        instantiator.witnesses(engine, terms, self.config.tuning.most_witnesses, budget)
+    }
+
+    /// Whether the relevant products and divisions of the candidate have their exact values.
+    pub fn is_exact(&self) -> bool {
+        self.loaded.as_ref().is_some_and(|it| it.lineariser.is_exact())
     }
 
     /// Whether [`Solver::model`] has something to give after [`Solver::refine`], be it only a candidate.

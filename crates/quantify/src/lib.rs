@@ -6,8 +6,11 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod build;
+mod candidate;
+mod counterexample;
 mod eliminate;
 mod interpolate;
+mod interpret;
 mod points;
 mod prenex;
 mod project;

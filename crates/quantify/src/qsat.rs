@@ -131,13 +131,7 @@ impl Reasoner<'_> {
 
     /// The formula that a division by zero gives what a model says, whatever its dividend is.
     fn look_up(&mut self, division: TermId, model: &Model) -> Result<TermId> {
-        let (dividend, sort) = (self.terms.args(division)[0], self.terms.sort(division));
-        let mut table = self.terms.number(0.into(), sort);
-        for (key, value) in model.divisions_by_zero(self.terms.op(division)) {
-            let [key, value] = [key, value].map(|number| self.terms.number(number.clone(), sort));
-            let is_key = self.app(Op::Eq, &[dividend, key])?;
-            table = self.app(Op::Ite, &[is_key, value, table])?;
-        }
+        let table = self.by_zero(self.terms.op(division), self.terms.args(division)[0], model)?;
         self.app(Op::Eq, &[division, table])
     }
 

@@ -4,7 +4,7 @@ use super::{Stack, with_reasoner};
 use crate::limits::Governor;
 use crate::{Answer, Error, Reason, reason_of};
 use farkas_portfolio::{Budget, Outcome, Stop, Tracing};
-use farkas_quantify::Verdict;
+use farkas_quantify::{Reasoner, Verdict};
 use farkas_term::{EvaluationError, Evaluator, Meter, Op, TermId, Terms, Value};
 use rustc_hash::FxHashSet;
 
@@ -81,7 +81,8 @@ impl Stack {
             }
         }
         let outcome = match budget.poll() {
-            Ok(()) => self.engine.refine(&mut self.terms, &self.assumed, budget),
+            Ok(()) => Reasoner { terms: &mut self.terms, config: &self.config, budget }
+                .refine(&mut self.engine, &self.assumed),
             Err(stop) => Outcome::Unknown(stop),
         };
         let answer = self.interpret(outcome, budget);

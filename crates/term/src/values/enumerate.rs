@@ -7,6 +7,14 @@ use farkas_num::Rat;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Values {
+    /// The elements of uninterpreted sorts in the store, each with its sort.
+    pub fn elements(&self) -> Vec<(ValueId, Sort)> {
+        let element = |(shape, place): (&Shape, u32)| match shape {
+            Shape::Element(sort, _) => Some((ValueId(place), *sort)),
+            _ => None,
+        };
+        self.shapes.items.iter().zip(0..).filter_map(element).collect()
+    }
     /// The value that a sort's terms have unless a model says otherwise: `false`, 0, the first
     /// element, and the shallowest array or tree of those.
     pub fn simplest(&mut self, signature: &Signature, sort: Sort) -> ValueId {
