@@ -371,6 +371,10 @@ solving_cost: u32 = 1,
 most_matches: usize = 2000,
 /// Quantifiers: rounds of instances for each one in which the theories agree on a model first.
 hasty_rounds: u64 = 4,
+/// Quantifiers: instances in one check after which each further one is evaluated before it is made.
+choosy_after: u64 = 500,
+/// Quantifiers: the added cost of an instance that holds already.
+satisfied_cost: u32 = 4,
 /// Quantifiers: the work after which no further candidate is checked, once matching has dried up.
 model_work: u64 = 30_000_000,
 /// Quantifiers: most candidates that are checked.

@@ -10,7 +10,7 @@
 //! |---|---|
 //! | `prenex`, `infer`, `trigger` | from a quantifier to its triggers, and from those to programs |
 //! | `index`, `matcher` | run the programs on the relevant terms |
-//! | `select` | chooses the cheapest new matches |
+//! | `select`, `preview` | choose the cheapest new matches |
 //! | `round` | makes the lemmas |
 //! | `profile` | counts them by name, and finds matching loops |
 //!
@@ -22,6 +22,7 @@ mod infer;
 mod matcher;
 mod occurrences;
 mod prenex;
+mod preview;
 mod profile;
 mod round;
 mod select;
@@ -94,6 +95,8 @@ pub struct Instantiator {
     /// The relevant universals of the last round.
     active: Vec<usize>,
     rounds: u64,
+    /// Whether matches are previewed.
+    is_choosy: bool,
     /// The instances in this check, and in all.
     recent: u64,
     total: u64,
@@ -107,7 +110,7 @@ impl Instantiator {
 
     /// Says that a check begins.
     pub fn begin_check(&mut self) {
-        self.recent = 0;
+        (self.recent, self.is_choosy) = (0, false);
         self.quantifiers.iter_mut().for_each(|it| (it.recent, it.round) = (0, 0));
         self.rounds += 1;
         self.index.forget();

@@ -7,7 +7,14 @@ use crate::trigger::{Check, Place, Program, Range};
 use farkas_base::{Budget, Stop};
 use farkas_euf::{EGraph, Id};
 use smallvec::SmallVec;
-use std::ops::ControlFlow;
+/// What is to become of a match, or of the first part of one.
+#[derive(PartialEq, Eq)]
+pub enum Next {
+    Continue,
+    /// Leaves out the matches that begin so.
+    Prune,
+    Stop,
+}
 
 /// The applications that the steps have taken.
 pub struct Match<'a> {
@@ -39,7 +46,8 @@ impl Program {
         }
     }
 
-    /// Shows `visit` each match, or only those that may be new. `grounds` are the trigger's.
+    /// Shows `visit` each match, or only those that may be new, and before each term of the trigger the part
+    /// so far. `grounds` are the trigger's. Says whether it was told to stop.
     pub fn run(
         &self,
         graph: &EGraph,
@@ -47,8 +55,8 @@ impl Program {
         grounds: &[Id],
         only_new: bool,
         budget: &Budget,
-        mut visit: impl FnMut(&Match) -> ControlFlow<()>,
-    ) -> Result<ControlFlow<()>, Stop> {
+        mut visit: impl FnMut(&Match) -> Next,
+    ) -> Result<bool, Stop> {
         let mut found = Match { graph, applications: SmallVec::new() };
         // For each step so far, the applications that it has yet to try.
         let mut untried = SmallVec::<[_; 8]>::from_iter([index.all(self.steps[0].function).iter()]);
@@ -74,8 +82,16 @@ impl Program {
             if !self.steps[number].checks.iter().all(holds) {
                 continue;
             }
-            match self.steps.get(number + 1).map(|step| (step.function, step.range)) {
-                None if visit(&found).is_break() => return Ok(ControlFlow::Break(())),
+            let following = self.steps.get(number + 1).map(|step| (step.function, step.range));
+            if !matches!(following, Some((_, Range::Within(_)))) {
+                budget.spend(16)?;
+                match visit(&found) {
+                    Next::Continue => {}
+                    Next::Prune => continue,
+                    Next::Stop => return Ok(true),
+                }
+            }
+            match following {
                 None => {}
                 Some((function, Range::Anywhere)) => untried.push(index.all(function).iter()),
                 Some((function, Range::Within(place))) => {
@@ -85,6 +101,6 @@ impl Program {
                     .push(index.with(function, Some(position), graph.root(found.at(place))).iter()),
             }
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(false)
     }
 }

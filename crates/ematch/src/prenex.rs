@@ -105,6 +105,21 @@ impl Prenex {
         Ok(true)
     }
 
+    /// The formulas that the body is the disjunction of, each with its sign.
+    pub fn disjuncts(&self, terms: &Terms) -> Vec<(TermId, bool)> {
+        let is_opened = |it: &Part| match terms.op(it.term) {
+            Op::Not => true,
+            Op::And => !it.truth,
+            Op::Or | Op::Implies => it.truth,
+            _ => false,
+        };
+        parts(terms, self.body, false)
+            .into_iter()
+            .filter(|it| !is_opened(it))
+            .map(|it| (it.term, it.truth))
+            .collect()
+    }
+
     /// Replaces the variables for which the body is true unless they equal some term (destructive
     /// equality resolution).
     pub fn resolve_equations(&mut self, builder: &mut Builder) -> Result<(), Stop> {
@@ -117,7 +132,7 @@ impl Prenex {
 
     fn definition(&self, builder: &Builder) -> Result<Option<(usize, TermId)>, Stop> {
         let (terms, mut occurrences) = (&*builder.terms, None);
-        for Part { term, truth, .. } in parts(terms, self.body, false) {
+        for (term, truth) in self.disjuncts(terms) {
             let (&[a, b], true) =
                 (terms.args(term), terms.op(term) == if truth { Op::Distinct } else { Op::Eq })
             else {

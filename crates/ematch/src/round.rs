@@ -2,6 +2,7 @@
 
 use crate::build::Builder;
 use crate::prenex::is_universal;
+use crate::preview::Preview;
 use crate::select::{Binding, Candidate, kind_of};
 use crate::universal::Universal;
 use crate::{Instance, Instantiator, Origin, Quantifier};
@@ -43,7 +44,9 @@ impl Instantiator {
         self.active.clear();
         let mut round = Round::new(self, engine, Builder { terms, budget });
         round.find_relevant()?;
-        let candidates = round.find_matches()?;
+        // Previews are of little use without their ground terms.
+        let is_ready = round.missing.is_empty() || !round.state.is_choosy;
+        let candidates = if is_ready { round.find_matches()? } else { Vec::new() };
         round.add_lemmas(candidates)?;
         Ok(round.has_added)
     }
@@ -138,8 +141,16 @@ impl<'a> Round<'a> {
             Some(number) => number,
             None => self.register(formula)?,
         };
-        let Instantiator { quantifiers, instances, relevancy, grounds, rounds, .. } =
-            &mut *self.state;
+        let Instantiator {
+            quantifiers,
+            instances,
+            relevancy,
+            grounds,
+            rounds,
+            is_choosy,
+            index,
+            ..
+        } = &mut *self.state;
         let quantifier = &mut quantifiers[number];
         let was_absent = std::mem::replace(&mut quantifier.round, *rounds) + 1 < *rounds;
         quantifier.instances.iter().for_each(|&it| relevancy.add_formula(instances[it].formula));
@@ -149,20 +160,31 @@ impl<'a> Round<'a> {
             self.bare.extend(quantifier.instances.is_empty().then_some(number));
             return Ok(());
         };
+        let mut node_of = |term| {
+            let node = match grounds.get(term) {
+                None => self.engine.find_node(self.builder.terms, term, self.builder.budget)?,
+                known => return Ok(known),
+            };
+            node.map_or_else(|| self.missing.push(term), |node| _ = grounds.insert(term, node));
+            Ok(node)
+        };
         for trigger in &mut universal.triggers {
             trigger.backlog = if was_absent { Some(0) } else { trigger.backlog };
             for &term in &trigger.grounds {
-                let node = match grounds.get(term) {
-                    None => self.engine.find_node(self.builder.terms, term, self.builder.budget)?,
-                    known => known,
-                };
-                let Some(node) = node else {
-                    self.missing.push(term);
-                    continue;
-                };
-                grounds.insert(term, node);
-                relevancy.add_id(node);
+                node_of(term)?.into_iter().for_each(|node| relevancy.add_id(node));
             }
+        }
+        let is_busy = || universal.triggers.iter().any(|it| it.programs[0].is_possible(&index));
+        if *is_choosy && is_busy() {
+            let preview = universal
+                .preview
+                .take()
+                .map_or_else(|| Preview::new(&self.builder, &universal.prenex), Ok)?;
+            universal
+                .preview
+                .insert(preview)
+                .grounds()
+                .try_for_each(|term| node_of(term).map(drop))?;
         }
         self.state.active.push(number);
         Ok(())
@@ -199,7 +221,9 @@ impl<'a> Round<'a> {
             return Ok(Vec::new());
         };
         state.index.update(&euf.graph, &state.relevancy, &state.births, budget)?;
-        let spelled = state.select(&euf.graph, budget)?.into_iter().map(|candidate| {
+        let chosen = state.select(&euf.graph, budget)?;
+        self.has_added |= chosen.is_none();
+        let spelled = chosen.into_iter().flatten().map(|candidate| {
             let found = candidate
                 .binding
                 .iter()
@@ -214,7 +238,7 @@ impl<'a> Round<'a> {
         &mut self,
         candidates: Vec<(Candidate, Vec<Option<TermId>>)>,
     ) -> Result<(), Stop> {
-        self.has_added =
+        self.has_added |=
             self.engine.add_array_lemmas(&self.state.relevancy, self.builder.budget)?;
         for term in std::mem::take(&mut self.missing) {
             let node = self.engine.make_node(self.builder.terms, term, self.builder.budget)?;

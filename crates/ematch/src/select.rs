@@ -5,13 +5,12 @@
 //! each doubling. A matching loop therefore starves itself, and not the others.
 
 use crate::index::Index;
-use crate::matcher::Match;
-use crate::trigger::Trigger;
+use crate::matcher::{Match, Next};
+use crate::trigger::{Place, Trigger};
 use crate::{Instantiator, Quantifier};
 use farkas_base::{Budget, Stop, hash};
 use farkas_euf::{EGraph, Id};
 use smallvec::SmallVec;
-use std::ops::ControlFlow;
 
 /// By variable, the node that it or its hole has matched.
 pub type Binding = SmallVec<[Option<Id>; 4]>;
@@ -80,12 +79,12 @@ struct Selection<'a> {
 }
 
 impl Instantiator {
-    /// The matches that are to become instances in this round.
+    /// The matches that are to become instances in this round. `None` if they are so many that the next round is to preview them.
     pub(crate) fn select(
         &mut self,
         graph: &EGraph,
         budget: &Budget,
-    ) -> Result<Vec<Candidate>, Stop> {
+    ) -> Result<Option<Vec<Candidate>>, Stop> {
         let fingerprints = Fingerprints {
             is_filled: vec![false; self.quantifiers.len()],
             ..Fingerprints::default()
@@ -118,7 +117,14 @@ impl Instantiator {
         deferred
             .into_iter()
             .for_each(|it| self.quantifiers[it.quantifier].defer(it.trigger, it.cost));
-        Ok(chosen)
+        if !self.is_choosy && self.recent + chosen.len() as u64 > self.tuning.choosy_after {
+            self.is_choosy = true;
+            chosen
+                .into_iter()
+                .for_each(|it| self.quantifiers[it.quantifier].defer(it.trigger, it.cost));
+            return Ok(None);
+        }
+        Ok(Some(chosen))
     }
 }
 
@@ -148,23 +154,26 @@ impl Selection<'_> {
         let has_changed =
             trigger.programs.iter().any(|it| index.any_has_changed(it.steps[0].function, it.depth));
         let least = trigger.cost + self.surcharge(quantifier, 0);
+        let dormant = trigger.dormant.map(|cost| cost.max(least));
         match trigger.backlog {
             Some(cost) => {
                 let cost = if has_changed { least } else { cost.max(least) };
                 self.instantiator.quantifiers[quantifier].defer(number, cost);
-                Ok(Some(cost))
+                Ok(Some(cost.min(dormant.unwrap_or(cost))))
             }
-            None if has_changed => self.run(quantifier, number, true).map(|()| None),
-            None => Ok(None),
+            None if has_changed => self.run(quantifier, number, true).map(|()| dormant),
+            None => Ok(dormant),
         }
     }
 
     fn run(&mut self, quantifier: usize, number: usize, only_new: bool) -> Result<(), Stop> {
-        let Instantiator { quantifiers, index, instances, grounds, tuning, .. } =
+        let Instantiator { quantifiers, index, instances, grounds, relevancy, tuning, .. } =
             &mut *self.instantiator;
         let (graph, entry) = (self.graph, &quantifiers[quantifier]);
         let (universal, trigger) =
             (entry.universal.as_ref().expect("triggers"), &triggers(entry)[number]);
+        let preview = universal.preview.as_ref().filter(|_| trigger.solutions.is_empty());
+        let (mut dormant, known) = (trigger.dormant.filter(|_| only_new), &*grounds);
         let Some(grounds) =
             trigger.grounds.iter().map(|&it| grounds.get(it)).collect::<Option<SmallVec<[_; 4]>>>()
         else {
@@ -179,18 +188,32 @@ impl Selection<'_> {
                 self.fingerprints.insert(graph, quantifier, instance.kind, &instance.binding);
             }
         }
-        let (start, mut flow) = (self.candidates.len(), ControlFlow::Continue(()));
+        let (start, mut is_cut) = (self.candidates.len(), false);
         for program in &trigger.programs[..if only_new { trigger.programs.len() } else { 1 }] {
             program.prepare(graph, index);
-            flow = program.run(graph, index, &grounds, only_new, self.budget, |found| {
-                let binding: Binding = program
-                    .slots
-                    .iter()
-                    .map(|slot| slot.map(|it| settled(graph, found.at(it))))
-                    .collect();
+            is_cut = program.run(graph, index, &grounds, only_new, self.budget, |found| {
+                let is_whole = found.applications.len() == program.steps.len();
+                if !is_whole && preview.is_none() {
+                    return Next::Continue;
+                }
+                let node = |slot: &Option<Place>| {
+                    slot.filter(|it| it.step < found.applications.len())
+                        .map(|it| settled(graph, found.at(it)))
+                };
+                let binding: Binding = program.slots.iter().map(node).collect();
                 let (age, newest) = newest(graph, index, found, &binding);
                 let generation = if universal.is_definition { age } else { age + universal.weight };
-                if generation <= tuning.most_generations
+                if generation > tuning.most_generations {
+                    return Next::Prune;
+                }
+                let (cost, truth) = (
+                    age + trigger.cost,
+                    preview.and_then(|it| it.evaluate(graph, relevancy, known, &binding)),
+                );
+                if truth == Some(true) {
+                    dormant = Some((cost + tuning.satisfied_cost).min(dormant.unwrap_or(u32::MAX)));
+                    return Next::Prune;
+                } else if is_whole
                     && self.fingerprints.insert(
                         graph,
                         quantifier,
@@ -198,22 +221,23 @@ impl Selection<'_> {
                         &binding,
                     )
                 {
+                    let cost = if truth.is_some() { cost / 2 } else { cost };
                     self.candidates.push(Candidate {
                         quantifier,
                         trigger: number,
                         binding,
-                        cost: age + trigger.cost,
+                        cost,
                         generation,
                         newest,
                     });
                 }
                 if self.candidates.len() - start < tuning.most_matches {
-                    ControlFlow::Continue(())
+                    Next::Continue
                 } else {
-                    ControlFlow::Break(())
+                    Next::Stop
                 }
             })?;
-            if flow.is_break() {
+            if is_cut {
                 break;
             }
         }
@@ -222,7 +246,8 @@ impl Selection<'_> {
             self.candidates[position].cost += self.surcharge(quantifier, position - start);
         }
         let universal = self.instantiator.quantifiers[quantifier].universal.as_mut();
-        universal.expect("triggers").triggers[number].backlog = flow.is_break().then_some(0);
+        let trigger = &mut universal.expect("triggers").triggers[number];
+        (trigger.backlog, trigger.dormant) = (is_cut.then_some(0), dormant);
         Ok(())
     }
 }

@@ -73,6 +73,8 @@ pub struct Trigger {
     pub cost: u32,
     /// The lowest cost of a match that has been passed over, or may have been.
     pub backlog: Option<u32>,
+    /// The same for the matches whose instances held already.
+    pub dormant: Option<u32>,
 }
 
 struct Compiler<'a> {
@@ -124,7 +126,7 @@ impl Trigger {
             Ok(Solution { variable, factor, rest: builder.template(variables, hole)? })
         };
         let solutions = equations.into_iter().map(solution).collect::<Result<_, _>>()?;
-        Ok(Some(Trigger { programs, grounds, solutions, cost: 0, backlog: Some(0) }))
+        Ok(Some(Trigger { programs, grounds, solutions, cost: 0, backlog: Some(0), dormant: None }))
     }
 }
 

@@ -4,6 +4,7 @@ use crate::build::Builder;
 use crate::infer::Inference;
 use crate::occurrences::{FOREIGN, Occurrences};
 use crate::prenex::Prenex;
+use crate::preview::Preview;
 use crate::trigger::Trigger;
 use farkas_base::{Stop, Tuning};
 use farkas_num::Rat;
@@ -16,6 +17,8 @@ pub struct Universal {
     pub weight: u32,
     /// Whether it defines a recursive function. Unfolding that is no matching loop.
     pub is_definition: bool,
+    /// Only once a check has had many instances.
+    pub preview: Option<Preview>,
     /// Most quantifiers never get an instance, so this is compiled for the first.
     template: Option<Template>,
 }
@@ -34,8 +37,14 @@ impl Universal {
                 as u32;
         let is_definition = terms.attributes(quantifier, Attribute::Defines).next().is_some();
         let prenex = Prenex::new(builder, quantifier, truth)?;
-        let mut universal =
-            Universal { prenex, triggers: Vec::new(), weight, is_definition, template: None };
+        let mut universal = Universal {
+            prenex,
+            triggers: Vec::new(),
+            weight,
+            is_definition,
+            preview: None,
+            template: None,
+        };
         loop {
             universal.choose_triggers(builder, tuning)?;
             if !universal.triggers.is_empty() || !universal.prenex.pull(builder, false)? {

@@ -6,6 +6,7 @@
 use super::table::mix;
 use super::{EGraph, Head, Id, Level, NO_TAG, Task, Undo, Why};
 use farkas_base::should_check;
+use farkas_term::FunctionId;
 use farkas_theory::{Budget, Halt, Lit, Trail};
 
 impl EGraph {
@@ -193,6 +194,29 @@ impl EGraph {
     /// The active application that an application is congruent to. Nothing may be pending.
     pub fn representative(&self, node: Id) -> Id {
         self.look_up(node).1.unwrap_or(node)
+    }
+
+    /// An application of a function to the classes with some roots, if there is one. Nothing may be pending.
+    pub fn application(&self, function: FunctionId, roots: &[Id]) -> Option<Id> {
+        let hash = roots.iter().fold(function.index() as u32, |hash, root| mix(hash, root.0));
+        self.table.find(hash, |other| {
+            self.head(other) == Head::Apply(function)
+                && self.args(other).iter().map(|&arg| self.root(arg)).eq(roots.iter().copied())
+        })
+    }
+
+    /// Whether the classes with two roots are equal, if that is known. Nothing may be pending.
+    pub fn compare(&self, a: Id, b: Id) -> Option<bool> {
+        let tags = [a, b].map(|root| self.members[root.index()].tag);
+        if a == b || (tags[0] != tags[1] && !tags.contains(&NO_TAG)) {
+            return Some(a == b);
+        }
+        let is_false = |other| {
+            self.head(other) == Head::Equal
+                && self.root(other) == Id::FALSE
+                && [[a, b], [b, a]].contains(&self.sides(other).map(|side| self.root(side)))
+        };
+        self.table.find(mix(!a.min(b).0, a.max(b).0), is_false).map(|_| false)
     }
 
     /// The hash of an application, and an active one in the table that it is congruent to.
