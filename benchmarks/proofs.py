@@ -22,12 +22,18 @@ from harness.expressions import without_outer_lets
 from harness.launch import Process, in_parallel, launch
 from harness.solvers import Solver
 
-LOGICS = corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS + corpus.WITH_STRUCTURES
+LOGICS = corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS + corpus.WITH_STRUCTURES + corpus.WITH_TRIGGERS
 
 CARCARA_FLAGS = ["--expand-let-bindings", "--apply-function-defs", "--allow-int-real-subtyping"]
 
 # The rules of farkas, which Carcara does not know.
-OWN_RULE = re.compile(rb":rule (?:arith_def|unary_resource|pigeonhole|array_\w+|datatype_\w+)\b")
+OWN_RULE = re.compile(
+    rb":rule (?:arith_def|div_def|poly_subst|poly_sign|unary_resource|pigeonhole|array_\w+|datatype_\w+"
+    rb"|exists_inst|skolemize)\b|\(declare-fun "
+)
+
+# The error for a refutation that rests on the elimination of quantifiers.
+UNPROVABLE = "there are no proofs for formulas with quantifiers"
 
 # Carcara takes quadratic time to read nested `let`, so beyond this many it gets names instead.
 DEEP_LETS = 200
@@ -85,7 +91,7 @@ def measure(args: argparse.Namespace, binary: Solver, benchmark: corpus.Benchmar
             return None
         result = Result(benchmark, binary, plain.seconds)
         proving = quickest([farkas, f"--proof={proof}", str(problem)], args.proof_timeout)
-        if proving.timed_out:
+        if proving.timed_out or UNPROVABLE in proving.stdout:
             return result
         checking = quickest([farkas, "check", str(problem), str(proof)], 600)
         if proving.stdout != "unsat\n" or checking.code != 0:

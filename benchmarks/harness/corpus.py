@@ -14,6 +14,7 @@ from harness.replies import ANSWERS
 QUANTIFIER_FREE = ["QF_LIA", "QF_IDL", "QF_LRA", "QF_RDL", "QF_LIRA"]
 WITH_FUNCTIONS = ["QF_UF", "QF_UFIDL", "QF_UFLIA", "QF_UFLRA"]
 WITH_STRUCTURES = ["QF_AX", "QF_ALIA", "QF_AUFLIA", "QF_DT", "QF_UFDT", "QF_UFDTLIA"]
+WITH_TRIGGERS = ["ALIA", "AUFLIA", "AUFLIRA", "UFLIA", "UFDTLIA"]
 
 
 @dataclass(frozen=True)

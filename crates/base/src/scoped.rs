@@ -78,6 +78,11 @@ impl<K: Copy + Eq + Hash, V: Copy> ScopedMap<K, V> {
         self.entries.get(&key).copied()
     }
 
+    /// The values, in no particular order.
+    pub fn values(&self) -> impl Iterator<Item = V> {
+        self.entries.values().copied()
+    }
+
     /// Adds an entry unless the key has one, and says whether it did.
     pub fn insert(&mut self, key: K, value: V) -> bool {
         let Entry::Vacant(slot) = self.entries.entry(key) else { return false };

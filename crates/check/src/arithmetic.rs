@@ -1,4 +1,4 @@
-//! The rules that compute: `la_generic`, `poly_simp` and `arith_def`.
+//! The rule that adds up, `la_generic`, and those that define operators: `arith_def` and `div_def`.
 //!
 //! `la_generic` checks a Farkas certificate. It negates the literals of a clause, multiplies each
 //! by the given coefficient and adds them up. The clause is valid if the unknowns cancel and leave
@@ -11,7 +11,7 @@ use crate::linear::{Linearizer, limit};
 use crate::reader::Argument;
 use crate::store::Store;
 use farkas_num::Rat;
-use farkas_term::{Op, TermId};
+use farkas_term::{Op, Sort, TermId};
 
 #[derive(Default)]
 pub struct Farkas {
@@ -83,19 +83,15 @@ impl Farkas {
         }
         Ok(())
     }
+}
 
-    /// The two sides of an equation must have the same linear form.
-    pub fn poly_simp(&mut self, store: &mut Store, clause: &[TermId]) -> Outcome {
-        if let &[equation] = clause
-            && let Some((Op::Eq, left, right)) = comparison(&store.terms, equation)
-            && let form = self.linearizer.difference(store, left, right)?
-            && form.unknowns.is_empty()
-            && form.constant.is_zero()
-        {
-            return Ok(());
-        }
-        Err(wrong("poly_simp must conclude (cl (= a b)), where a and b have one linear form"))
-    }
+/// Builds a term that is written as in SMT-LIB.
+macro_rules! term {
+    ($store:ident, ($op:ident $($arg:tt)+)) => {{
+        let args = [$(term!($store, $arg)),+];
+        $store.app(Op::$op, &args)?
+    }};
+    ($store:ident, $built:ident) => { $built };
 }
 
 /// The clause must be the formula that defines `term`. This rule is not Alethe's.
@@ -107,26 +103,58 @@ pub fn arith_def(store: &mut Store, clause: &[TermId], arg: &Argument) -> Outcom
     let (op, args) = (store.terms.op(term), store.terms.args(term).to_vec());
     let divisor = args.last().and_then(|&last| store.terms.constant(last));
     let size = divisor.map(Rat::abs).map_or(Ok(zero), |size| store.number(size))?;
-    // Builds a term that is written as in SMT-LIB.
-    macro_rules! term {
-        (($op:ident $($arg:tt)+)) => {{
-            let args = [$(term!($arg)),+];
-            store.app($op, &args)?
-        }};
-        ($built:ident) => { $built };
-    }
     let definition = match (op, &args[..]) {
-        (IntDiv | Mod, &[a, k]) if k != zero => term!(
+        (IntDiv | Mod, &[a, k]) if size != zero => term!(store,
             (And (Eq a (Add (Mul k (IntDiv a k)) (Mod a k))) (Le zero (Mod a k)) (Lt (Mod a k) size))
         ),
-        (ToInt, &[a]) => term!((And (Le (ToReal term) a) (Lt a (Add (ToReal term) one)))),
-        (Abs, &[a]) => term!((Eq term (Ite (Ge a zero) a (Neg a)))),
-        (IsInt, &[a]) => term!((Eq term (Eq a (ToReal (ToInt a))))),
-        (Divisible, &[k, a]) => term!((Eq term (Eq (Mod a k) zero))),
+        (ToInt, &[a]) => term!(store, (And (Le (ToReal term) a) (Lt a (Add (ToReal term) one)))),
+        (Abs, &[a]) => term!(store, (Eq term (Ite (Ge a zero) a (Neg a)))),
+        (IsInt, &[a]) => term!(store, (Eq term (Eq a (ToReal (ToInt a))))),
+        (Divisible, &[k, a]) => term!(store, (Eq term (Eq (Mod a k) zero))),
         _ => return Err(undefined()),
     };
     if clause != [definition] {
         return Err(wrong(format!("arith_def must conclude the definition of '{op}'")));
     }
     Ok(())
+}
+
+/// The clause must be one of the facts that define a division by any term. This rule is not Alethe's.
+pub fn div_def(store: &mut Store, clause: &[TermId]) -> Outcome {
+    let terms = &store.terms;
+    if let &[formula] = clause
+        && let (Op::Or, &[guard, fact]) = (terms.op(formula), terms.args(formula))
+        && let guard = if terms.op(guard) == Op::Not { terms.args(guard)[0] } else { guard }
+        && let Some(((_, divisor, _), (_, left, _))) =
+            comparison(terms, guard).zip(comparison(terms, fact))
+    {
+        // The left side of the fact is the dividend, or else a division.
+        let is_division = matches!(terms.op(left), Op::Div | Op::IntDiv | Op::Mod);
+        let inner = is_division.then(|| terms.args(left)[0]);
+        for dividend in [left].into_iter().chain(inner) {
+            if facts_of_division(store, dividend, divisor)?.contains(&formula) {
+                return Ok(());
+            }
+        }
+    }
+    Err(wrong("div_def must conclude one of the facts that define '/', 'div' and 'mod'"))
+}
+
+fn facts_of_division(store: &mut Store, a: TermId, b: TermId) -> Outcome<Vec<TermId>> {
+    let zero = store.number(Rat::ZERO)?;
+    let mut facts = vec![
+        term!(store, (Or (Eq b zero) (Eq a (Mul b (Div a b))))),
+        term!(store, (Or (Not (Eq b zero)) (Eq (Div a b) (Div a zero)))),
+    ];
+    if [a, b].iter().all(|&it| store.terms.sort(it) == Sort::Int) {
+        facts.extend([
+            term!(store, (Or (Eq b zero) (Eq a (Add (Mul b (IntDiv a b)) (Mod a b))))),
+            term!(store, (Or (Eq b zero) (Ge (Mod a b) zero))),
+            term!(store, (Or (Le b zero) (Lt (Mod a b) b))),
+            term!(store, (Or (Ge b zero) (Lt (Mod a b) (Neg b)))),
+            term!(store, (Or (Not (Eq b zero)) (Eq (IntDiv a b) (IntDiv a zero)))),
+            term!(store, (Or (Not (Eq b zero)) (Eq (Mod a b) (Mod a zero)))),
+        ]);
+    }
+    Ok(facts)
 }

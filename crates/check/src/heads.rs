@@ -1,4 +1,4 @@
-//! Finds the function that the head of an application stands for.
+//! Finds the function that the head of an application stands for, and the sort that a text does.
 //!
 //! A head is a name, or a phrase in parentheses such as `(_ is cons)` and `(as nil (List Int))`. Some
 //! stand for one function in each of many sorts, as `select` does, and then the arguments decide.
@@ -6,10 +6,10 @@
 //! A wrong choice here cannot make a wrong proof pass: the rules look at the functions themselves,
 //! and an `assume` must match a premise.
 
-use crate::error::Outcome;
+use crate::error::{Outcome, wrong};
 use crate::lexer::{Lexer, Token};
 use crate::store::Store;
-use farkas_term::{FunctionId, Role, TermId, Terms};
+use farkas_term::{FunctionId, Role, Sort, TermId, Terms};
 use rustc_hash::FxHashMap;
 
 /// A head that has at least one function.
@@ -26,6 +26,8 @@ pub struct Heads {
     places: FxHashMap<Vec<u8>, usize>,
     /// The functions with one head, oldest first.
     groups: Vec<Vec<FunctionId>>,
+    /// By key, the newest sort.
+    sorts: FxHashMap<Vec<u8>, Sort>,
 }
 
 impl Heads {
@@ -42,7 +44,18 @@ impl Heads {
                 heads.groups[place].push(function);
             }
         }
+        for sort in [Sort::Bool, Sort::Int, Sort::Real].into_iter().chain(terms.signature().sorts())
+        {
+            let text = terms.signature().sort_text(sort);
+            store.spend(64 + text.len())?;
+            heads.sorts.insert(key(text)?, sort);
+        }
         Ok(heads)
+    }
+
+    /// The sort with a [`key`].
+    pub fn sort(&self, key: &[u8]) -> Outcome<Sort> {
+        self.sorts.get(key).copied().ok_or_else(|| wrong("the problem has no such sort"))
     }
 
     /// The head with a name, or with the key of a [`phrase`].
@@ -81,9 +94,13 @@ fn qualified(terms: &Terms, function: FunctionId) -> Option<String> {
 
 /// The key of a head or a sort, from its text.
 pub fn key(text: &str) -> Outcome<Vec<u8>> {
-    let mut lexer = Lexer { text: text.as_bytes(), offset: 0 };
+    read_key(&mut Lexer { text: text.as_bytes(), offset: 0 })
+}
+
+/// The same for the one that comes next.
+pub fn read_key(lexer: &mut Lexer) -> Outcome<Vec<u8>> {
     match lexer.next() {
-        Token::Open => phrase(lexer.next(), &mut lexer),
+        Token::Open => phrase(lexer.next(), lexer),
         token => token.symbol().map(Vec::from),
     }
 }

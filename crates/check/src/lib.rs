@@ -8,16 +8,19 @@
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod arithmetic;
+mod binders;
 mod budget;
 mod constraint;
 mod error;
 mod forms;
 mod header;
 mod heads;
+mod instances;
 mod lexer;
 mod linear;
 mod names;
 mod pivots;
+mod polynomial;
 mod proof;
 mod reader;
 mod resolution;
@@ -94,9 +97,7 @@ fn read_and_check(
     let mut names = FxHashMap::default();
     for (name, term) in script.parser.symbols.terms() {
         budget.spend(16 + name.len()).map_err(|_| Error::Stopped)?;
-        if !script.terms.has_quantifier(term) {
-            names.insert(name, term);
-        }
+        names.insert(name, term);
     }
     let variables = |name: &[u8]| names.get(name).copied();
     let steps = proof::check(header, &script.terms, &script.premises, &variables, budget)?;

@@ -107,7 +107,7 @@ impl Linearizer {
     /// Passes the weight of a term that [is linear](is_linear) on to its arguments.
     fn distribute(&mut self, store: &Store, term: TermId, mut weight: Rat) -> Outcome {
         let (terms, op, args) = (&store.terms, store.terms.op(term), store.terms.args(term));
-        // The store lets only one factor vary, and no divisor.
+        // Only one factor varies, and no divisor.
         let is_product = matches!(op, Op::Mul | Op::Div);
         let factor = |arg| terms.constant(arg).filter(|_| is_product);
         for value in args.iter().filter_map(|&arg| factor(arg)) {
@@ -136,7 +136,8 @@ impl Linearizer {
 /// store would have made it a number.
 fn is_linear(terms: &Terms, term: TermId) -> bool {
     match terms.op(term) {
-        Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::ToReal => true,
+        Op::Add | Op::Sub | Op::Neg | Op::ToReal => true,
+        Op::Mul => !terms.is_nonlinear(term),
         Op::Div => terms.constant(terms.args(term)[1]).is_some_and(|divisor| !divisor.is_zero()),
         _ => false,
     }

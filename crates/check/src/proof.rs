@@ -5,9 +5,11 @@ use crate::budget::Budget;
 use crate::error::{Invalid, Outcome, Reason, excerpt, wrong};
 use crate::header::Header;
 use crate::heads::Heads;
+use crate::instances;
 use crate::lexer::Token;
 use crate::names::Names;
 use crate::pivots;
+use crate::polynomial::Polynomials;
 use crate::reader::{Argument, Reader, Variables};
 use crate::resolution::{Clause, Clauses};
 use crate::rules::{self, Step};
@@ -24,6 +26,7 @@ struct Checker<'a> {
     steps: Names<'a, Clause>,
     clauses: Clauses,
     farkas: Farkas,
+    polynomials: Polynomials,
     resources: UnaryResources,
     is_refuted: bool,
     /// Where the current command starts. Its parts follow.
@@ -51,6 +54,7 @@ pub fn check<'a>(
         steps: Names::new(),
         clauses: Clauses::default(),
         farkas: Farkas::default(),
+        polynomials: Polynomials::default(),
         resources: UnaryResources::default(),
         is_refuted: false,
         start: lexer.offset,
@@ -99,7 +103,13 @@ impl<'a> Checker<'a> {
                 self.reader.definition()?;
                 return self.reader.lexer.expect(Token::Close);
             }
-            token => return Err(token.instead_of("'assume', 'step' or 'define-fun'")),
+            Token::Word(b"declare-fun") => {
+                self.reader.declaration()?;
+                return self.reader.lexer.expect(Token::Close);
+            }
+            token => {
+                return Err(token.instead_of("'assume', 'step', 'define-fun' or 'declare-fun'"));
+            }
         };
         let id = self.reader.lexer.symbol()?;
         self.id = Some(id);
@@ -199,7 +209,25 @@ impl<'a> Checker<'a> {
                 takes(0, conclusion.len())?;
                 self.farkas.la_generic(store, conclusion, args)
             }
-            b"poly_simp" => takes(0, 0).and_then(|()| self.farkas.poly_simp(store, conclusion)),
+            b"poly_simp" => {
+                takes(0, 0).and_then(|()| self.polynomials.poly_simp(store, conclusion))
+            }
+            b"poly_subst" => {
+                takes(0, 0).and_then(|()| self.polynomials.poly_subst(store, conclusion))
+            }
+            b"poly_sign" => {
+                takes(0, 0).and_then(|()| self.polynomials.poly_sign(store, conclusion))
+            }
+            b"div_def" => takes(0, 0).and_then(|()| arithmetic::div_def(store, conclusion)),
+            b"forall_inst" => {
+                takes(0, args.len()).and_then(|()| instances::forall_inst(store, conclusion, args))
+            }
+            b"exists_inst" => {
+                takes(0, args.len()).and_then(|()| instances::exists_inst(store, conclusion, args))
+            }
+            b"skolemize" => {
+                takes(0, args.len()).and_then(|()| instances::skolemize(store, conclusion, args))
+            }
             b"arith_def" => {
                 takes(0, 1).and_then(|()| arithmetic::arith_def(store, conclusion, &args[0]))
             }

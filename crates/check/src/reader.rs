@@ -7,6 +7,7 @@ use crate::names::Names;
 use crate::store::Store;
 use farkas_num::Rat;
 use farkas_term::{Op, Sort, TermId};
+use rustc_hash::FxHashMap;
 
 pub type Variables<'a> = &'a dyn Fn(&[u8]) -> Option<TermId>;
 
@@ -22,6 +23,8 @@ enum Frame {
     Apply(Op, usize),
     /// The same for a function, which only the arguments will identify.
     Call(Head, usize),
+    /// A quantifier, whose variables and body start there, and the number of its variables.
+    Bind(Op, usize, usize),
     Annotate,
 }
 
@@ -31,14 +34,30 @@ pub struct Reader<'a> {
     variables: Variables<'a>,
     pub heads: Heads,
     names: Names<'a, TermId>,
+    /// By name, the variable of an open quantifier, and for each of those what its name meant before.
+    locals: FxHashMap<&'a [u8], Option<TermId>>,
+    hidden: Vec<(&'a [u8], Option<TermId>)>,
+    /// A name and a sort always stand for the same variable. So a term that is named under one
+    /// quantifier can be used under another, just as if it were written out again.
+    bindable: FxHashMap<(&'a [u8], Sort), TermId>,
     frames: Vec<Frame>,
     operands: Vec<TermId>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(lexer: Lexer<'a>, store: Store<'a>, variables: Variables<'a>) -> Reader<'a> {
-        let (heads, names) = (Heads::default(), Names::new());
-        Reader { lexer, store, variables, heads, names, frames: vec![], operands: vec![] }
+        Reader {
+            lexer,
+            store,
+            variables,
+            heads: Heads::default(),
+            names: Names::new(),
+            locals: FxHashMap::default(),
+            hidden: Vec::new(),
+            bindable: FxHashMap::default(),
+            frames: Vec::new(),
+            operands: Vec::new(),
+        }
     }
 
     /// The next token, paid for with whatever was skipped before it.
@@ -104,15 +123,24 @@ impl<'a> Reader<'a> {
         self.term_from(first)
     }
 
-    /// Reads `NAME () SORT TERM`.
-    pub fn definition(&mut self) -> Outcome {
+    /// Reads `NAME () SORT`, and gives the key of the sort.
+    fn signature(&mut self) -> Outcome<(&'a [u8], Vec<u8>)> {
         let name = self.lexer.symbol()?;
         self.lexer.expect(Token::Open)?;
         self.lexer.expect(Token::Close)?;
-        let sort = match self.lexer.next() {
-            Token::Open => heads::phrase(self.lexer.next(), &mut self.lexer)?,
-            token => token.symbol()?.to_vec(),
-        };
+        Ok((name, heads::read_key(&mut self.lexer)?))
+    }
+
+    /// Reads `NAME () SORT`, for a new constant.
+    pub fn declaration(&mut self) -> Outcome {
+        let (name, sort) = self.signature()?;
+        let constant = self.store.declare(self.heads.sort(&sort)?)?;
+        self.names.define(name, constant)
+    }
+
+    /// Reads `NAME () SORT TERM`.
+    pub fn definition(&mut self) -> Outcome {
+        let (name, sort) = self.signature()?;
         let term = self.term()?;
         let found = self.store.terms.sort(term);
         let text = self.store.terms.signature().sort_text(found);
@@ -146,6 +174,9 @@ impl<'a> Reader<'a> {
                     self.frames.pop();
                     self.call(head, base)?
                 }
+                (Token::Close, Some(&Frame::Bind(op, base, count))) => {
+                    self.close_binder(op, base, count)?
+                }
                 _ => return Err(token.instead_of("a term")),
             };
             while let Some(Frame::Annotate) = self.frames.last() {
@@ -161,7 +192,9 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn constant(&mut self, name: &[u8]) -> Outcome<TermId> {
-        match (self.names.get(name), name) {
+        let local =
+            if self.hidden.is_empty() { None } else { self.locals.get(name).copied().flatten() };
+        match (local.or_else(|| self.names.get(name)), name) {
             (Some(term), _) => Ok(term),
             (None, b"true") => Ok(TermId::TRUE),
             (None, b"false") => Ok(TermId::FALSE),
@@ -188,6 +221,8 @@ impl<'a> Reader<'a> {
         let base = self.operands.len();
         let frame = match self.lexer.next() {
             Token::Word(b"!") => Frame::Annotate,
+            Token::Word(b"forall") => self.open_binder(Op::Forall)?,
+            Token::Word(b"exists") => self.open_binder(Op::Exists)?,
             Token::Word(b"as") => {
                 let head = self.phrase(Token::Word(b"as"))?;
                 return self.call(head, base).map(Some);
@@ -197,6 +232,49 @@ impl<'a> Reader<'a> {
         };
         self.frames.push(frame);
         Ok(None)
+    }
+
+    /// Reads the variables of a quantifier, which become operands.
+    fn open_binder(&mut self, op: Op) -> Outcome<Frame> {
+        let base = self.operands.len();
+        self.lexer.expect(Token::Open)?;
+        loop {
+            match self.next()? {
+                Token::Open => {}
+                Token::Close => return Ok(Frame::Bind(op, base, self.operands.len() - base)),
+                token => return Err(token.instead_of("a variable with its sort")),
+            }
+            let (name, key) = (self.lexer.symbol()?, heads::read_key(&mut self.lexer)?);
+            self.lexer.expect(Token::Close)?;
+            self.store.spend(64 + name.len() + 4 * key.len())?;
+            let variable = self.bindable(name, self.heads.sort(&key)?)?;
+            self.hidden.push((name, self.locals.insert(name, Some(variable)).flatten()));
+            self.operands.push(variable);
+        }
+    }
+
+    /// The variable with a name and a sort. It may be a constant of the problem, outside the quantifier.
+    fn bindable(&mut self, name: &'a [u8], sort: Sort) -> Outcome<TermId> {
+        if let Some(&variable) = self.bindable.get(&(name, sort)) {
+            return Ok(variable);
+        }
+        let constant = (self.variables)(name).map(|it| self.store.import(it)).transpose()?;
+        let terms = &self.store.terms;
+        let constant = constant.filter(|&it| terms.op(it) == Op::Var && terms.sort(it) == sort);
+        let variable = constant.map_or_else(|| self.store.variable(sort), Ok)?;
+        self.bindable.insert((name, sort), variable);
+        Ok(variable)
+    }
+
+    fn close_binder(&mut self, op: Op, base: usize, count: usize) -> Outcome<TermId> {
+        let (variables, &[body]) = self.operands[base..].split_at(count) else {
+            return Err(wrong(format!("'{op}' takes one formula after its variables")));
+        };
+        let quantifier = self.store.bind(op, variables, body);
+        self.locals.extend(self.hidden.drain(self.hidden.len() - count..).rev());
+        self.operands.truncate(base);
+        self.frames.pop();
+        quantifier
     }
 
     /// A problem may declare a function called `abs`. That is then written between bars.

@@ -5,6 +5,7 @@
 //! `(ite c 1.0 2.0)` into an `Int`, but never one that can be fractional: `+`, `-`, `*`, `abs` and
 //! `ite` give an `Int` only if all their numeric arguments are, and `/` never does.
 
+use crate::binders::Binders;
 use crate::budget::Budget;
 use crate::error::{Outcome, wrong};
 use farkas_num::Rat;
@@ -23,13 +24,21 @@ pub struct Store<'a> {
     problem: &'a Terms,
     /// For each term of the problem, its normal form.
     copies: Vec<TermId>,
+    pub binders: Binders,
     pub budget: Budget<'a>,
 }
 
 impl<'a> Store<'a> {
     pub fn new(problem: &'a Terms, budget: Budget<'a>) -> Store<'a> {
         let (signs, copies) = (vec![(0, MISSING), (2, MISSING)], vec![MISSING; problem.len()]);
-        Store { terms: problem.emptied(), signs, problem, copies, budget }
+        Store {
+            terms: problem.emptied(),
+            signs,
+            problem,
+            copies,
+            binders: Binders::default(),
+            budget,
+        }
     }
 
     /// Counts work, in units of a few nanoseconds.
@@ -65,6 +74,12 @@ impl<'a> Store<'a> {
         self.register().map(|()| term)
     }
 
+    /// A variable unlike any other.
+    pub fn variable(&mut self, sort: Sort) -> Outcome<TermId> {
+        let variable = self.terms.new_var(sort);
+        self.register().map(|()| variable)
+    }
+
     /// The normal form of an application to terms in normal form.
     #[inline]
     pub fn app(&mut self, op: Op, args: &[TermId]) -> Outcome<TermId> {
@@ -85,7 +100,7 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// The normal form of a term of the problem.
+    /// The normal form of a term of the problem, without attributes.
     pub fn import(&mut self, root: TermId) -> Outcome<TermId> {
         let problem = self.problem;
         let (mut pending, mut args) = (Vec::new(), Vec::new());
@@ -95,18 +110,23 @@ impl<'a> Store<'a> {
             if !self.is_missing(term) {
                 continue;
             }
+            let (op, parts) = (problem.op(term), problem.args(term));
+            let parts = if op == Op::Annotated { &parts[..1] } else { parts };
             self.copies[term.index()] = if let Some(value) = problem.constant(term) {
                 self.number(value.clone())?
-            } else if problem.op(term) == Op::Var {
-                let variable = self.terms.new_var(problem.sort(term));
-                self.register().map(|()| variable)?
+            } else if op == Op::Var {
+                self.variable(problem.sort(term))?
             } else if is_ready {
                 args.clear();
-                args.extend(problem.args(term).iter().map(|arg| self.copies[arg.index()]));
-                self.app(problem.op(term), &args)?
+                args.extend(parts.iter().map(|arg| self.copies[arg.index()]));
+                match (op, &args[..]) {
+                    (Op::Annotated, &[body]) => body,
+                    (Op::Forall | Op::Exists, [bound @ .., body]) => self.bind(op, bound, *body)?,
+                    _ => self.app(op, &args)?,
+                }
             } else {
                 pending.push((term, true));
-                let missing = problem.args(term).iter().rev().filter(|&&arg| self.is_missing(arg));
+                let missing = parts.iter().rev().filter(|&&arg| self.is_missing(arg));
                 pending.extend(missing.map(|&arg| (arg, false)));
                 continue;
             };

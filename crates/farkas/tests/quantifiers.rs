@@ -138,10 +138,14 @@ fn scopes_cores_values_and_objectives_work_with_quantifiers() {
         (get-qe (forall ((y Int)) (or (< y 3) (> y x))))
         (assert (forall ((y Int)) (= (div y 0) x))) (check-sat) (get-info :reason-unknown)";
     let expected = "unsat\n(a (even (+ x 1)))
-(error \"line 7 column 64: there are no proofs for formulas with quantifiers\")
+proof
 sat\n((x 8) ((even x) true))\n((a true) (b true))\nsat\n((x 5))\nsat\n(< x 3)
 unknown\n(:reason-unknown incomplete)\n";
-    assert_eq!(replies(script), expected);
+    let mut replies = replies(script);
+    let proof = replies.find("(\n; farkas").unwrap()..replies.find("\n)\n").unwrap() + 2;
+    assert!(replies[proof.clone()].contains(":rule skolemize"));
+    replies.replace_range(proof, "proof");
+    assert_eq!(replies, expected);
 }
 
 #[test]

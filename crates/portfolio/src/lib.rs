@@ -222,6 +222,12 @@ impl Solver {
         Ok((&problem.simplifier, search.refutation(problem, budget)?))
     }
 
+    /// The lemmas in scope that [`Solver::refine`] has added. After [`Outcome::Unsat`], the search needs
+    /// no others.
+    pub fn lemmas(&self) -> Vec<TermId> {
+        self.loaded.iter().flat_map(|it| it.engine.problem.lemma_terms()).collect()
+    }
+
     /// Counts of what the solver has done, by name.
     pub fn statistics(&self) -> Vec<(&'static str, u64)> {
         let Some((problem, search)) = self.answerer() else { return self.statistics.clone() };

@@ -1,4 +1,5 @@
-//! Writes out SMT-LIB's abbreviations, such as `(< a b c)`, as the proof format asks.
+//! Writes out SMT-LIB's abbreviations, such as `(< a b c)`, as the proof format asks. A quantifier
+//! stays as it is, since no rule looks at the operators in it.
 
 use crate::{Elaborator, Result};
 use farkas_term::{Op, TermId};
@@ -20,7 +21,7 @@ impl Elaborator<'_> {
             self.budget.tick(1 + args.len())?;
             let images = &self.names.written_out;
             let has_changed = !images.is_empty() && args.iter().any(|arg| images.contains_key(arg));
-            let is_ground = !self.terms.has_parameters(term) && !self.terms.has_quantifier(term);
+            let is_ground = !self.terms.has_parameters(term) && !op.is_quantifier();
             if (has_changed || is_abbreviation(op, args.len())) && is_ground {
                 self.budget.tick(32 * args.len())?;
                 let args: Vec<_> = args.iter().map(|&arg| self.written_out(arg)).collect();
@@ -31,7 +32,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn spell_out(&mut self, op: Op, args: &[TermId]) -> Result<TermId> {
+    pub(crate) fn spell_out(&mut self, op: Op, args: &[TermId]) -> Result<TermId> {
         match (op, args) {
             _ if !is_abbreviation(op, args.len()) => self.app(op, args),
             (Op::Xor, [first, rest @ ..]) => {

@@ -16,9 +16,12 @@ pub struct Equations {
 }
 
 impl Elaborator<'_> {
-    /// Whether a term applies a function. A division by zero counts as one.
+    /// Whether a term applies a function. A nonlinear operator counts as one, and so does a division
+    /// by zero.
     pub(crate) fn is_application(&self, term: TermId) -> bool {
-        matches!(self.terms.op(term), Op::Apply(_)) || self.terms.is_by_zero(term)
+        matches!(self.terms.op(term), Op::Apply(_))
+            || self.terms.is_by_zero(term)
+            || self.terms.is_nonlinear(term)
     }
 
     /// The equation between two terms, always in one orientation: that of the problem, if it has one.
@@ -82,8 +85,13 @@ impl Elaborator<'_> {
     /// Adds the premises that say what an equation means, if it is one between formulas.
     pub(crate) fn offer_equivalence(&mut self, local: &mut Local, equation: TermId) -> Result<()> {
         if self.terms.sort(self.terms.args(equation)[0]) == Sort::Bool {
-            self.definition(equation)?.for_each(|step| self.offer(local, StepId(step)));
+            self.offer_definition(local, equation)?;
         }
         Ok(())
+    }
+
+    /// Adds the premises that define a term.
+    pub(crate) fn offer_definition(&mut self, local: &mut Local, term: TermId) -> Result<()> {
+        self.definition(term).map(|steps| steps.for_each(|step| self.offer(local, StepId(step))))
     }
 }

@@ -4,7 +4,7 @@ use crate::farkas::Equation;
 use crate::linear::is_linear;
 use crate::local::Local;
 use crate::steps::{Lazy, Rule, StepId};
-use crate::{Elaborator, Failure, Literal, Result};
+use crate::{Elaborator, Literal, Result};
 use farkas_num::Rat;
 use farkas_simplify::trace::{self, Claim, Premise, Source};
 use farkas_simplify::{Formula, Kind, Node, Relation};
@@ -55,7 +55,10 @@ impl Elaborator<'_> {
         }
         let (trace, start) = (self.simplifier.trace(), self.steps.len() as u32);
         match trace.claim(step) {
-            Claim::Assumed(term) => return self.assume(term).map(|step| step.0..step.0 + 1),
+            Claim::Assumed(term) => {
+                let step = self.assume(term);
+                return Ok(step.0..step.0 + 1);
+            }
             Claim::Conjunct(term, _) => {
                 _ = self.steps.lazy(Lazy::Hinted(step), &[Literal::of(self.written_out(term))])
             }
@@ -96,11 +99,11 @@ impl Elaborator<'_> {
         Ok(self.hints.claims[step.index()].insert(steps).clone())
     }
 
-    fn assume(&mut self, term: TermId) -> Result<StepId> {
-        let position =
-            self.hints.positions.get(&term).ok_or(Failure::Fault("an unknown assertion"))?;
-        let (rule, clause) = (Rule::Assume(*position), [Literal::of(self.written_out(term))]);
-        Ok(*self.hints.assumed.entry(term).or_insert_with(|| self.steps.add(rule, &clause, &[])))
+    fn assume(&mut self, term: TermId) -> StepId {
+        let position = self.hints.positions.get(&term);
+        let rule = position.map_or(Rule::Lazy(Lazy::Given(term)), |&it| Rule::Assume(it));
+        let clause = [Literal::of(self.written_out(term))];
+        *self.hints.assumed.entry(term).or_insert_with(|| self.steps.add(rule, &clause, &[]))
     }
 
     /// The step for one of the clauses that a formula implies.
@@ -153,6 +156,8 @@ impl Elaborator<'_> {
         let has_equation = || clause.iter().any(|it| !it.negated && self.is_equation(it.term));
         if matches!(lazy, Lazy::Lemma) && !has_equation() {
             return self.farkas(clause, &[])?.map_err(|_| crate::farkas::NO_SUM);
+        } else if let Lazy::Given(lemma) = lazy {
+            return self.justify(lemma);
         }
         if let Lazy::Hinted(step) = lazy
             && let trace = self.simplifier.trace()
@@ -169,6 +174,14 @@ impl Elaborator<'_> {
         let mut local = self.gather(lazy)?;
         if matches!(lazy, Lazy::Congruence) && !self.offer_closure(&mut local, clause)? {
             self.allow_splits(&mut local, clause)?;
+        }
+        if let Lazy::Hinted(step) = lazy
+            && let Claim::Equal(source, sum) = self.simplifier.trace().claim(step)
+            && let product = self.source(source)?.term
+            && self.terms.op(product) == Op::Mul
+            && self.terms.is_nonlinear(product)
+        {
+            self.offer_expansion(&mut local, product, sum)?;
         }
         if let Some(node) = node.filter(|_| local.clause_count() > WIDE) {
             let consequences = local.consequences(self.name(node)?, &mut self.steps);
@@ -221,7 +234,7 @@ impl Elaborator<'_> {
         }
         let mut to = Gathering { local, open: SmallVec::new() };
         match lazy {
-            Lazy::Lemma | Lazy::Congruence => {}
+            Lazy::Lemma | Lazy::Congruence | Lazy::Given(_) => {}
             Lazy::Split(form) => to.local.integers.push(self.read(&[(form, Rat::ONE)])?.linear),
             Lazy::Bounded(start, end) => {
                 to.open.extend(
@@ -275,7 +288,8 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    /// Relates an application to the one that it has become when its arguments were simplified.
+    /// Relates an application to the one that it has become when its arguments were simplified. A
+    /// product gets an [expansion](Elaborator::offer_expansion) instead.
     fn offer_congruence(
         &mut self,
         local: &mut Local,
@@ -284,6 +298,7 @@ impl Elaborator<'_> {
     ) -> Result<()> {
         if source == result
             || !self.is_application(source)
+            || self.terms.op(source) == Op::Mul
             || self.terms.op(source) != self.terms.op(result)
         {
             return Ok(());

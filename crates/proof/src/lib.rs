@@ -13,6 +13,9 @@
 //! from wherever that is possible, and a solved equation shows only as one more premise of the Farkas
 //! sums that rely on it.
 //!
+//! A formula that the search was given, and that is no assertion, must be a [lemma](lemmas) about a
+//! quantifier or a nonlinear term.
+//!
 //! This crate is internal to farkas and its interface may change in any release.
 
 mod abbreviations;
@@ -25,6 +28,8 @@ mod equations;
 mod farkas;
 mod heads;
 mod hints;
+mod instances;
+mod lemmas;
 mod linear;
 mod local;
 mod replay;
@@ -55,6 +60,9 @@ pub enum Failure {
     /// A constant or a function of the proof has no name.
     #[error("the proof needs a constant or function that a later declaration has hidden")]
     Nameless,
+    /// The refutation uses a lemma that no rule concludes.
+    #[error("the refutation uses a lemma that no rule concludes")]
+    Unjustified,
     /// A step cannot be justified, which is a fault in farkas.
     #[error("{0}")]
     Fault(&'static str),

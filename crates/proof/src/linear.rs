@@ -133,7 +133,8 @@ impl Reader<'_> {
 pub fn is_linear(terms: &Terms, term: TermId) -> bool {
     match terms.op(term) {
         Op::Var => false,
-        Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::ToReal => true,
+        Op::Add | Op::Sub | Op::Neg | Op::ToReal => true,
+        Op::Mul => !terms.is_nonlinear(term),
         Op::Div => terms.constant(terms.args(term)[1]).is_some_and(|divisor| !divisor.is_zero()),
         _ => terms.constant(term).is_some(),
     }

@@ -53,11 +53,23 @@ pub enum Rule {
     Definition(TermId),
     /// `unary_resource`, with the range of its arguments.
     UnaryResource(u32, u32),
+    /// A rule about a quantifier, with the same.
+    Instance(Instantiation, u32, u32),
     /// An operand of the one `ite_intro`, which is made when all of them are known.
     IteIntro,
     Lazy(Lazy),
     /// A lazy step that has been worked out as another.
     Done(StepId),
+}
+
+/// What is put for the variables of a quantifier.
+#[derive(Clone, Copy)]
+pub enum Instantiation {
+    /// Any terms, for a true `forall` or a false `exists`.
+    Forall,
+    Exists,
+    /// New constants, for the other two.
+    Witnesses,
 }
 
 /// Why a clause holds that is yet to be worked out.
@@ -71,6 +83,8 @@ pub enum Lazy {
     Bounded(u32, u32),
     /// It is valid by congruence closure, or else in arithmetic.
     Congruence,
+    /// It is this lemma about a quantifier or a nonlinear term.
+    Given(TermId),
     /// It is a part of what this step of the simplifier claims.
     Hinted(trace::StepId),
     /// It is a part of the definition of a node that is spelled as its source.
@@ -125,6 +139,16 @@ impl Steps {
     #[inline]
     pub fn rule(&self, step: StepId) -> Rule {
         self.steps[step.0 as usize].rule
+    }
+
+    /// The terms that a step lists as its arguments.
+    pub fn arguments(&self, step: StepId) -> &[TermId] {
+        match self.rule(step) {
+            Rule::UnaryResource(start, end) | Rule::Instance(_, start, end) => {
+                &self.arguments[start as usize..end as usize]
+            }
+            _ => &[],
+        }
     }
 
     pub fn set_rule(&mut self, step: StepId, rule: Rule) {

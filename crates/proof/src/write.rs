@@ -1,7 +1,9 @@
 //! Writes a proof in Alethe. A term that occurs twice is named where it first occurs.
+//!
+//! A constant that no assumption has, such as a Skolem constant, is declared by the proof.
 
 use crate::heads::heads;
-use crate::steps::{Rule, StepId};
+use crate::steps::{Instantiation, Rule, StepId};
 use crate::{Failure, Literal, Proof, Result};
 use farkas_base::Budget;
 use farkas_num::{Int, Rat};
@@ -30,6 +32,7 @@ const SHARED: u32 = 2;
 struct Writer<'a> {
     terms: &'a Terms,
     style: &'a Style<'a>,
+
     /// By function, its head.
     heads: Vec<String>,
     out: Vec<u8>,
@@ -54,6 +57,7 @@ impl Proof {
         let mut writer = Writer {
             terms,
             style,
+
             heads: Vec::new(),
             out,
             prefix,
@@ -61,14 +65,13 @@ impl Proof {
             named: 0,
             open: Vec::new(),
         };
-        for &step in &self.order {
-            steps.clause(step).iter().for_each(|literal| writer.count(literal.term));
-        }
-        let is_used =
-            |index| writer.labels[terms.var_term(VarId::from_index(index)).index()] != UNUSED;
-        if style.names.iter().enumerate().any(|(index, name)| name.is_empty() && is_used(index)) {
+        let (assumptions, others) = self.order.split_at(self.assumed().len());
+        assumptions.iter().for_each(|&step| writer.count_step(self, step));
+        let given = writer.constants();
+        if given.iter().any(|&constant| writer.given_name(constant).is_none()) {
             return Err(Failure::Nameless);
         }
+        others.iter().for_each(|&step| writer.count_step(self, step));
         if !terms.signature().is_empty() {
             budget.spend((terms.len() + 64 * terms.signature().function_count()) as u64)?;
             let used = terms.since(0).filter(|term| writer.labels[term.index()] != UNUSED);
@@ -76,6 +79,12 @@ impl Proof {
             writer.heads = heads(terms, style.names, |it| used.contains(&Op::Apply(it)))?;
         }
         _ = writeln!(writer.out, "; farkas proof format {FORMAT_VERSION}\n; check {}", style.check);
+        let own = writer.constants().into_iter().filter(|it| given.binary_search(it).is_err());
+        for constant in own {
+            writer.text("(declare-fun ");
+            writer.variable(constant);
+            _ = writeln!(writer.out, " () {})", terms.signature().sort_text(terms.sort(constant)));
+        }
         let (mut numbers, mut ites) = (vec![0; steps.len()], 0);
         for (&step, number) in self.order.iter().zip(1..) {
             numbers[step.0 as usize] = number;
@@ -94,10 +103,52 @@ impl Proof {
     }
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn count_step(&mut self, proof: &Proof, step: StepId) {
+        proof.steps.clause(step).iter().for_each(|literal| self.count(literal.term));
+        if let Rule::Instance(..) = proof.steps.rule(step) {
+            proof.steps.arguments(step).iter().for_each(|&value| self.count(value));
+        }
+    }
+
+    /// The name that the problem has for a variable, if any.
+    #[inline]
+    fn given_name(&self, variable: TermId) -> Option<&'a [u8]> {
+        let name = self.style.names.get(self.terms.var(variable).index())?;
+        (!name.is_empty()).then_some(&name[..])
+    }
+
+    /// The variables that have been counted and that no quantifier binds, oldest first.
+    fn constants(&self) -> Vec<TermId> {
+        let (terms, is_used) = (self.terms, |term: &TermId| self.labels[term.index()] != UNUSED);
+        let quantifiers = terms.since(0).filter(is_used).filter(|&it| terms.op(it).is_quantifier());
+        let bound: FxHashSet<_> = quantifiers.flat_map(|it| terms.bound(it)).collect();
+        let all = (0..terms.var_count()).map(|index| terms.var_term(VarId::from_index(index)));
+        all.filter(is_used).filter(|it| !bound.contains(it)).collect()
+    }
+
+    #[inline]
+    fn variable(&mut self, variable: TermId) {
+        match self.given_name(variable) {
+            Some(name) => self.out.extend_from_slice(name),
+            None => {
+                self.out.extend_from_slice(&self.prefix);
+                self.text("v");
+                self.word(self.terms.var(variable).index() as u64);
+            }
+        }
+    }
+
+    /// A term without the attributes around it.
+    #[inline]
+    fn bare(&self, term: TermId) -> TermId {
+        if self.terms.op(term) == Op::Annotated { self.terms.args(term)[0] } else { term }
+    }
+
     fn count(&mut self, root: TermId) {
         let mut next = Some(root);
         while let Some(term) = next.take().or_else(|| Some(self.open.pop()?.0)) {
+            let term = self.bare(term);
             let label = &mut self.labels[term.index()];
             if *label == UNUSED {
                 self.open.extend(self.terms.args(term).iter().map(|&arg| (arg, 0)));
@@ -144,6 +195,9 @@ impl Writer<'_> {
             Rule::Farkas(_) => "la_generic",
             Rule::Definition(_) => "arith_def",
             Rule::UnaryResource(..) => "unary_resource",
+            Rule::Instance(Instantiation::Forall, ..) => "forall_inst",
+            Rule::Instance(Instantiation::Exists, ..) => "exists_inst",
+            Rule::Instance(Instantiation::Witnesses, ..) => "skolemize",
             _ => unreachable!("a step that has been worked out"),
         });
         if premises.len() > 0 {
@@ -152,11 +206,9 @@ impl Writer<'_> {
         match rule {
             Rule::Indexed(_, position) => self.list(" :args", [position.into()], Writer::word),
             Rule::Definition(term) => self.list(" :args", [term], Writer::term),
-            Rule::UnaryResource(start, end) => self.list(
-                " :args",
-                steps.arguments[start as usize..end as usize].iter().copied(),
-                Writer::term,
-            ),
+            Rule::UnaryResource(..) | Rule::Instance(..) => {
+                self.list(" :args", steps.arguments(step).iter().copied(), Writer::term)
+            }
             Rule::Farkas(start) => {
                 let coefficients = &steps.coefficients[start as usize..][..clause.len()];
                 self.list(" :args", coefficients, Writer::signed);
@@ -194,7 +246,7 @@ impl Writer<'_> {
             if let Some(&arg) = self.terms.args(term).get(*written) {
                 *written += 1;
                 self.text(" ");
-                self.start(arg);
+                self.start(self.bare(arg));
                 continue;
             }
             self.open.pop();
@@ -222,7 +274,7 @@ impl Writer<'_> {
                 self.out.extend_from_slice(&self.prefix);
                 self.word((label - SHARED).into());
             }
-            Op::Var => self.out.extend_from_slice(&self.style.names[self.terms.var(term).index()]),
+            Op::Var => self.variable(term),
             Op::True | Op::False | Op::Apply(_) if self.terms.args(term).is_empty() => {
                 self.head(op)
             }
@@ -243,9 +295,21 @@ impl Writer<'_> {
                     self.natural(&index.numer());
                     self.text(")");
                 }
-                self.open.push((term, usize::from(op == Op::Divisible)));
+                let bound = if op.is_quantifier() { self.binder(term) } else { 0 };
+                self.open.push((term, bound + usize::from(op == Op::Divisible)));
             }
         }
+    }
+
+    /// Writes the variables of a quantifier, and returns their number.
+    fn binder(&mut self, quantifier: TermId) -> usize {
+        let terms = self.terms;
+        self.list("", terms.bound(quantifier), |writer, &variable| {
+            writer.text("(");
+            writer.variable(variable);
+            _ = write!(writer.out, " {})", terms.signature().sort_text(terms.sort(variable)));
+        });
+        terms.bound(quantifier).len()
     }
 
     #[inline]

@@ -7,7 +7,8 @@
 
 use crate::build::subterms;
 use crate::qsat::Round;
-use crate::{Reasoner, Result};
+use crate::{Failure, Reasoner, Result};
+use farkas_portfolio::Stop;
 use farkas_term::{Op, Sort, TermId, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,7 +19,13 @@ impl Reasoner<'_> {
     /// A term without quantifiers that always has the same value.
     pub fn eliminate(&mut self, term: TermId) -> Result<TermId> {
         let mut images = FxHashMap::default();
-        for quantifier in self.arithmetic_quantifiers(term)? {
+        let quantifiers = self.arithmetic_quantifiers(term).map_err(|failure| match failure {
+            Failure::Stopped(Stop::Incomplete) => Failure::Unsupported(
+                "a quantifier can be eliminated only if it has nothing but linear arithmetic in it",
+            ),
+            failure => failure,
+        });
+        for quantifier in quantifiers? {
             // For `forall`, it is the counterexamples that come as a disjunction.
             let is_exists = self.terms.op(quantifier) == Op::Exists;
             let formula = self.signed(quantifier, is_exists)?;

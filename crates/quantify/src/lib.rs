@@ -31,8 +31,8 @@ pub enum Failure {
     TooLarge(String),
     /// Formulas that were to be interpolated can all hold.
     Satisfiable,
-    /// They have arrays or datatypes.
-    Uninterpolable,
+    /// The formulas are beyond the method, in the way that the text says.
+    Unsupported(&'static str),
     /// A fault in farkas.
     Fault(&'static str),
 }
@@ -55,6 +55,7 @@ impl From<farkas_proof::Failure> for Failure {
             farkas_proof::Failure::Stopped(stop) => stop.into(),
             farkas_proof::Failure::TooLarge(error) => error.into(),
             farkas_proof::Failure::Nameless => Failure::Fault("a variable has no name"),
+            farkas_proof::Failure::Unjustified => Failure::Fault("a formula is no assertion"),
             farkas_proof::Failure::Fault(fault) => Failure::Fault(fault),
         }
     }

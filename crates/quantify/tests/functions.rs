@@ -252,7 +252,10 @@ fn arrays_have_no_interpolants() {
     let sort = generator.terms.instance(Family::Array, &[Sort::Int, Sort::Int]).unwrap();
     let arrays = [(); 2].map(|()| generator.terms.new_var(sort));
     let parts = [Op::Eq, Op::Distinct].map(|op| generator.app(op, &arrays));
-    assert_eq!(generator.reasoning(|it| it.interpolants(&parts)), Err(Failure::Uninterpolable));
+    assert!(matches!(
+        generator.reasoning(|it| it.interpolants(&parts)),
+        Err(Failure::Unsupported(_))
+    ));
 }
 
 #[test]
@@ -272,7 +275,8 @@ fn a_quantifier_over_functions_leaves_only_the_rest_to_be_refuted() {
                 assert!(can_hold && verdict.err().as_ref() == Some(&incomplete), "seed {seed}")
             }
         }
-        assert_eq!(generator.reasoning(|reasoner| reasoner.eliminate(both)), Err(incomplete));
+        let eliminated = generator.reasoning(|reasoner| reasoner.eliminate(both));
+        assert!(matches!(eliminated, Err(Failure::Unsupported(_))));
         counts[usize::from(can_hold)] += 1;
     }
     assert!(counts[0] > 10 && counts[1] > 10, "{counts:?}");

@@ -1,4 +1,5 @@
-//! Writes quantifier-free terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name.
+//! Writes terms as SMT-LIB, in space linear in their graph: what occurs twice gets a name. Under a
+//! quantifier that names a function of the bound variables. Attributes are left out.
 
 use crate::symbols::Symbols;
 use crate::{print, signature};
@@ -15,9 +16,26 @@ pub struct Unparser<'a> {
     leaves: Vec<TermId>,
     shared: Vec<TermId>,
     numbers: FxHashMap<TermId, usize>,
+    /// For each term that has any, the free variables in it that some quantifier binds.
+    parameters: FxHashMap<TermId, Vec<TermId>>,
     operators: FxHashSet<Op>,
     /// What names start with, as no variable or function does.
     prefix: String,
+}
+
+/// Finds [`Unparser::parameters`] among terms that come after their arguments.
+fn parameters(terms: &Terms, order: &[TermId]) -> FxHashMap<TermId, Vec<TermId>> {
+    let bound = |term| if terms.op(term).is_quantifier() { terms.bound(term) } else { &[] };
+    let variables = order.iter().flat_map(|&term| bound(term));
+    let mut found: FxHashMap<_, _> = variables.map(|&it| (it, vec![it])).collect();
+    for &term in order {
+        let inner = terms.args(term).iter().filter_map(|arg| found.get(arg)).flatten();
+        let mut free: Vec<_> = inner.copied().filter(|it| !bound(term).contains(it)).collect();
+        free.sort_unstable();
+        free.dedup();
+        found.extend((!free.is_empty()).then_some((term, free)));
+    }
+    found
 }
 
 impl<'a> Unparser<'a> {
@@ -41,6 +59,8 @@ impl<'a> Unparser<'a> {
             order.iter().copied().filter(|&t| terms.op(t) == Op::Var).collect();
         leaves.sort_unstable();
         let operators = order.iter().map(|&term| terms.op(term)).collect();
+        let parameters = parameters(terms, &order);
+        order.retain(|&term| !matches!(terms.op(term), Op::Annotated | Op::Attribute(_)));
         // A name would be no shorter than one operator on leaves.
         let is_small = |term| {
             let args = terms.args(term);
@@ -56,7 +76,7 @@ impl<'a> Unparser<'a> {
         let heads = all.functions().map(|function| marks(all.function(function).symbol.as_bytes()));
         let prefix = "?".repeat(1 + variables.chain(heads).max().unwrap_or(0));
         let numbers = order.iter().copied().zip(1..).collect();
-        Unparser { terms, symbols, leaves, shared: order, numbers, operators, prefix }
+        Unparser { terms, symbols, leaves, shared: order, numbers, parameters, operators, prefix }
     }
 
     /// Whether each variable that occurs has a symbol, and no operator or function has another
@@ -69,7 +89,7 @@ impl<'a> Unparser<'a> {
             })
     }
 
-    /// Writes the only root as one term, with a `let` for each shared part.
+    /// Writes the only root as one term, with a `let` for each shared part. It must have no quantifier.
     pub fn closed(&self, out: &mut Vec<u8>, root: TermId) {
         for (&term, number) in self.shared.iter().zip(1..) {
             _ = write!(out, "(let (({}{number} ", self.prefix);
@@ -97,10 +117,17 @@ impl<'a> Unparser<'a> {
             _ = writeln!(out, " () {})", sort(leaf));
         }
         for (&term, number) in self.shared.iter().zip(1..) {
-            _ = write!(out, "(define-fun {}{number} () {} ", self.prefix, sort(term));
+            _ = write!(out, "(define-fun {}{number} ", self.prefix);
+            self.sorted_variables(out, self.parameters.get(&term).map_or(&[], Vec::as_slice));
+            _ = write!(out, " {} ", sort(term));
             self.spell(out, term);
             out.extend_from_slice(b")\n");
         }
+    }
+
+    /// Has the preamble declare every function, though no root may apply it.
+    pub fn keep_functions(&mut self) {
+        self.operators.extend(self.terms.signature().functions().map(Op::Apply));
     }
 
     /// After the preamble, writes the assertion of a root.
@@ -112,9 +139,32 @@ impl<'a> Unparser<'a> {
 
     fn term(&self, out: &mut Vec<u8>, term: TermId) {
         match self.numbers.get(&term) {
-            Some(number) => _ = write!(out, "{}{number}", self.prefix),
+            Some(&number) => self.name(out, term, number),
             None => self.spell(out, term),
         }
+    }
+
+    fn name(&self, out: &mut Vec<u8>, term: TermId, number: usize) {
+        let Some(parameters) = self.parameters.get(&term) else {
+            _ = write!(out, "{}{number}", self.prefix);
+            return;
+        };
+        _ = write!(out, "({}{number}", self.prefix);
+        for &variable in parameters {
+            out.push(b' ');
+            out.extend_from_slice(&self.symbols[self.terms.var(variable).index()]);
+        }
+        out.push(b')');
+    }
+
+    fn sorted_variables(&self, out: &mut Vec<u8>, variables: &[TermId]) {
+        out.push(b'(');
+        for (position, &variable) in variables.iter().enumerate() {
+            out.extend_from_slice(if position == 0 { b"(" } else { b" (" });
+            out.extend_from_slice(&self.symbols[self.terms.var(variable).index()]);
+            _ = write!(out, " {})", self.terms.signature().sort_text(self.terms.sort(variable)));
+        }
+        out.push(b')');
     }
 
     /// Writes a term itself, and its shared parts by name.
@@ -123,7 +173,16 @@ impl<'a> Unparser<'a> {
         while let Some(term) = next.take() {
             let (op, args) = (terms.op(term), terms.args(term));
             match (op, self.numbers.get(&term).filter(|_| term != root), terms.constant(term)) {
-                (_, Some(number), _) => _ = write!(out, "{}{number}", self.prefix),
+                (_, Some(&number), _) => self.name(out, term, number),
+                (Op::Annotated, ..) => {
+                    next = Some(args[0]);
+                    continue;
+                }
+                (Op::Forall | Op::Exists, ..) => {
+                    _ = write!(out, "({op} ");
+                    self.sorted_variables(out, terms.bound(term));
+                    open.push(args[args.len() - 1..].iter());
+                }
                 (Op::Var, ..) => out.extend_from_slice(&self.symbols[terms.var(term).index()]),
                 (Op::Number, _, Some(value)) => print::number(out, value, terms.sort(term)),
                 _ if args.is_empty() => out.extend_from_slice(terms.symbol(op).as_bytes()),

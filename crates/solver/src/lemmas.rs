@@ -27,7 +27,7 @@ impl Engine {
         let problem = &mut self.problem;
         let (formula, _) =
             problem.simplifier.convert(terms, lemma, &mut problem.formulas, budget)?;
-        let is_new = formula != Formula::TRUE && problem.lemmas.insert(formula, ());
+        let is_new = formula != Formula::TRUE && problem.lemmas.insert(formula, lemma);
         problem.formulas.extend(is_new.then_some(formula));
         self.load(budget).map(|()| (formula, is_new))
     }

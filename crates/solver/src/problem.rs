@@ -14,7 +14,8 @@ pub struct Problem {
     pub(crate) routing: Routing,
     pub(crate) formulas: Vec<Formula>,
     /// The formulas that are lemmas about quantifiers or nonlinear terms, and say nothing of their own.
-    pub(crate) lemmas: ScopedMap<Formula, ()>,
+    /// Each has the term that it came from.
+    pub(crate) lemmas: ScopedMap<Formula, TermId>,
     /// The number of formulas at each push.
     pub(crate) scopes: Vec<usize>,
     /// Each with the step that says that it holds.
@@ -38,6 +39,13 @@ impl Problem {
     /// What must hold, apart from the assumptions.
     pub fn formulas(&self) -> &[Formula] {
         &self.formulas
+    }
+
+    /// The lemmas in scope about quantifiers and nonlinear terms, oldest first.
+    pub fn lemma_terms(&self) -> Vec<TermId> {
+        let mut lemmas: Vec<_> = self.lemmas.values().collect();
+        lemmas.sort_unstable();
+        lemmas
     }
 
     /// What must hold in the current check only.

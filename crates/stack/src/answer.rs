@@ -88,8 +88,8 @@ pub enum Error {
     /// The last check was not unsatisfiable, or the assertions or scopes have changed since.
     #[error("proof is not available")]
     NoProof,
-    /// The last check had a quantifier, and such checks have no proofs.
-    #[error("there are no proofs for formulas with quantifiers")]
+    /// The last check has eliminated quantifiers, which has no proof, and instances do not refute it.
+    #[error("there are no proofs for formulas with quantifiers that instances alone do not refute")]
     Unprovable,
     /// The formulas to interpolate can all hold, together with the assertions.
     #[error("the formulas are satisfiable, so they have no interpolants")]

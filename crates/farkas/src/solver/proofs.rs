@@ -45,8 +45,18 @@ impl Solver {
         let alethe =
             self.stack.proof_text(&Style { names: &symbols, real_numerals: false, check: 1 })?;
         let assumed = self.stack.proof_premises();
-        let unparser = Unparser::new(&self.stack.terms, &symbols, &assumed);
-        let logic = if self.stack.terms.signature().is_empty() { "QF_LIRA" } else { "ALL" };
+        let terms = &self.stack.terms;
+        let mut unparser = Unparser::new(terms, &symbols, &assumed);
+        // An instance may have terms of assertions that the proof does not need.
+        if assumed.iter().any(|&it| terms.has_quantifier(it)) {
+            unparser.keep_functions();
+        }
+        let is_linear = |&it: &_| terms.is_arithmetic(it) && !terms.has_quantifier(it);
+        let logic = if terms.signature().is_empty() && assumed.iter().all(is_linear) {
+            "QF_LIRA"
+        } else {
+            "ALL"
+        };
         let mut problem = format!("(set-logic {logic})\n").into_bytes();
         unparser.preamble(&mut problem);
         assumed.iter().for_each(|&formula| unparser.assertion(&mut problem, formula));

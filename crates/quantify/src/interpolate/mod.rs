@@ -28,7 +28,11 @@ impl Reasoner<'_> {
         let is_structured =
             |&term: &TermId| matches!(self.terms.sort(term), Sort::Array(_) | Sort::Datatype(_));
         if all.iter().any(is_structured) {
-            return Err(Failure::Uninterpolable);
+            return Err(Failure::Unsupported(
+                "interpolants are not supported for formulas with arrays or datatypes",
+            ));
+        } else if all.iter().any(|&term| self.terms.is_nonlinear(term)) {
+            return Err(Failure::Unsupported("interpolants are not supported for nonlinear terms"));
         } else if !all.iter().any(|&term| purify::is_foreign(self.terms, term)) {
             return self.interpolate_without_functions(&parts);
         }

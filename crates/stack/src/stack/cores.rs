@@ -4,10 +4,11 @@
 //! Sörensson, 2003). Minimisation is deletion-based, with clause-set refinement (Marques-Silva and
 //! Lynce, 2011): it leaves out one member at a time. If the rest can be satisfied, that member is
 //! needed. If not, the core of that check replaces the rest, which often drops many at once.
+//! If the check cannot tell, as is usual with quantifiers, the member stays, and the core may not be minimal.
 
 use super::Stack;
-use crate::Error;
-use farkas_portfolio::{Budget, Outcome};
+use crate::{Error, Reason};
+use farkas_portfolio::{Budget, Outcome, Stop};
 use farkas_quantify::Verdict;
 use farkas_term::TermId;
 
@@ -35,6 +36,17 @@ pub struct Core {
     pub assumptions: Vec<usize>,
     /// Whether it has been shown that no member can be left out.
     pub minimal: bool,
+}
+
+/// How a check of some members of a core has ended.
+enum Trial {
+    /// With the positions of those that cannot hold together.
+    Refuted(Vec<usize>),
+    Satisfied,
+    /// The method has no more to try.
+    Open,
+    /// A limit is reached.
+    Stopped,
 }
 
 impl Stack {
@@ -79,23 +91,27 @@ impl Stack {
         Ok((members, minimal))
     }
 
-    /// If a check has an answer, the positions of assumptions that cannot hold together, if any.
-    fn core_of(&mut self, assumptions: &[TermId], budget: &Budget) -> Option<Option<Vec<usize>>> {
-        if self.is_quantified(assumptions) {
-            let verdict = self.decide_quantified(assumptions, budget).ok()?;
-            return Some(if let Verdict::Unsat(core) = verdict { Some(core) } else { None });
+    fn try_assuming(&mut self, assumptions: &[TermId], budget: &Budget) -> Trial {
+        if self.is_quantified_arithmetic(assumptions) {
+            match self.decide_quantified(assumptions, budget) {
+                Ok(Verdict::Unsat(core)) => return Trial::Refuted(core),
+                Ok(Verdict::Sat(_)) => return Trial::Satisfied,
+                Err(Error::Unknown(Reason::Incomplete)) => {}
+                Err(_) => return Trial::Stopped,
+            }
         }
         self.proofs.is_traced = false;
-        match self.engine.check(&self.terms, assumptions, budget) {
-            Outcome::Unknown(_) => None,
-            outcome => {
-                Some((outcome == Outcome::Unsat).then(|| self.engine.failed_assumptions().to_vec()))
-            }
+        match self.engine.refine(&mut self.terms, assumptions, budget) {
+            Outcome::Unsat => Trial::Refuted(self.engine.failed_assumptions().to_vec()),
+            Outcome::Sat => Trial::Satisfied,
+            Outcome::Unknown(Stop::Incomplete) => Trial::Open,
+            Outcome::Unknown(_) => Trial::Stopped,
         }
     }
 
     /// Invariant: `members` is a sorted core, of which the first `needed` stay.
     fn shrink(&mut self, members: &mut Vec<usize>, mut needed: usize, budget: &Budget) -> bool {
+        let mut is_minimal = true;
         while needed < members.len() {
             if budget.spend(members.len() as u64).is_err() {
                 return false;
@@ -103,17 +119,18 @@ impl Stack {
             let mut rest = members.clone();
             rest.remove(needed);
             let assumptions: Vec<_> = rest.iter().map(|&index| self.assumed[index]).collect();
-            match self.core_of(&assumptions, budget) {
-                Some(None) => needed += 1,
-                Some(Some(failed)) => {
+            match self.try_assuming(&assumptions, budget) {
+                Trial::Satisfied => needed += 1,
+                Trial::Open => (needed, is_minimal) = (needed + 1, false),
+                Trial::Refuted(failed) => {
                     members.truncate(needed);
                     members
                         .extend(failed.into_iter().filter(|&at| at >= needed).map(|at| rest[at]));
                     members.sort_unstable();
                 }
-                None => return false,
+                Trial::Stopped => return false,
             }
         }
-        true
+        is_minimal
     }
 }

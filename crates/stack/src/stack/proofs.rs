@@ -2,10 +2,13 @@
 //!
 //! Where a proof is expected, the check itself keeps a trace. Otherwise it costs nothing more, and a
 //! proof that is asked for after all takes the same search once more, with a trace.
+//!
+//! A check with quantifiers or nonlinear terms keeps no trace, which would change the instances that it
+//! finds. The second search gets its lemmas as assertions, and so has nothing to find but the refutation.
 
 use super::Stack;
 use crate::{Answer, Error, reason_of, too_large};
-use farkas_portfolio::{Budget, Config, Outcome, Solver as Engine, Tracing};
+use farkas_portfolio::{Budget, Config, Outcome, Solver as Engine, Stop, Tracing};
 use farkas_proof::{Elaborator, Failure, Spelling, Style};
 use farkas_term::{TermId, Terms};
 use rustc_hash::FxHashMap;
@@ -36,6 +39,7 @@ fn error(failure: Failure) -> Error {
         Failure::Stopped(stop) => Error::Unknown(reason_of(stop)),
         Failure::TooLarge(error) => too_large(error),
         Failure::Nameless => Error::Invalid(failure.to_string()),
+        Failure::Unjustified => Error::Unprovable,
         Failure::Fault(fault) => Error::InvalidProof(fault.to_owned()),
     }
 }
@@ -55,8 +59,6 @@ impl Stack {
     pub fn proof_text(&mut self, style: &Style) -> Result<Vec<u8>, Error> {
         if !self.is_refuted() {
             return Err(Error::NoProof);
-        } else if self.is_quantified(&self.assumed) {
-            return Err(Error::Unprovable);
         }
         self.within_limits(|stack, budget| {
             stack.proofs.were_wanted = true;
@@ -133,31 +135,43 @@ impl Stack {
     pub(super) fn choose_tracing(&mut self) {
         let is_expected = std::mem::take(&mut self.proofs.is_expected) || self.proofs.are_checked;
         let is_plain = self.config.threads <= 1 && self.objective_count() == 0;
-        let tracing = if is_expected && is_plain { Tracing::Proofs } else { Tracing::Off };
+        let terms = &self.terms;
+        let needs_lemmas = |term| terms.op(term).is_quantifier() || terms.is_nonlinear(term);
+        let tracing = if is_expected && is_plain && !terms.since(0).any(needs_lemmas) {
+            Tracing::Proofs
+        } else {
+            Tracing::Off
+        };
         if tracing != self.engine.config().tracing {
             self.restart_engine_with(tracing);
         }
     }
 
     fn prove(&self, budget: &Budget) -> Result<Box<farkas_proof::Proof>, Failure> {
-        let (premises, mut again) = (self.premises(), None);
-        if !self.proofs.is_traced {
-            let engine =
-                again.insert(Engine::new(Config { tracing: Tracing::Proofs, ..self.config }));
-            premises.iter().for_each(|&premise| engine.assert(premise));
-            match budget
-                .poll()
-                .map_or_else(Outcome::Unknown, |()| engine.check(&self.terms, &[], budget))
-            {
-                Outcome::Unsat => {}
-                Outcome::Unknown(stop) => return Err(stop.into()),
-                Outcome::Sat => return Err(Failure::Fault("the search for a proof found a model")),
-            }
-        }
-        let (simplifier, refutation) = again.as_ref().unwrap_or(&self.engine).refutation(budget)?;
         budget.spend(self.terms.len() as u64)?;
         let mut terms = self.terms.clone();
+        let again =
+            (!self.proofs.is_traced).then(|| self.refute_again(&mut terms, budget)).transpose()?;
+        let (simplifier, refutation) = again.as_ref().unwrap_or(&self.engine).refutation(budget)?;
         let elaborator = Elaborator::new(&mut terms, simplifier, Spelling::Original, budget)?;
-        elaborator.prove(&refutation, &premises).map(Box::new)
+        elaborator.prove(&refutation, &self.premises()).map(Box::new)
+    }
+
+    /// An engine that has refuted the last check with a trace.
+    fn refute_again(&self, terms: &mut Terms, budget: &Budget) -> Result<Engine, Failure> {
+        let mut engine = Engine::new(Config { tracing: Tracing::Proofs, ..self.config });
+        self.premises().into_iter().chain(self.engine.lemmas()).for_each(|it| engine.assert(it));
+        budget.poll()?;
+        let outcome = match engine.check(terms, &[], budget) {
+            // A traced simplifier does less with products, and elimination leaves no lemmas.
+            Outcome::Unknown(Stop::Incomplete) => engine.refine(terms, &[], budget),
+            outcome => outcome,
+        };
+        match outcome {
+            Outcome::Unsat => Ok(engine),
+            Outcome::Unknown(Stop::Incomplete) => Err(Failure::Unjustified),
+            Outcome::Unknown(stop) => Err(stop.into()),
+            Outcome::Sat => Err(Failure::Fault("the search for a proof found a model")),
+        }
     }
 }

@@ -23,9 +23,7 @@ pub fn with_reasoner<T>(
             Failure::Stopped(stop) => Error::Unknown(reason_of(stop)),
             Failure::TooLarge(limit) => Error::TooLarge(limit),
             Failure::Satisfiable => Error::NoInterpolants,
-            Failure::Uninterpolable => Error::Invalid(
-                "interpolants are not supported for formulas with arrays or datatypes".to_owned(),
-            ),
+            Failure::Unsupported(cause) => Error::Invalid(cause.to_owned()),
             Failure::Fault(fault) => Error::InvalidProof(fault.to_owned()),
         }
     })
