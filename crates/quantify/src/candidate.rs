@@ -7,7 +7,7 @@
 use crate::build::subterms;
 use crate::counterexample::Witnesses;
 use crate::{Failure, Reasoner, Result};
-use farkas_portfolio::{Consequence, Outcome, Solver, Stop};
+use farkas_portfolio::{Consequence, Outcome, Solver, Stop, Tracing};
 use farkas_term::{Attribute, Meter, Model, Op, Sort, TermId};
 use rustc_hash::FxHashMap;
 
@@ -94,7 +94,9 @@ impl Reasoner<'_> {
             match self.counterexamples(universal, &mut interpretation, &witnesses, most) {
                 Ok(found) if found.is_empty() => {}
                 Ok(found) => {
-                    let equivalent = if round == ELIMINATION_ROUND {
+                    let equivalent = if round == ELIMINATION_ROUND
+                        && solver.config().tracing != Tracing::Proofs
+                    {
                         self.without_quantifier(universal).ok().flatten()
                     } else {
                         None

@@ -9,7 +9,7 @@
 use super::Stack;
 use crate::{Error, Reason};
 use farkas_portfolio::{Budget, Outcome, Stop};
-use farkas_quantify::Verdict;
+use farkas_quantify::{Reasoner, Verdict};
 use farkas_term::TermId;
 
 /// Named assertions and assumptions that cannot all hold, given the assertions without a name.
@@ -101,7 +101,8 @@ impl Stack {
             }
         }
         self.proofs.is_traced = false;
-        match self.engine.refine(&mut self.terms, assumptions, budget) {
+        let mut reasoner = Reasoner { terms: &mut self.terms, config: &self.config, budget };
+        match reasoner.refine(&mut self.engine, assumptions) {
             Outcome::Unsat => Trial::Refuted(self.engine.failed_assumptions().to_vec()),
             Outcome::Sat => Trial::Satisfied,
             Outcome::Unknown(Stop::Incomplete) => Trial::Open,

@@ -10,6 +10,7 @@ use super::Stack;
 use crate::{Answer, Error, reason_of, too_large};
 use farkas_portfolio::{Budget, Config, Outcome, Solver as Engine, Stop, Tracing};
 use farkas_proof::{Elaborator, Failure, Spelling, Style};
+use farkas_quantify::Reasoner;
 use farkas_term::{TermId, Terms};
 use rustc_hash::FxHashMap;
 
@@ -148,23 +149,44 @@ impl Stack {
     }
 
     fn prove(&self, budget: &Budget) -> Result<Box<farkas_proof::Proof>, Failure> {
+        let lemmas = self.engine.lemmas();
+        match self.prove_with(&lemmas, budget) {
+            // A lemma has eliminated a quantifier. A search with a trace makes no such lemmas.
+            Err(Failure::Unjustified) if !lemmas.is_empty() => self.prove_with(&[], budget),
+            outcome => outcome,
+        }
+    }
+
+    fn prove_with(
+        &self,
+        lemmas: &[TermId],
+        budget: &Budget,
+    ) -> Result<Box<farkas_proof::Proof>, Failure> {
         budget.spend(self.terms.len() as u64)?;
         let mut terms = self.terms.clone();
-        let again =
-            (!self.proofs.is_traced).then(|| self.refute_again(&mut terms, budget)).transpose()?;
+        let again = (!self.proofs.is_traced)
+            .then(|| self.refute_again(&mut terms, lemmas, budget))
+            .transpose()?;
         let (simplifier, refutation) = again.as_ref().unwrap_or(&self.engine).refutation(budget)?;
         let elaborator = Elaborator::new(&mut terms, simplifier, Spelling::Original, budget)?;
         elaborator.prove(&refutation, &self.premises()).map(Box::new)
     }
 
     /// An engine that has refuted the last check with a trace.
-    fn refute_again(&self, terms: &mut Terms, budget: &Budget) -> Result<Engine, Failure> {
+    fn refute_again(
+        &self,
+        terms: &mut Terms,
+        lemmas: &[TermId],
+        budget: &Budget,
+    ) -> Result<Engine, Failure> {
         let mut engine = Engine::new(Config { tracing: Tracing::Proofs, ..self.config });
-        self.premises().into_iter().chain(self.engine.lemmas()).for_each(|it| engine.assert(it));
+        self.premises().iter().chain(lemmas).for_each(|&formula| engine.assert(formula));
         budget.poll()?;
         let outcome = match engine.check(terms, &[], budget) {
             // A traced simplifier does less with products, and elimination leaves no lemmas.
-            Outcome::Unknown(Stop::Incomplete) => engine.refine(terms, &[], budget),
+            Outcome::Unknown(Stop::Incomplete) => {
+                Reasoner { terms, config: &self.config, budget }.refine(&mut engine, &[])
+            }
             outcome => outcome,
         };
         match outcome {
