@@ -184,6 +184,13 @@ impl Simplifier {
         Ok((formula, step))
     }
 
+    /// Notes that what [`Simplifier::convert`] has given holds for as long as the current scope is open.
+    pub fn affirm(&mut self, formula: Formula, step: StepId) {
+        if self.trace().is_on() && !self.trace().is_fact(formula) {
+            self.builder.trace.set_fact(formula, step);
+        }
+    }
+
     fn assume(&mut self, term: TermId) -> StepId {
         self.builder.conclude(self.builder.begin(), Claim::Assumed(term))
     }

@@ -416,10 +416,7 @@ impl Attempt<'_> {
     /// A product of unknowns, two at a time and with its constants outside, or a division by one.
     fn nonlinear(&mut self, term: TermId) -> Option<SumId> {
         let (terms, op) = (self.terms, self.terms.op(term));
-        // A proof takes the factors as they are written.
-        let is_outside = |arg: &TermId| {
-            op == Op::Mul && terms.constant(*arg).is_some() && !self.builder.trace.has_proofs()
-        };
+        let is_outside = |arg: &TermId| op == Op::Mul && terms.constant(*arg).is_some();
         let (outside, inside): (Vec<_>, Vec<_>) =
             terms.args(term).iter().copied().partition(is_outside);
         let sums: Vec<_> = inside.into_iter().chain(outside).map(|arg| self.sum(arg)).collect();

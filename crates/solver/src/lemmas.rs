@@ -25,8 +25,9 @@ impl Engine {
         budget: &Budget,
     ) -> Result<(Formula, bool), Stop> {
         let problem = &mut self.problem;
-        let (formula, _) =
+        let (formula, step) =
             problem.simplifier.convert(terms, lemma, &mut problem.formulas, budget)?;
+        problem.simplifier.affirm(formula, step);
         let is_new = formula != Formula::TRUE && problem.lemmas.insert(formula, lemma);
         problem.formulas.extend(is_new.then_some(formula));
         self.load(budget).map(|()| (formula, is_new))

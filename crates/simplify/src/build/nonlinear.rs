@@ -6,8 +6,8 @@
 //! k * v,  with 0 <= k <= 1    becomes    ite(k <= 0, 0, v)
 //! ```
 //!
-//! Any other is the application of a function, which lemmas give its meaning. So are all in a trace
-//! for proofs, which has no steps for these cases.
+//! Any other is the application of a function, which lemmas give its meaning. A trace for proofs
+//! has a step for a constant factor, and none for the other cases, which are then applications too.
 
 use super::Builder;
 use crate::{Formula, Kind, Linear, Operand, Relation, SumId};
@@ -25,7 +25,8 @@ enum Case {
 impl Builder {
     /// `*`, `/`, `div` or `mod` of two sums.
     pub fn nonlinear(&mut self, op: Op, a: SumId, b: SumId) -> SumId {
-        if !self.trace.has_proofs() {
+        let is_scaled = op == Op::Mul && [a, b].iter().any(|&it| self.store.terms(it).is_empty());
+        if is_scaled || !self.trace.has_proofs() {
             let of_first = if op == Op::Mul { self.cases_of(a) } else { None };
             let choices = [(self.cases_of(b), a), (of_first, b)];
             let known = choices.into_iter().filter_map(|(cases, other)| Some((cases?, other)));
