@@ -33,8 +33,6 @@ from ._builders import (
     Const,
     Consts,
     Distinct,
-    Exists,
-    ForAll,
     FreshBool,
     FreshInt,
     FreshReal,
@@ -84,6 +82,7 @@ from ._model import ModelRef
 from ._native import FarkasError
 from ._nodes import SortRef
 from ._optimize import Optimize, OptimizeObjective
+from ._quantifiers import Exists, ForAll, MultiPattern
 from ._queries import (
     SolverFor,
     eliminate,
@@ -103,6 +102,7 @@ from ._terms import (
     ExprRef,
     FuncDeclRef,
     IntNumRef,
+    PatternRef,
     QuantifierRef,
     RatNumRef,
 )
@@ -160,10 +160,12 @@ __all__ = [
     "IsInt",
     "K",
     "ModelRef",
+    "MultiPattern",
     "Not",
     "Optimize",
     "OptimizeObjective",
     "Or",
+    "PatternRef",
     "PbEq",
     "PbGe",
     "PbLe",

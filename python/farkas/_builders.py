@@ -238,14 +238,6 @@ def _weight(args: Iterable[tuple[Formula, int]]) -> ArithRef:
     return total(t.ite(formula, weight, 0) for formula, weight in args)
 
 
-def ForAll(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:
-    return v.quantifier("forall", t.flatten([vs]), body)
-
-
-def Exists(vs: ExprRef | Iterable[ExprRef], body: Formula) -> QuantifierRef:
-    return v.quantifier("exists", t.flatten([vs]), body)
-
-
 def eq(a: ExprRef, b: ExprRef) -> bool:
     """Whether the two are the same term."""
     return t.expression(a).eq(t.expression(b))

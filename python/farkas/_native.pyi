@@ -15,6 +15,7 @@ __all__ = [
     "decode",
     "number",
     "parse",
+    "quantifier",
     "split",
     "variable",
 ]
@@ -28,7 +29,7 @@ _SortEntry: TypeAlias = (
     | tuple[Literal["datatype"], str, list[tuple[str, list[tuple[str, int]]]]]
 )
 _Entry: TypeAlias = (
-    tuple[Literal["variable"], int, str | None]
+    tuple[Literal["variable", "name"], int, str | None]
     | tuple[Literal["number"], int, _Ratio]
     | tuple[Literal["element"], int, int]
     | tuple[Literal["function"], str, list[int]]
@@ -102,6 +103,12 @@ class Interpreter:
 def variable(sort: Sort, name: str) -> Term: ...
 def number(numerator: int, denominator: int | None = None) -> Term: ...
 def apply(op: str, *args: Term) -> Term: ...
+def quantifier(
+    op: str,
+    bound: Sequence[Term],
+    body: Term,
+    hints: tuple[Sequence[Sequence[Term]], Sequence[Term], int | None, str | None],
+) -> Term: ...
 def parse(known: Sequence[str], script: bytes) -> _Listing: ...
 def decode(script: bytes) -> bytes: ...
 def commands(script: bytes, prefixes: Sequence[str]) -> list[tuple[int, int]]: ...

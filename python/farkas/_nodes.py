@@ -83,6 +83,12 @@ def is_quantifier(node: Node) -> bool:
     return node._op in ("forall", "exists")
 
 
+def body_and_hints(quantifier: Node) -> tuple[Node, ...]:
+    """A quantifier's last argument is its body, or a node `!` of that and its attributes."""
+    last = quantifier._args[-1]
+    return last._args if last._op == "!" else (last,)
+
+
 def digits(value: int) -> str:
     """Like `str`, which refuses long numbers."""
     return f"{Decimal(value):f}"

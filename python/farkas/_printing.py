@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from ._native import FarkasError
-from ._nodes import INT, Node, digits, is_quantifier, is_taken
+from ._nodes import INT, Node, body_and_hints, digits, is_quantifier, is_taken
 
 Piece = str | Node
 
@@ -24,7 +24,7 @@ INFIX = {op: (f" {op} ", COMPARISON) for op in ("<", "<=", ">", ">=")} | {
     "div": ("/", PRODUCT),
     "mod": ("%", PRODUCT),
 }
-FUNCTIONS = {"=>": "Implies", "ite": "If", "forall": "ForAll"}
+FUNCTIONS = {"=>": "Implies", "ite": "If", "forall": "ForAll", ":pattern": "MultiPattern"}
 
 SIMPLE_SYMBOL = re.compile(r"(?!-\d)[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*", re.ASCII)
 RESERVED = re.compile(
@@ -72,6 +72,7 @@ def _infix_pieces(term: Node) -> list[Piece]:
         return _application_pieces(term)
     if binding == ATOM:
         name = FUNCTIONS.get(op) or op.title().replace("_", "")
+        args = (*args[:-1], body_and_hints(term)[0]) if is_quantifier(term) else args
         if is_quantifier(term) and len(args) > 2:
             return [f"{name}([", *_joined(args[:-1], ", "), "], ", args[-1], ")"]
         return [f"{name}(", *_joined(args, ", "), ")"]
@@ -174,12 +175,24 @@ def _spelled(root: Node, names: dict[int, str]) -> list[Piece]:
         elif is_quantifier(term):
             require_distinct_names([*term._args[:-1], *term._value])
             bound = " ".join(f"({symbol(it._value)} {it._sort.sexpr()})" for it in term._args[:-1])
-            pieces += [f"({term._op} ({bound}) ", term._args[-1], ")"]
+            pieces += [f"({term._op} ({bound}) ", *_annotated(*body_and_hints(term)), ")"]
         elif term._args:
             pending += [")", *_joined(term._args, " ")[::-1], f"({_head(term)} "]
         else:
             pieces.append(_leaf(term))
     return pieces
+
+
+def _annotated(body: Node, *hints: Node) -> list[Piece]:
+    pieces: list[Piece] = []
+    for hint in hints:
+        if hint._op == ":pattern":
+            pieces += [" :pattern (", *_joined(hint._args, " "), ")"]
+        elif hint._op != ":qid":
+            pieces += [f" {hint._op} ", hint._args[0]]
+        elif is_writable(hint._value):
+            pieces.append(f" :qid {symbol(hint._value)}")
+    return ["(! ", body, *pieces, ")"] if pieces else [body]
 
 
 def _head(term: Node) -> str:

@@ -89,6 +89,8 @@ def _build(listing: _native._Listing) -> tuple[list[Command], Declared]:
             made.append(OPERATORS[entry[1]](*[made[at] for at in entry[2]]))
         elif entry[0] == "number":
             made.append(t.constant(sorts[entry[1]], *entry[2]))
+        elif entry[0] == "name":
+            made.append(v.hint(":qid", name=entry[2]))
         elif entry[0] == "element":
             made.append(element(sorts[entry[1]], entry[2]))
         elif entry[0] == "function":
@@ -185,6 +187,7 @@ OPERATORS: dict[str, Callable[..., ExprRef]] = {
     "is_int": b.IsInt,
     "select": Select,
     "store": Store,
-    "forall": lambda *args: b.ForAll(args[:-1], args[-1]),
-    "exists": lambda *args: b.Exists(args[:-1], args[-1]),
+    "forall": lambda *args: v.quantifier("forall", args[:-1], args[-1]),
+    "exists": lambda *args: v.quantifier("exists", args[:-1], args[-1]),
+    **{op: functools.partial(v.hint, op) for op in ("!", ":pattern", ":no-pattern", ":weight")},
 }

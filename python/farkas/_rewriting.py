@@ -13,7 +13,7 @@ from ._declarations import Signature
 from ._functions import Element, role
 from ._native import FarkasError
 from ._nodes import INT, REAL
-from ._terms import ExprRef, QuantifierRef, T
+from ._terms import ExprRef, PatternRef, QuantifierRef, T
 
 Pair = tuple[ExprRef, "t.Operand"]
 
@@ -58,7 +58,7 @@ def replace(root: ExprRef, images: dict[ExprRef, ExprRef]) -> ExprRef:
             renamed = {it: v.fresh(it._value, it._sort) for it in bound if id(it) in involved()}
             if renamed:
                 bound = tuple(renamed.get(it, it) for it in bound)
-                return v.quantifier(term._op, bound, replace(term.body(), renamed)), False
+                return v.quantifier(term._op, bound, replace(term._args[-1], renamed)), False
         return term, False
 
     return _rebuild(root, enter, lambda term: term)
@@ -79,7 +79,7 @@ def fold(root: ExprRef, model: _native.Model | None) -> ExprRef:
 
     def leave(term: ExprRef) -> ExprRef:
         term = _fold(term)
-        if not all(map(is_value, term._args)):
+        if isinstance(term, PatternRef) or not all(map(is_value, term._args)):
             return term
         if role(term) in ("constructor", "const", "store"):
             return values.setdefault(id(term), term)
@@ -121,6 +121,8 @@ def _with_args(term: ExprRef, args: tuple[ExprRef, ...]) -> ExprRef:
         return term
     if isinstance(term, QuantifierRef):
         return v.quantifier(term._op, args[:-1], args[-1])
+    if isinstance(term, PatternRef):
+        return v.hint(term._op, *args)
     if term._op == "apply":
         return cast(ExprRef, term._value(args))
     return t.node(type(term), term._sort, term._op, args)

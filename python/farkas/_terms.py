@@ -14,7 +14,7 @@ from typing import Any, ClassVar, TypeAlias, TypeVar, cast
 
 from . import _native, _printing
 from ._native import FarkasError
-from ._nodes import BOOL, INT, REAL, Immutable, Node, SortRef, digits
+from ._nodes import BOOL, INT, REAL, Immutable, Node, SortRef, body_and_hints, digits
 
 Formula: TypeAlias = "BoolRef | bool"
 Operand: TypeAlias = "ExprRef | int | float | Fraction"
@@ -150,7 +150,31 @@ class QuantifierRef(BoolRef):
         return self._op == "exists"
 
     def body(self) -> BoolRef:
-        return cast(BoolRef, self._args[-1])
+        return cast(BoolRef, body_and_hints(self)[0])
+
+    def num_patterns(self) -> int:
+        return len(self._hints(":pattern"))
+
+    def pattern(self, index: int) -> PatternRef:
+        return self._hints(":pattern")[index]
+
+    def weight(self) -> int:
+        return next((int(it._args[0]._value) for it in self._hints(":weight")), 1)
+
+    def qid(self) -> str:
+        return next((str(it._value) for it in self._hints(":qid")), "")
+
+    def _hints(self, op: str) -> list[PatternRef]:
+        return [cast(PatternRef, it) for it in body_and_hints(self)[1:] if it._op == op]
+
+
+class PatternRef(ExprRef):
+    """Terms that together trigger an instance of a quantifier.
+
+    Its other attributes are nodes of this class too, and so is the node that joins them to a body.
+    """
+
+    __slots__ = ()
 
 
 class ArithRef(ExprRef):

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from . import _native
 from ._native import FarkasError
 from ._nodes import BOOL, LOCK, VARIABLES, SortRef, is_taken
-from ._terms import ExprRef, QuantifierRef, class_of, describe, formula, leaf, node
+from ._terms import ExprRef, PatternRef, QuantifierRef, class_of, describe, formula, leaf
 
 _serial_numbers = itertools.count()
+# The twin of a hint, which the library refuses wherever it is given one.
+_NO_TERM = _native.variable(BOOL._twin, "pattern").field("pattern")
 
 
 def checked_name(name: object) -> str:
@@ -38,12 +40,30 @@ def fresh(prefix: str, sort: SortRef) -> ExprRef:
     return variable(next(itertools.filterfalse(is_taken, names)), sort)
 
 
+def hint(op: str, *args: ExprRef, name: str | None = None) -> PatternRef:
+    """An attribute of a quantifier, or with `!` a body and its attributes."""
+    term = leaf(PatternRef, BOOL, op, name, _NO_TERM)
+    term._args, term._hash = args, hash((op, name, *[it._hash for it in args]))
+    return term
+
+
 def quantifier(op: str, bound: Sequence[ExprRef], body: object) -> QuantifierRef:
     if not bound or not all(isinstance(it, ExprRef) and it._op == "variable" for it in bound):
         raise FarkasError("a quantifier must bind variables, and at least one")
-    unique, matrix = {id(it): it for it in bound}, formula(body)
-    term = node(QuantifierRef, BOOL, op, (*unique.values(), matrix))
-    term._value = free_variables([matrix], dict.fromkeys(unique))
+    unique = {id(it): it for it in bound}
+    last = body if isinstance(body, PatternRef) and body._op == "!" else formula(body)
+    matrix, *hints = last._args if last._op == "!" else (last,)
+    given = (
+        [[arg._term for arg in it._args] for it in hints if it._op == ":pattern"],
+        [it._args[0]._term for it in hints if it._op == ":no-pattern"],
+        next((it._args[0]._value for it in hints if it._op == ":weight"), None),
+        next((it._value for it in hints if it._op == ":qid"), None),
+    )
+    twin = _native.quantifier(op, [it._term for it in unique.values()], matrix._term, given)
+    term = leaf(QuantifierRef, BOOL, op, None, twin)
+    term._args = (*unique.values(), last)
+    term._hash = hash((op, *[it._hash for it in term._args]))
+    term._value = free_variables([last], dict.fromkeys(unique))
     return term
 
 

@@ -12,3 +12,9 @@ def farkas():
     path = Path(os.environ.get("FARKAS", release))
     assert path.is_file(), f"{path} is missing: run cargo build --release"
     return str(path)
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--all-verifiers", action="store_true", help="also run Frama-C, Dafny and Silicon"
+    )

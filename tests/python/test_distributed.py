@@ -127,7 +127,7 @@ def test_the_time_limit_stops_everything(client):
         "(assert false) (check-sat) (exits)",
         "|(assert false)| (check-sat)",
         '(assert false) "(check-sat)"',
-        "(declare-const u String) (assert false) (check-sat)",
+        "(declare-const u (Seq Int)) (assert false) (check-sat)",
         "",
     ],
 )

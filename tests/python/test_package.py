@@ -158,7 +158,9 @@ def test_options():
 @pytest.mark.parametrize(
     ("misuse", "message"),
     [
-        (lambda s: s.add(x * y > 0), r"nonlinear.*x\*y"),
+        (lambda s: s.add(f.ForAll(x, p, weight=-1)), "weight"),
+        (lambda s: s.add(f.ForAll(x, p, patterns=[1])), "pattern"),
+        (lambda s: s.from_string("(declare-const b (_ BitVec 1))"), "BitVec"),
         (lambda s: s.add(x / 0 > 0), "division by zero"),
         (lambda s: s.add(x), "expected a formula"),
         (lambda s: s.add("x > 0"), "Python str"),

@@ -82,6 +82,10 @@ impl Script {
         let now = self.parser.symbols.mark();
         match command {
             Command::Assert(formula, _) => self.premises.push(formula.term),
+            Command::DefineRecursive(group) => {
+                let definitions = group.iter().filter_map(|&it| self.terms.definition(it));
+                self.premises.extend(definitions.map(|it| it.axiom));
+            }
             Command::Push(count) if count as usize > MAX_SCOPES - self.scopes.len() => {
                 return Err("there are too many scopes");
             }
@@ -99,7 +103,10 @@ impl Script {
             }
             Command::Reset => *self = Script::new(),
             Command::SetOption(option)
-                if matches!(option.keyword, b":global-declarations" | b":global-decls") =>
+                if matches!(
+                    &option.option_name()[..],
+                    b":global-declarations" | b":global-decls"
+                ) =>
             {
                 self.global_declarations = option.as_bool().ok_or("expected true or false")?;
             }

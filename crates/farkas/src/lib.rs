@@ -63,4 +63,4 @@ pub use num_rational::BigRational;
 pub use polyhedron::{Constraint, Generators, Polyhedron, Relation};
 pub use solver::{Proof, Solutions, Solver, check_proof};
 pub use sort::{Datatype, Function, Sort};
-pub use term::{Bool, Int, Numeric, Real, Term};
+pub use term::{Bool, Hints, Int, Numeric, Real, Term};

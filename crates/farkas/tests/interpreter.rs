@@ -119,7 +119,7 @@ fn a_command_that_fails_names_nothing() {
 fn a_refused_assertion_rules_out_sat_until_its_scope_ends() {
     let script = "
         (declare-const x Int)
-        (push) (assert (= (* x x) 2)) (check-sat) (get-model)
+        (push) (assert (= (bvadd x x) 2)) (check-sat) (get-model)
         (push) (check-sat) (assert false) (check-sat) (pop) (check-sat)
         (pop) (check-sat)
         (assert) (check-sat) (reset-assertions) (check-sat)";

@@ -74,16 +74,21 @@ fn terms_and_models_outlive_scopes_and_solvers() {
 }
 
 #[test]
+fn products_and_quotients_of_variables_are_solved_exactly() {
+    let (x, y) = (Int::var("x"), Int::var("y"));
+    let model = model_of((&x * &y).eq(91) & x.gt(1) & x.lt(10) & y.rem_euclid(&x).gt(0));
+    assert_eq!((model.int(&x), model.int(&y)), (Ok(7.into()), Ok(13.into())));
+}
+
+#[test]
 fn misuse_is_an_error_and_changes_nothing() {
     let (x, r, mut solver) = (Int::var("x"), Real::var("r"), Solver::new());
     let empty = term_count(&solver);
     let squares = (0..30).fold(Int::from(2), |k, _| &k * &k);
-    assert_eq!(solver.assert((&x * &x).eq(4)), Err(Error::Nonlinear));
-    assert_eq!(solver.assert((1 / &r).eq(4)), Err(Error::Nonlinear));
     assert_eq!(solver.assert(x.rem_euclid(Int::from(1) - 1).eq(4)), Err(Error::DivisionByZero));
     assert_eq!(solver.check_assuming(&[(&r / 0).eq(4)]), Err(Error::DivisionByZero));
     assert!(matches!(solver.assert(x.eq(squares)), Err(Error::TooLarge(_))));
-    assert_eq!(solver.solutions([&x * &x]).err(), Some(Error::Nonlinear));
+    assert_eq!(solver.solutions([x.div_euclid(0)]).err(), Some(Error::DivisionByZero));
     assert_eq!(solver.pop(), Err(Error::NoScope));
     assert_eq!(solver.model().err(), Some(Error::NoModel));
     assert_eq!(term_count(&solver), empty);

@@ -75,13 +75,14 @@ fn a_proof_is_for_one_check_and_assumes_only_what_it_needs() {
 
 #[test]
 fn a_check_that_fails_still_counts() {
-    let script = "(set-option :produce-proofs true)(declare-fun f (String) Bool)
+    let script = "(set-option :produce-proofs true)(declare-fun f ((Seq Int)) Bool)
         (check-sat-assuming ((f 0)))(assert false)(check-sat)(get-proof)";
     let replies = replies(Options::default(), script);
     let (_, proof) = replies.split_once("unsat\n").unwrap();
     assert!(proof.contains("; check 2\n"), "{proof}");
     assert!(check_proof(script.as_bytes(), proof.as_bytes()).is_err());
-    let mended = script.replace("declare-fun f (String) Bool", "define-fun f ((x Int)) Bool true");
+    let mended =
+        script.replace("declare-fun f ((Seq Int)) Bool", "define-fun f ((x Int)) Bool true");
     assert_eq!(check_proof(mended.as_bytes(), proof.as_bytes()), Ok(()));
 }
 

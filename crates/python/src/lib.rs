@@ -44,7 +44,7 @@ mod _native {
         script::{Interpreter, commands, decode, split},
         solver::{Model, Solver},
         sort::{Function, Sort},
-        term::{Term, apply, number, variable},
+        term::{Term, apply, number, quantifier, variable},
     };
 
     #[pymodule_export]

@@ -42,6 +42,7 @@ pub fn tuples(listing: Listing) -> Tuples {
         Node::Var(sort, name) => Entry::Var("variable", sort, name),
         Node::Number(sort, value) => Entry::Number("number", sort, value.into_raw()),
         Node::Element(sort, position) => Entry::Element("element", sort, position),
+        Node::Name(name) => Entry::Var("name", 0, Some(name)),
         Node::App(op, args) => Entry::App("application", op, args),
         Node::Function(name, sorts) => Entry::Function("function", name, sorts),
         Node::Call(function, args) => Entry::Call("call", vec![function], args),

@@ -2,7 +2,7 @@
 
 use crate::error;
 use crate::sort::Sort;
-use farkas::{BigInt, BigRational, Bool, Int, Real};
+use farkas::{BigInt, BigRational, Bool, Hints, Int, Real};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -108,6 +108,24 @@ pub fn apply(op: &str, args: &Bound<PyTuple>) -> PyResult<Term> {
     term.map(Term).ok_or_else(|| error(format!("'{op}' does not take these arguments")))
 }
 
+type Terms<'py> = Vec<Bound<'py, Term>>;
+
+/// A `forall` or an `exists`, with its patterns, the terms that are to be none, its weight and its name.
+#[pyfunction]
+pub fn quantifier(
+    op: &str,
+    bound: Terms,
+    body: &Term,
+    hints: (Vec<Terms>, Terms, Option<u32>, Option<String>),
+) -> PyResult<Term> {
+    let (mut given, body) = (Hints::default(), body.formula()?);
+    given.patterns = hints.0.iter().map(|it| untyped(it).cloned().collect()).collect();
+    (given.no_patterns, given.weight, given.name) =
+        (untyped(&hints.1).cloned().collect(), hints.2, hints.3);
+    let bind = if op == "forall" { Bool::forall_with } else { Bool::exists_with };
+    Ok(Term(Sorted::Bool(bind(untyped(&bound), body, &given))))
+}
+
 fn all<T>(args: &[Sorted], cast: fn(&Sorted) -> Option<&T>) -> Option<Vec<&T>> {
     args.iter().map(cast).collect()
 }
@@ -138,8 +156,6 @@ fn build(op: &str, args: &[Sorted]) -> Option<Sorted> {
         ("ite", [B(c), B(a), B(b)]) => B(Bool::ite(c, a, b)),
         ("ite", [B(c), I(a), I(b)]) => I(Int::ite(c, a, b)),
         ("ite", [B(c), R(a), R(b)]) => R(Real::ite(c, a, b)),
-        ("forall", [bound @ .., B(f)]) => B(Bool::forall(bound.iter().map(Sorted::as_term), f)),
-        ("exists", [bound @ .., B(f)]) => B(Bool::exists(bound.iter().map(Sorted::as_term), f)),
         ("div", [I(a), I(b)]) => I(a.div_euclid(b)),
         ("mod", [I(a), I(b)]) => I(a.rem_euclid(b)),
         ("/", [R(a), R(b)]) => R(a / b),

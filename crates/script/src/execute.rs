@@ -47,6 +47,7 @@ pub enum Failure {
 pub struct Scope {
     names: SymbolMark,
     assertions: usize,
+    marked: usize,
 }
 
 impl Interpreter {
@@ -60,6 +61,10 @@ impl Interpreter {
             // Any logic will do: what is not supported is refused where it occurs.
             Command::SetLogic(logic) => self.set_logic(logic),
             Command::Declared | Command::Exit | Command::SetInfo(_) => {}
+            Command::DefineRecursive(group) => {
+                self.stack.define(&group, self.settings.global_declarations)
+            }
+            Command::Labels => return self.labels(),
             Command::SetOption(option) => return self.set_option(option),
             Command::CheckSat(assumptions) => return self.check_sat(&assumptions),
             Command::Echo(string) => return Ok(self.echo(string)),
@@ -103,6 +108,7 @@ impl Interpreter {
         let name = name.filter(|_| self.settings.produce_unsat_cores);
         let name = name.map(|name| String::from_utf8_lossy(name).into_owned());
         self.stack.assert(formula.term, name);
+        self.marked.extend_from_slice(self.parser.labels());
         if self.settings.produce_assertions {
             self.assertions.push(formula.text);
         }
@@ -129,7 +135,11 @@ impl Interpreter {
         if count > MAX_SCOPES - self.scopes.len() {
             return Err(Error::TooManyScopes);
         }
-        let scope = Scope { names: self.parser.symbols.mark(), assertions: self.assertions.len() };
+        let scope = Scope {
+            names: self.parser.symbols.mark(),
+            assertions: self.assertions.len(),
+            marked: self.marked.len(),
+        };
         self.scopes.resize(self.scopes.len() + count, scope);
         (0..count).try_for_each(|_| self.stack.push())
     }
@@ -145,6 +155,7 @@ impl Interpreter {
         if let Some(outermost) = self.scopes.drain(kept..).next() {
             self.parser.symbols.leave_scope(outermost.names);
             self.assertions.truncate(outermost.assertions);
+            self.marked.truncate(outermost.marked);
         }
     }
 
@@ -152,6 +163,7 @@ impl Interpreter {
     fn reset_assertions(&mut self) {
         self.leave_scopes(0);
         self.assertions.truncate(0);
+        self.marked.clear();
         self.stack.reset_with(|terms| {
             // Waiting until the store has doubled makes the cost constant for each term.
             let size = |terms: &Terms| terms.len() + terms.signature().function_count();
@@ -170,6 +182,7 @@ impl Interpreter {
         (self.compacted, self.real_numerals) = (0, false);
         self.scopes.clear();
         self.assertions.truncate(0);
+        self.marked.clear();
         let mut settings = self.defaults;
         settings.print_success = self.settings.print_success;
         settings.compliant = self.settings.compliant;

@@ -9,6 +9,7 @@
 mod courier;
 mod execute;
 mod formulas;
+mod models;
 mod objectives;
 mod output;
 mod proofs;
@@ -21,7 +22,7 @@ pub use settings::InvalidOption;
 pub use split::{Parts, split};
 
 use execute::{Reply, Scope};
-use farkas_smtlib::{Command, Parser, Reader, print};
+use farkas_smtlib::{Command, Label, Parser, Reader, print};
 use farkas_stack::{Interrupt, Options, Progress, Reason, Stack};
 use farkas_term::Meter;
 use output::{Flushing, Output};
@@ -76,6 +77,8 @@ pub struct Interpreter {
     assumptions: Texts,
     /// What `get-objectives` calls each objective.
     labels: Texts,
+    /// The `:lblpos` and `:lblneg` of the assertions in scope.
+    marked: Vec<Label>,
     proof_sink: Option<proofs::Sink>,
     /// Whether the logic reads numerals as reals.
     real_numerals: bool,
@@ -100,6 +103,7 @@ impl Interpreter {
             assertions: Texts::default(),
             assumptions: Texts::default(),
             labels: Texts::default(),
+            marked: Vec::new(),
             proof_sink: None,
             real_numerals: false,
             checks: 0,
@@ -197,7 +201,8 @@ impl Interpreter {
                 }
             };
             // The option may switch a channel, and the new one may lead to the same place.
-            if matches!(command, Command::SetOption(it) if it.keyword.ends_with(b"-channel")) {
+            if matches!(command, Command::SetOption(it) if it.option_name().ends_with(b"-channel"))
+            {
                 to.flush()?;
             }
             let exit = matches!(command, Command::Exit);

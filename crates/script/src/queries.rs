@@ -3,33 +3,22 @@
 use crate::Interpreter;
 use crate::execute::{Failure, Reply};
 use farkas_smtlib::{ModelPrinter, Written, print};
-use farkas_stack::spelling;
-use farkas_term::{Evaluator, Meter, Op, Sort, TermId};
+use farkas_stack::{Answer, Error};
+use farkas_term::{Meter, Op, Sort, TermId};
 
 impl Interpreter {
-    /// Z3's layout, which some clients read line by line.
-    pub(crate) fn get_model(&mut self) -> Result<Reply, Failure> {
-        let dividing = self.stack.dividing_by_zero();
-        let model = self.stack.stored_model()?;
-        let should_stop = || model.governor.exhausted().is_some();
-        let (terms, symbols) = (model.terms, &self.parser.symbols);
-        let mut printer =
-            ModelPrinter::new(terms.signature(), model.values, Meter::new(&should_stop));
-        let mut definitions = Vec::new();
-        for (name, term) in symbols.constants() {
-            printer.constant(&mut definitions, name, terms.var(term), terms.sort(term))?;
+    /// The labels of the subformulas on which the model rests. A check that was stopped has none.
+    pub(crate) fn labels(&mut self) -> Result<Reply, Failure> {
+        let was_stopped = matches!(self.stack.last_answer(), Some(Answer::Unknown(_)));
+        let claims = match self.stack.justification() {
+            Err(Error::NoModel) if was_stopped => Default::default(),
+            claims => claims?,
+        };
+        let mut list = List(b"(labels".to_vec());
+        for label in self.marked.iter().filter(|it| claims.contains(&(it.formula, it.truth))) {
+            print::symbol(list.item(), &label.name);
         }
-        if !terms.signature().is_empty() {
-            symbols.functions().try_for_each(|(_, it)| printer.function(&mut definitions, it))?;
-        }
-        let text = &mut self.output.replies.pending;
-        text.extend_from_slice(b"(\n");
-        printer.universe(text);
-        text.extend_from_slice(&definitions);
-        for op in [Op::IntDiv, Op::Mod, Op::Div].into_iter().filter(|op| dividing.contains(op)) {
-            print::division_by_zero(text, model.values, op);
-        }
-        Ok(self.reply(b")"))
+        Ok(self.reply(&list.finish()))
     }
 
     pub(crate) fn get_value(&mut self, queries: &[Written]) -> Result<Reply, Failure> {
@@ -92,7 +81,7 @@ impl Interpreter {
             b":authors" => "\"the farkas contributors\"".to_owned(),
             b":error-behavior" => "continued-execution".to_owned(),
             b":assertion-stack-levels" => self.scopes.len().to_string(),
-            b":reason-unknown" => spelling::reason_unknown(self.stack.last_answer()),
+            b":reason-unknown" => self.stack.reason_unknown(self.style.bare_echo),
             b":rlimit" => self.stack.governor.work.to_string(),
             b":all-statistics" => {
                 let mut list = List::default();
@@ -125,7 +114,7 @@ fn values<'a>(
     stack.ground(&mut terms)?;
     let model = stack.stored_model()?;
     let should_stop = || model.governor.exhausted().is_some();
-    let mut evaluator = Evaluator::metered(model.terms, model.values, Meter::new(&should_stop));
+    let mut evaluator = model.evaluator(Meter::new(&should_stop));
     let (mut list, mut meter) = (List::default(), Meter::new(&should_stop));
     let mut printer = ModelPrinter::new(model.terms.signature(), model.values, meter);
     for (label, term) in labels.into_iter().zip(terms) {

@@ -14,11 +14,11 @@ const FOREIGN_PREFIXES: [&[u8]; 11] = [
     b":pp.",
     b":opt.",
     b":nnf.",
+    b":nlsat.",
     b":model.",
-    b":model_",
+    b":model-",
     b":auto-config",
-    b":auto_config",
-    b":type_check",
+    b":type-check",
     b":incremental",
 ];
 
@@ -50,6 +50,10 @@ pub struct Settings {
     pub produce_unsat_cores: bool,
     pub minimal_cores: bool,
     pub verbosity: u64,
+    pub model_v2: bool,
+    /// What Z3's options ask of instantiation.
+    generations: u32,
+    no_model_instances: bool,
     /// These are only read back: what they ask for is always available.
     produce_models: bool,
     produce_assignments: bool,
@@ -83,12 +87,27 @@ impl Settings {
         }
     }
 
+    /// Heeds three options of Z3. As with its others, no value is an error.
+    fn steer(&mut self, option: Attribute) -> bool {
+        let integral = option.value.split(|&byte| byte == b'.').next().unwrap_or_default();
+        let integral =
+            integral.strip_prefix(b"|").filter(|it| !it.ends_with(b"|")).unwrap_or(integral);
+        let number = Attribute { value: integral, ..option }.as_u64();
+        match (&option.option_name()[..], option.as_bool(), number) {
+            (b":model.v2", Some(truth), _) => self.model_v2 = truth,
+            (b":smt.mbqi", Some(truth), _) => self.no_model_instances = !truth,
+            (b":smt.qi.eager-threshold", _, Some(n)) => self.generations = n.min(1 << 20) as u32,
+            _ => return false,
+        }
+        true
+    }
+
     /// The standard's name of each option comes first, and then what other solvers call it.
     fn slot(&mut self, keyword: &[u8]) -> Option<Slot<'_>> {
         use Slot::*;
         Some(match &normalised(keyword)[..] {
             b":print-success" => Bool(&mut self.print_success),
-            b":smtlib2_compliant" => Bool(&mut self.compliant),
+            b":smtlib2-compliant" => Bool(&mut self.compliant),
             b":global-declarations" | b":global-decls" => Bool(&mut self.global_declarations),
             b":produce-assertions" | b":interactive-mode" => Bool(&mut self.produce_assertions),
             b":produce-assignments" => Bool(&mut self.produce_assignments),
@@ -96,16 +115,16 @@ impl Settings {
             b":produce-models" | b":model" => Bool(&mut self.produce_models),
             b":produce-proofs" | b":proof" => Bool(&mut self.produce_proofs),
             b":produce-unsat-assumptions" => Bool(&mut self.produce_unsat_assumptions),
-            b":produce-unsat-cores" | b":unsat_core" => Bool(&mut self.produce_unsat_cores),
+            b":produce-unsat-cores" | b":unsat-core" => Bool(&mut self.produce_unsat_cores),
             b":minimal-unsat-cores" | b":smt.core.minimize" | b":sat.core.minimize" => {
                 Bool(&mut self.minimal_cores)
             }
-            b":random-seed" | b":smt.random_seed" => Numeral(&mut self.seed),
+            b":random-seed" | b":smt.random-seed" => Numeral(&mut self.seed),
             b":threads" | b":smt.threads" | b":sat.threads" => Numeral(&mut self.threads),
             b":verbosity" => Numeral(&mut self.verbosity),
             b":timeout" => Milliseconds(&mut self.limits.time),
             b":reproducible-resource-limit" | b":rlimit" => Work(&mut self.limits.work),
-            b":memory-limit" | b":memory_max_size" => Mebibytes(&mut self.limits.memory),
+            b":memory-limit" | b":memory-max-size" => Mebibytes(&mut self.limits.memory),
             b":opt.priority" => Ranking(&mut self.priority),
             _ => return None,
         })
@@ -125,7 +144,7 @@ impl Settings {
             Some(Slot::Work(slot)) => *slot = limit()?,
             Some(Slot::Mebibytes(slot)) => *slot = limit()?.map(bytes),
             Some(Slot::Ranking(slot)) => *slot = priority(option)?,
-            None => return Ok(false),
+            None => return Ok(self.steer(option)),
         }
         Ok(true)
     }
@@ -142,9 +161,8 @@ impl Settings {
     }
 }
 
-/// Z3 ignores case in the names of its own options, which have no hyphens. Boogie relies on that.
 fn normalised(keyword: &[u8]) -> Vec<u8> {
-    if keyword.contains(&b'-') { keyword.to_vec() } else { keyword.to_ascii_lowercase() }
+    Attribute { keyword, value: &[] }.option_name()
 }
 
 fn truth(option: Attribute) -> Result<bool, InvalidOption> {
@@ -183,7 +201,7 @@ impl Interpreter {
             return Ok(Reply::Success);
         }
         let mut settings = self.settings;
-        let keyword = normalised(option.keyword);
+        let keyword = option.option_name();
         let is_foreign = FOREIGN_PREFIXES.iter().any(|prefix| keyword.starts_with(prefix));
         let accepted = settings.set(option)? || is_foreign;
         self.refuse_if_late(&settings)?;
@@ -204,6 +222,7 @@ impl Interpreter {
         *self.stack.limits_mut() = settings.limits;
         self.stack.set_priority(settings.priority);
         self.stack.set_seed(settings.seed);
+        self.stack.steer_instances(settings.generations, !settings.no_model_instances);
         self.stack.set_threads(settings.threads.try_into().unwrap_or(usize::MAX));
     }
 
@@ -222,7 +241,7 @@ impl Interpreter {
     }
 
     fn channel(&mut self, keyword: &[u8]) -> Option<&mut Channel> {
-        match keyword {
+        match &normalised(keyword)[..] {
             b":regular-output-channel" => Some(&mut self.output.replies),
             b":diagnostic-output-channel" => Some(&mut self.output.diagnostics),
             _ => None,

@@ -112,7 +112,7 @@ fn text(bytes: Vec<u8>) -> String {
 
 fn changes_assertions(command: &Command) -> bool {
     match command {
-        Command::SetOption(option) => option.keyword.starts_with(b":global-decl"),
+        Command::SetOption(option) => option.option_name().starts_with(b":global-decl"),
         Command::Assert(..) | Command::Push(_) | Command::Pop(_) => true,
         Command::Reset | Command::ResetAssertions => true,
         _ => false,

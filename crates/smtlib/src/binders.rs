@@ -1,5 +1,6 @@
 //! The grammar's actions for quantifiers. Each binds variables that are new to the store.
 
+use crate::command::Label;
 use crate::elaborate::{Call, Elaborator};
 use crate::error::{Result, error};
 use crate::lexer::Span;
@@ -60,7 +61,7 @@ impl Elaborator<'_, '_> {
         self.close(offset, pattern).map(|attribute| self.argument(call, attribute))
     }
 
-    /// Adds a `:qid` or a `:weight`. Other attributes mean nothing to farkas.
+    /// Adds a `:qid` or a `:weight`, or notes a label. Other attributes mean nothing to farkas.
     pub fn add_attribute(&mut self, call: Call, keyword: Span, value: Span) -> Result<Call> {
         let attribute = match (self.slice(keyword), self.attribute(keyword, value).as_u64()) {
             (b":qid", _) => self.terms.naming(&String::from_utf8_lossy(self.name(value))),
@@ -68,6 +69,11 @@ impl Elaborator<'_, '_> {
                 let weight =
                     self.terms.number((weight.min(u32::MAX.into()) as i64).into(), Sort::Int);
                 self.terms.app(Op::Attribute(Attribute::Weight), &[weight])
+            }
+            (kind @ (b":lblpos" | b":lblneg"), _) if value.end > 0 => {
+                let (formula, name) = (self.annotated(call), self.name(value).into());
+                self.stacks.labels.push(Label { formula, truth: kind == b":lblpos", name });
+                return Ok(call);
             }
             _ => return Ok(call),
         };

@@ -3,7 +3,7 @@
 use crate::lexer::{Token, Tokens, unquote};
 use crate::{literal, print};
 use farkas_num::Rat;
-use farkas_term::TermId;
+use farkas_term::{FunctionId, TermId};
 
 /// One command, whose terms have been built and whose declarations have been entered.
 ///
@@ -19,6 +19,9 @@ pub enum Command<'a> {
     /// `declare-const`, `declare-fun`, `define-const`, `define-fun` or `define-sort`, already in
     /// effect.
     Declared,
+    /// `define-fun-rec` or `define-funs-rec`, with the functions. Their axioms are in the store, and are
+    /// not yet asserted.
+    DefineRecursive(Vec<FunctionId>),
     /// `echo`, with its string.
     Echo(&'a [u8]),
     /// `exit`.
@@ -47,6 +50,8 @@ pub enum Command<'a> {
     GetUnsatCore,
     /// `get-value`, with its terms.
     GetValue(Vec<Written<'a>>),
+    /// `labels`.
+    Labels,
     /// `maximize`, with its objective.
     Maximize(Written<'a>),
     /// `minimize`, with its objective.
@@ -76,6 +81,17 @@ pub struct Written<'a> {
     pub text: &'a [u8],
 }
 
+/// A name from `:lblpos` or `:lblneg`, which is reported if the formula has the given truth value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// The formula.
+    pub formula: TermId,
+    /// True for `:lblpos`.
+    pub truth: bool,
+    /// The name.
+    pub name: Box<[u8]>,
+}
+
 /// A keyword and the value after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attribute<'a> {
@@ -86,14 +102,20 @@ pub struct Attribute<'a> {
 }
 
 impl Attribute<'_> {
-    /// The value, if it is `true` or `false`.
-    pub fn as_bool(&self) -> Option<bool> {
-        str::from_utf8(self.value).ok()?.parse().ok()
+    /// The keyword of an option as the standard would spell it. Z3 takes any case, and `_` for `-`.
+    pub fn option_name(&self) -> Vec<u8> {
+        let usual = |&byte: &u8| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() };
+        self.keyword.iter().map(usual).collect()
     }
 
-    /// The value, if it is a numeral that fits.
+    /// The value, if it is `true` or `false`, in any case and perhaps between bars.
+    pub fn as_bool(&self) -> Option<bool> {
+        str::from_utf8(unquote(self.value)).ok()?.to_ascii_lowercase().parse().ok()
+    }
+
+    /// The value, if it is a numeral that fits, perhaps between bars.
     pub fn as_u64(&self) -> Option<u64> {
-        str::from_utf8(self.value).ok()?.parse().ok()
+        str::from_utf8(unquote(self.value)).ok()?.parse().ok()
     }
 
     /// The value, if it is a number: a literal or a fraction of two, perhaps negated.

@@ -29,6 +29,9 @@ pub struct Announced {
 
 impl Elaborator<'_, '_> {
     pub fn announce(&mut self, name: Span, arity: u32) -> Result<()> {
+        if self.stacks.datatypes.is_empty() {
+            self.declare_foreign_fields(name);
+        }
         let (symbol, arity) = (print::symbol_text(self.name(name)), arity as usize);
         let family = self.terms.future_family(self.stacks.datatypes.len());
         let definition = SortDefinition::of_family(family, arity);

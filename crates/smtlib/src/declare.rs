@@ -53,6 +53,9 @@ impl<'text> Elaborator<'text, '_> {
 
     /// The attribute `:named`.
     pub fn name_term(&mut self, term: TermId, name: Span) -> Result<TermId> {
+        if !self.stacks.recursive.is_empty() {
+            return Err(self.misused(name, "cannot name a term in a recursive definition"));
+        }
         if self.terms.has_parameters(term) {
             return Err(self.misused(name, "cannot name a term that depends on a parameter"));
         }

@@ -1,11 +1,12 @@
 //! The grammar's actions for terms: they resolve names and build terms, with no tree in between.
 
-use crate::command::{Attribute, Command, Written};
+use crate::command::{Attribute, Command, Label, Written};
 use crate::datatypes::Announced;
 use crate::error::{Error, Result, error, excerpt, wrong_arity};
 use crate::lexer::{Span, unquote};
 use crate::literal::{self, MAX_NUMERAL_DIGITS};
 use crate::overloads::Overload;
+use crate::recursive::Recursive;
 use crate::sort_term::SortTerm;
 use crate::symbols::{Definition, Meaning, Symbol, Symbols};
 use crate::unsupported::{refuse, unknown};
@@ -35,6 +36,10 @@ pub struct Stacks {
     pub datatypes: Vec<Announced>,
     /// The variables of the pattern being read.
     pub pattern: Vec<Span>,
+    /// The recursive functions being defined.
+    pub recursive: Vec<Recursive>,
+    /// The labels that the command has given to formulas.
+    pub labels: Vec<Label>,
 }
 
 impl Stacks {
@@ -48,6 +53,8 @@ impl Stacks {
         self.sort_parameters.clear();
         self.datatypes.clear();
         self.pattern.clear();
+        self.recursive.clear();
+        self.labels.clear();
     }
 }
 

@@ -13,6 +13,7 @@ mod declare;
 mod decode;
 mod elaborate;
 mod error;
+mod foreign;
 mod lexer;
 mod literal;
 mod matching;
@@ -23,6 +24,7 @@ mod parser;
 mod position;
 pub mod print;
 mod reader;
+mod recursive;
 mod signature;
 mod sort_term;
 mod sorts;
@@ -39,7 +41,7 @@ lalrpop_util::lalrpop_mod!(
     grammar
 );
 
-pub use command::{Attribute, Command, Written};
+pub use command::{Attribute, Command, Label, Written};
 pub use decode::{decode, decode_metered};
 pub use elaborate::MAX_EXPANSION;
 pub use error::Error;

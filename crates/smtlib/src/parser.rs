@@ -3,7 +3,7 @@
 //! The parser is an LR automaton that `lalrpop` generates from the grammar, fed by a lexer that
 //! `logos` generates. Its stack is on the heap, so terms may be nested to any depth.
 
-use crate::command::Command;
+use crate::command::{Command, Label};
 use crate::elaborate::{Elaborator, Stacks};
 use crate::error::{self, Error, error, unexpected};
 use crate::grammar::CommandParser;
@@ -37,12 +37,32 @@ impl Parser {
         self.expansion
     }
 
+    /// The labels in the last command that was parsed.
+    pub fn labels(&self) -> &[Label] {
+        &self.stacks.labels
+    }
+
     /// Like [`parse`](Parser::parse), but gives up expanding and folding when `meter` says so.
     pub fn parse_metered<'a>(
         &mut self,
         text: &'a [u8],
         terms: &mut Terms,
         meter: Meter,
+    ) -> Result<Command<'a>, Error> {
+        self.attempt(text, terms, meter, true).or_else(|error| {
+            // Patterns are only hints, so one that is no list of terms must not cost the command.
+            let has_patterns =
+                u32::try_from(text.len()).is_ok() && Tokens::new(text).any(|it| is_pattern(it.1));
+            if has_patterns { self.attempt(text, terms, meter, false) } else { Err(error) }
+        })
+    }
+
+    fn attempt<'a>(
+        &mut self,
+        text: &'a [u8],
+        terms: &mut Terms,
+        meter: Meter,
+        reads_patterns: bool,
     ) -> Result<Command<'a>, Error> {
         let (term_mark, symbol_mark) = (terms.mark(), self.symbols.mark());
         self.stacks.clear();
@@ -62,7 +82,8 @@ impl Parser {
         let name = command_name(&elaborator, &mut tokens);
         let in_assertion = matches!(name, Ok((_, Token::Assert, _)));
         let in_check = matches!(name, Ok((_, Token::CheckSat | Token::CheckSatAssuming, _)));
-        let outcome = name.and_then(|name| parse_from(&mut elaborator, name, tokens));
+        let outcome =
+            name.and_then(|name| parse_from(&mut elaborator, name, tokens, reads_patterns));
         self.pending_work = elaborator.meter.pending();
         match outcome {
             Ok(()) => {
@@ -97,6 +118,7 @@ fn parse_from(
     elaborator: &mut Elaborator,
     name: (u32, Token, u32),
     mut tokens: Tokens,
+    reads_patterns: bool,
 ) -> error::Result<()> {
     if elaborator.text.len() > MAX_DEPTH {
         check_size(elaborator.text)?;
@@ -109,9 +131,16 @@ fn parse_from(
         _ => Reserved::Neither,
     });
     let mut name = Some(name);
-    let tokens = std::iter::from_fn(|| name.take().or_else(|| tokens.next()));
+    let tokens =
+        std::iter::from_fn(|| name.take().or_else(|| tokens.next())).map(|(start, token, end)| {
+            (start, if !reads_patterns && is_pattern(token) { Token::Keyword } else { token }, end)
+        });
     let outcome = CommandParser::new().parse(elaborator, tokens);
     outcome.map_err(|fault| error::from_grammar(elaborator.text, fault))
+}
+
+fn is_pattern(token: Token) -> bool {
+    matches!(token, Token::Pattern | Token::NoPattern)
 }
 
 #[cold]

@@ -31,7 +31,8 @@ pub fn declare_sorts(out: &mut Vec<u8>, terms: &Terms) {
 fn declare_group(out: &mut Vec<u8>, terms: &Terms, group: &[&Declaration], parameter: &str) {
     let (sorts, datatypes): (Vec<&Declaration>, Vec<_>) =
         group.iter().partition(|it| it.variants.is_empty());
-    for Declaration { symbol, arity, .. } in sorts {
+    let is_declared = |it: &&Declaration| terms.foreign_sort(&it.symbol).is_none();
+    for Declaration { symbol, arity, .. } in sorts.into_iter().filter(is_declared) {
         append(out, format_args!("(declare-sort {symbol} {arity})\n"));
     }
     let body = |datatype: &&Declaration| {

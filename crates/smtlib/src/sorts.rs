@@ -26,6 +26,9 @@ impl Elaborator<'_, '_> {
         let Some(sort) =
             built_in(self.name(name)).filter(|_| self.stacks.sort_parameters.is_empty())
         else {
+            if self.find_sort(name).is_err() {
+                return self.push_foreign_sort(name, false);
+            }
             return self.close_sort(SortCall { name, base: self.stacks.sorts.len() as u32 });
         };
         self.stacks.sorts.push(SortTerm::Known(sort));

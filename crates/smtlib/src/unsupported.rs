@@ -22,7 +22,7 @@ fn feature_of(name: &[u8]) -> Option<&'static str> {
     Some(match name {
         b"lambda" | b"->" | b"map" | b"as-array" => "higher-order functions",
         b"declare-sort-parameter" => "polymorphic functions",
-        b"define-fun-rec" | b"define-funs-rec" => "recursive functions",
+
         b"declare-codatatype" | b"declare-codatatypes" => "codatatypes",
         b"BitVec" | b"concat" | b"extract" | b"zero_extend" | b"sign_extend" | b"int2bv" => {
             "bit-vectors"

@@ -112,8 +112,7 @@ fn definitions_keep_their_own_scope() {
     script.declare("(define-const half Real (/ 1 2))");
     assert!(script.same("(let ((x 5)) (twice half))", "(+ x (* 2 (/ 1 2)))"));
     assert!(script.same("(twice y)", "(+ x (* 2 (to_real y)))"));
-    let error = script.parse("(assert (< (scale x r) 0))").unwrap_err();
-    assert!(error.message.starts_with("in 'scale': nonlinear"), "{error}");
+    assert!(script.same("(scale x r)", "(+ x (* x r))"));
 }
 
 #[test]
@@ -190,7 +189,7 @@ fn commands_carry_their_arguments() {
 }
 
 /// In each command, `‸` marks where the error is.
-const ERRORS: [(&str, &str); 45] = [
+const ERRORS: [(&str, &str); 47] = [
     ("(assert (< x ‸z))", "unknown symbol 'z'"),
     ("(assert (‸f x))", "unknown function 'f'"),
     ("(assert (‸x 1))", "'x' is not a function"),
@@ -199,8 +198,10 @@ const ERRORS: [(&str, &str); 45] = [
     ("(assert (or p\n ‸(and p x)))", "argument 2 of 'and' must be Bool, not Int"),
     ("(assert ‸(id))", "'id' takes 1 argument, not 0"),
     ("(assert (< 0 ‸(id r)))", "argument 1 of 'id' must be Int, not Real"),
-    ("(assert (< ‸(* x y) 1))", "nonlinear arithmetic is not supported: more than one factor"),
-    ("(assert (< ‸(mod 1 y) 1))", "nonlinear arithmetic is not supported: the divisor of 'mod'"),
+    ("(define-funs-rec ((f ((a Int)) Int) (‸g ((a Int)) Int)) (a))", "'g' has no body"),
+    ("(define-funs-rec ((f ((a Int)) Int)) (a ‸1))", "there are more bodies than functions"),
+    ("(define-fun-rec f ((a Int)) Bool ‸a)", "expected a term of sort Bool, not Int"),
+    ("(define-fun-rec f ((a Int) (‸a Int)) Int a)", "'a' names two parameters"),
     ("(assert (let ((a p) (‸a p)) a))", "'a' is bound twice in one let"),
     ("(assert (and (! p :named n) (! p :named ‸n)))", "'n' is already declared"),
     ("(assert (forall ((z Int) (‸z Int)) p))", "'z' is bound twice by one quantifier"),
@@ -228,7 +229,7 @@ const ERRORS: [(&str, &str); 45] = [
     ("(declare-const ‸|x| Int)", "'x' is already declared"),
     ("(declare-const ‸true Bool)", "'true' is already declared"),
     ("(declare-const a ‸U)", "unknown sort 'U'"),
-    ("(define-sort Word () (_ ‸BitVec 8))", "bit-vectors are not supported"),
+    ("(define-sort Word () (_ ‸BitVec 0))", "bit-vectors are not supported"),
     ("(define-sort ‸Int () Real)", "'Int' is already declared"),
     ("(define-sort S (A ‸A) A)", "'A' names two parameters"),
     ("(define-sort S (A) (‸A Int))", "'A' takes 0 arguments, not 1"),

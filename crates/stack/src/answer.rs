@@ -61,7 +61,8 @@ pub fn reason_of(stop: Stop) -> Reason {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A product has two factors with variables in them, or a divisor has a variable in it.
+    /// A product has two factors with variables in them, or a divisor has a variable in it, where that is
+    /// not supported. Assertions may have such terms.
     #[error("nonlinear arithmetic is not supported")]
     Nonlinear,
     /// A divisor is zero.

@@ -11,17 +11,19 @@ impl Terms {
         empty.declarations = self.declarations.clone();
         empty.oldest_datatype = self.oldest_datatype;
         empty.instances = self.instances.clone();
+        empty.foreign = self.foreign.clone();
         empty
     }
 
     /// Keeps only `roots`, which must have no parameters, and their subterms. The roots are given
     /// their new identifiers; all other identifiers and marks are void afterwards. Sorts and
-    /// functions stay as they are.
+    /// functions stay as they are, and so do their definitions.
     pub fn compact(&mut self, roots: Vec<&mut TermId>) {
         let count = self.len();
         let all = || (0..count).map(TermId::from_index);
         let mut needed = vec![false; self.len()];
         roots.iter().for_each(|root| needed[root.index()] = true);
+        self.definitions.values().for_each(|axiom| needed[axiom.index()] = true);
         for term in all().rev() {
             if needed[term.index()] {
                 self.args(term).iter().for_each(|arg| needed[arg.index()] = true);
@@ -42,6 +44,9 @@ impl Terms {
             };
         }
         roots.into_iter().for_each(|root| *root = images[root.index()]);
+        kept.definitions = std::mem::take(&mut self.definitions);
+        kept.definitions.values_mut().for_each(|axiom| *axiom = images[axiom.index()]);
+        kept.names = std::mem::take(&mut self.names);
         *self = kept;
     }
 }

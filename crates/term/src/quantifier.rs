@@ -35,10 +35,18 @@ impl Terms {
         self.app(Op::Attribute(Attribute::Name), &[number])
     }
 
+    /// The name that such an attribute gives.
+    pub fn name_in(&self, attribute: TermId) -> &str {
+        self.name_by_number(self.args(attribute)[0]).unwrap_or_default()
+    }
+
+    fn name_by_number(&self, number: TermId) -> Option<&str> {
+        Some(self.names.get_index(self.constant(number)?.to_i64()? as usize)?)
+    }
+
     /// The name of a quantifier, if it has one.
     pub fn name(&self, quantifier: TermId) -> Option<&str> {
-        let number = self.constant(self.attributes(quantifier, Attribute::Name).next()?[0])?;
-        Some(self.names.get_index(number.to_i64()? as usize)?)
+        self.name_by_number(self.attributes(quantifier, Attribute::Name).next()?[0])
     }
 
     /// The formula with new variables for each quantifier in it. No substitution can then confuse a

@@ -7,10 +7,10 @@
 //! is the newest term nothing can have it as an argument yet. Such a term is not entered in the
 //! hash table: a later look-up finds it by trying the term that follows the newest argument.
 
-use crate::{Declaration, Family, Op, Signature, Sort};
+use crate::{Declaration, Family, FunctionId, Op, Signature, Size, Sort};
 use farkas_base::{Index, hash};
 use farkas_num::Rat;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::sync::Arc;
 
@@ -116,6 +116,10 @@ pub struct Terms {
     table: Index<TermId>,
     /// The names of quantifiers. They outlive their scopes.
     pub(crate) names: IndexSet<Box<str>, FxBuildHasher>,
+    /// The axiom of each recursive function, oldest first.
+    pub(crate) definitions: IndexMap<FunctionId, TermId, FxBuildHasher>,
+    /// The sorts of other theories by their texts, oldest first.
+    pub(crate) foreign: IndexMap<Box<str>, (Sort, Size), FxBuildHasher>,
     /// The first division by zero.
     pub(crate) oldest_by_zero: Option<TermId>,
     pub(crate) signature: Signature,
@@ -137,6 +141,8 @@ impl Default for Terms {
             vars: Vec::new(),
             table: Index::default(),
             names: IndexSet::default(),
+            definitions: IndexMap::default(),
+            foreign: IndexMap::default(),
             oldest_by_zero: None,
             signature: Signature::default(),
             declarations: Vec::new(),
@@ -296,6 +302,9 @@ impl Terms {
     /// Removes every term, sort and function made since `mark`, in time proportional to them.
     pub fn truncate(&mut self, mark: Mark) {
         self.oldest_by_zero.take_if(|term| term.0 >= mark.terms);
+        while self.definitions.last().is_some_and(|(_, axiom)| axiom.0 >= mark.terms) {
+            self.definitions.pop();
+        }
         for term in (mark.terms..self.mark().terms).rev().map(TermId) {
             self.forget(term);
             let node = self.nodes[term.index()];
@@ -318,6 +327,9 @@ impl Terms {
         while self.signature.sorts.len() > mark.sorts as usize {
             let info = self.signature.sorts.pop().expect("a newer sort");
             self.instances.remove(&(info.family, info.args.clone()));
+            if self.foreign.last().is_some_and(|(_, &(sort, _))| sort == info.sort) {
+                self.foreign.pop();
+            }
         }
         self.signature.functions.truncate(mark.functions as usize);
         self.declarations.truncate(mark.declarations as usize);

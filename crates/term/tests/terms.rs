@@ -115,15 +115,17 @@ fn sorts_mix_to_real_and_never_with_bool() {
 }
 
 #[test]
-fn only_constants_multiply_and_divide() {
+fn only_constants_multiply_and_divide_linearly() {
     let mut terms = Terms::new();
     let (x, zero, two) = (terms.new_var(Sort::Int), int(&mut terms, 0), int(&mut terms, 2));
     let unknown = terms.app(Op::IntDiv, &[two, zero]).unwrap();
     assert_eq!(terms.constant(unknown), None);
-    assert!(terms.app(Op::Mul, &[two, x, two]).is_ok());
-    assert_eq!(terms.app(Op::Mul, &[x, x]), Err(TermError::NonlinearProduct));
-    assert_eq!(terms.app(Op::Mul, &[unknown, x]), Err(TermError::NonlinearProduct));
-    assert_eq!(terms.app(Op::Div, &[x, two, x]), Err(TermError::NonlinearDivision(Op::Div)));
+    let mut is_nonlinear =
+        |op, args: &[TermId]| terms.app(op, args).map(|it| terms.is_nonlinear(it));
+    assert_eq!(is_nonlinear(Op::Mul, &[two, x, two]), Ok(false));
+    assert_eq!(is_nonlinear(Op::Mul, &[x, x]), Ok(true));
+    assert_eq!(is_nonlinear(Op::Mul, &[unknown, x]), Ok(true));
+    assert_eq!(is_nonlinear(Op::Div, &[x, two, x]), Ok(true));
     assert_eq!(terms.app(Op::Divisible, &[zero, x]), Err(TermError::DivisibleIndex));
 }
 
@@ -150,7 +152,7 @@ fn linearity_of_a_template_depends_on_its_arguments() {
     assert_eq!(instance, terms.app(Op::Add, &[double, x, double]));
     stack.extend([x, x]);
     let instance = template.instantiate(&mut terms, &mut stack, &mut Default::default());
-    assert_eq!(instance, Some(Err(TermError::NonlinearProduct)));
+    assert!(!terms.is_arithmetic(instance.unwrap().unwrap()));
     assert_eq!(stack, [TermId::TRUE]);
 }
 

@@ -42,6 +42,8 @@ pub enum Node {
     Constant(usize, usize),
     /// A declared function's name, its domain and then its range.
     Function(String, Vec<usize>),
+    /// The attribute that names a quantifier.
+    Name(String),
     /// A declared function, and its arguments.
     Call(usize, Vec<usize>),
     /// A datatype, the position of a constructor, and the fields.
@@ -116,6 +118,11 @@ impl Listing {
                 let names = reading.parser.symbols.mark();
                 let outcome = match reading.parser.parse(text, &mut reading.store.terms) {
                     Ok(Command::Exit) => break 'script,
+                    // As an uninterpreted sort it would lose its size.
+                    Ok(_) if let Some(sort) = reading.store.terms.foreign_sorts().next() => {
+                        let sort = reading.store.terms.signature().sort_text(sort);
+                        Err((0, format!("the sort {sort} is not supported")))
+                    }
                     Ok(command) => reading.follow(command).map_err(|fault| (0, fault.to_owned())),
                     Err(error) => Err((error.offset, error.message)),
                 };
@@ -153,12 +160,16 @@ impl Reading {
     fn follow(&mut self, command: Command) -> Result<(), &'static str> {
         let roots = &mut self.store.roots;
         match command {
-            Command::SetOption(option) => match option.keyword {
-                b":produce-unsat-cores" | b":unsat_core" => {
-                    self.has_cores = option.value == b"true"
+            Command::DefineRecursive(group) => {
+                let definitions = group.iter().filter_map(|&it| self.store.terms.definition(it));
+                roots.extend(definitions.map(|it| (Role::Formula, it.axiom)));
+            }
+            Command::SetOption(option) => match &option.option_name()[..] {
+                b":produce-unsat-cores" | b":unsat-core" => {
+                    self.has_cores = option.as_bool() == Some(true)
                 }
                 b":global-declarations" | b":global-decls" => {
-                    self.has_global_names = option.value == b"true"
+                    self.has_global_names = option.as_bool() == Some(true)
                 }
                 _ => {}
             },

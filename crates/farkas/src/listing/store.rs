@@ -104,6 +104,9 @@ impl Store {
             (Op::Var, ..) => return Node::Var(sort, self.names.get(&term).cloned()),
             (_, Some(value), _) => return Node::Number(sort, value.to_big()),
             (Op::Apply(function), ..) => function,
+            (Op::Attribute(stored::Attribute::Name), ..) => {
+                return Node::Name(terms.name_in(term).to_owned());
+            }
             (op, ..) => return Node::App(op.name(), args),
         };
         use stored::Role::*;

@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 ///
 /// Any term can be evaluated, even a nonlinear one. A variable or function that the check did not
 /// mention is zero, false, or the simplest value of its sort. Evaluation fails only on a division by
-/// zero, a mismatch of sorts or a number beyond the limits. A term with a quantifier must be linear,
+/// zero, a mismatch of sorts or a number beyond the limits. A quantifier must be linear arithmetic,
 /// and takes a search that has no limits.
 ///
 /// ```

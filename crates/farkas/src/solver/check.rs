@@ -23,7 +23,8 @@ impl Solver {
     }
 
     /// The values that the last check found. If it had objectives and was stopped, they are the best
-    /// so far.
+    /// so far. After [`Reason::Incomplete`](crate::Reason::Incomplete) there may be a *candidate*, which
+    /// satisfies the instances that were made, but perhaps not the quantifiers or the nonlinear terms.
     pub fn model(&mut self) -> Result<Model, Error> {
         let StoredModel { terms, values, .. } = self.stack.stored_model()?;
         Ok(Model::new(terms, values, &self.interner))

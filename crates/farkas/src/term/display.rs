@@ -1,8 +1,8 @@
-//! Shows a term to a person.
+//! Shows a term to a person, without the hints of its quantifiers.
 
 use super::{Head, Leaf, Term};
 use farkas_smtlib::print;
-use farkas_term::{Role, Sort};
+use farkas_term::{Op, Role, Sort};
 use std::fmt;
 
 /// Subterms beyond so many are left out: written as a tree, a small graph can be endless.
@@ -36,7 +36,8 @@ impl fmt::Display for Term {
                     };
                     let bindings: Vec<_> = variables.iter().map(binding).collect();
                     text.extend(format!("({op} ({})", bindings.join(" ")).bytes());
-                    open.push(body.iter());
+                    let is_annotated = matches!(body[0].0.head, Head::Op(Op::Annotated));
+                    open.push(if is_annotated { &body[0].0.args[..1] } else { body }.iter());
                 }
                 _ => {
                     text.push(b'(');
@@ -72,7 +73,7 @@ impl Term {
             Head::Role(Role::Selector { constructor, field }) => {
                 symbol(&variant(constructor).fields[field as usize].0)
             }
-            Head::Role(_) | Head::Leaf(_) => "?".to_owned(),
+            Head::Role(_) | Head::Leaf(_) | Head::Name(_) => "?".to_owned(),
         }
     }
 }

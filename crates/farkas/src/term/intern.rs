@@ -103,6 +103,7 @@ impl Interner {
                     self.variables.push((term.clone(), variable));
                     replace(terms, term, variable)?
                 }
+                Head::Name(name) => terms.naming(name).map_err(refusal)?,
                 _ if ready => {
                     let base = done.len() - node.args.len();
                     let op = self.operator(terms, term, &done[base..])?;
@@ -136,7 +137,7 @@ impl Interner {
                 (role, self.declarations.sort(terms, term.sort())?)
             }
             Head::Role(role) => (role, terms.sort(args[0])),
-            Head::Leaf(_) => unreachable!("a leaf is no application"),
+            Head::Leaf(_) | Head::Name(_) => unreachable!("a leaf is no application"),
         };
         Ok(Op::Apply(function_of(terms.signature(), owner, role)))
     }

@@ -9,10 +9,12 @@ mod export;
 mod intern;
 mod objects;
 mod operators;
+mod quantifiers;
 mod typed;
 
 pub(crate) use declarations::Declarations;
 pub(crate) use intern::{Interner, InternerMark, refusal};
+pub use quantifiers::Hints;
 pub use typed::{Bool, Int, Numeric, Real};
 
 use crate::{Function, Sort};
@@ -24,8 +26,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// A term of any [`Sort`]. It converts with `from` to and from a [`Bool`], an [`Int`] or a [`Real`].
 ///
 /// Terms of all four types are cheap to clone, may be nested to any depth, and may be shared among
-/// threads, solvers and scopes. Building one never fails: a solver reports a nonlinear product, a
-/// division by zero or a mismatch of sorts when it is given one. They display in SMT-LIB notation,
+/// threads, solvers and scopes. Building one never fails: a solver reports a
+/// division by the constant zero or a mismatch of sorts when it is given one. They display in SMT-LIB notation,
 /// cut short if long.
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
@@ -54,6 +56,8 @@ enum Head {
     Function(Function),
     /// The function with this role, of the array or datatype that the node builds or takes apart.
     Role(Role),
+    /// The attribute that names a quantifier.
+    Name(Box<str>),
 }
 
 pub(crate) enum Leaf {
@@ -98,7 +102,7 @@ impl Term {
     pub(crate) fn leaf(&self) -> Option<&Leaf> {
         match &self.0.head {
             Head::Leaf(leaf) => Some(leaf),
-            Head::Op(_) | Head::Function(_) | Head::Role(_) => None,
+            Head::Op(_) | Head::Function(_) | Head::Role(_) | Head::Name(_) => None,
         }
     }
 

@@ -182,27 +182,6 @@ impl Bool {
         Bool(self.with(Op::Implies, other))
     }
 
-    /// A formula holds for all values of some variables. Outside it they are unaffected.
-    pub fn forall(
-        variables: impl IntoIterator<Item = impl Into<Term>>,
-        body: impl Into<Bool>,
-    ) -> Bool {
-        Bool::bind(Op::Forall, variables, body.into())
-    }
-
-    /// A formula holds for some values of some variables. Outside it they are unaffected.
-    pub fn exists(
-        variables: impl IntoIterator<Item = impl Into<Term>>,
-        body: impl Into<Bool>,
-    ) -> Bool {
-        Bool::bind(Op::Exists, variables, body.into())
-    }
-
-    fn bind(op: Op, variables: impl IntoIterator<Item = impl Into<Term>>, body: Bool) -> Bool {
-        let args: Vec<Term> = variables.into_iter().map(Into::into).collect();
-        if args.is_empty() { body } else { Bool(Term::app(op, args.into_iter().chain([body.0]))) }
-    }
-
     fn join(op: Op, empty: Op, formulas: impl IntoIterator<Item = impl Into<Bool>>) -> Bool {
         let args: Vec<Term> = formulas.into_iter().map(|formula| formula.into().0).collect();
         Bool(Term::app(if args.is_empty() { empty } else { op }, args))
@@ -210,12 +189,12 @@ impl Bool {
 }
 
 impl Int {
-    /// The quotient by a constant, as [`i64::div_euclid`] and SMT-LIB's `div` round it.
+    /// The quotient, as [`i64::div_euclid`] and SMT-LIB's `div` round it.
     pub fn div_euclid(&self, divisor: impl Into<Int>) -> Int {
         Int(self.with(Op::IntDiv, divisor))
     }
 
-    /// The remainder by a constant, which is never negative.
+    /// The remainder, which is never negative.
     pub fn rem_euclid(&self, divisor: impl Into<Int>) -> Int {
         Int(self.with(Op::Mod, divisor))
     }

@@ -202,7 +202,7 @@ impl Session {
         assert!(reply.ends_with("unknown symbol 'typo'\")"), "{reply}");
         self.now.rejected |= is_assertion;
         let x = Int::var("x");
-        assert!(self.solver.assert(formula.term & (&x * &x).eq(2)).is_err());
+        assert!(self.solver.assert(formula.term & x.div_euclid(0).eq(2)).is_err());
     }
 }
 

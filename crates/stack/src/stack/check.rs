@@ -16,6 +16,8 @@ pub struct StoredModel<'a> {
     pub values: &'a farkas_term::Model,
     /// The limits that an evaluation must heed.
     pub governor: &'a Governor,
+    /// Whether it is only a candidate, which the assertions need not hold in.
+    pub is_candidate: bool,
 }
 
 impl Stack {
@@ -30,11 +32,13 @@ impl Stack {
         self.choose_tracing();
         self.assumed.clear();
         self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
-        let answer = if self.objective_count() == 0 {
-            self.within_limits(Stack::decide)?
-        } else {
-            self.within_limits(|stack, budget| stack.optimize(is_repeated, budget))?
-        };
+        self.has_candidate = false;
+        let answer = self.within_limits(|stack, budget| {
+            stack.check_with(budget, |stack| match stack.objective_count() {
+                0 => stack.decide(budget),
+                _ => stack.optimize(is_repeated, budget),
+            })
+        })?;
         self.answer = Some(answer);
         Ok(answer)
     }
@@ -44,15 +48,20 @@ impl Stack {
         self.answer
     }
 
-    /// The model of the last check, or the best one of a stopped optimisation.
+    /// The model of the last check, its candidate, or the best model of a stopped optimisation.
     pub fn stored_model(&mut self) -> Result<StoredModel<'_>, Error> {
         match self.answer {
             Some(Answer::Sat) => {}
-            Some(Answer::Unknown(_)) if self.model.is_some() => {}
+            Some(Answer::Unknown(_)) if self.model.is_some() || self.has_candidate => {}
             _ => return Err(Error::NoModel),
         }
         let values = self.model.get_or_insert_with(|| self.engine.model());
-        Ok(StoredModel { terms: &self.terms, values, governor: &self.governor })
+        Ok(StoredModel {
+            terms: &self.terms,
+            values,
+            governor: &self.governor,
+            is_candidate: self.has_candidate,
+        })
     }
 
     /// The operators that divide by zero in what the last check was given.
@@ -112,17 +121,6 @@ impl Stack {
         let answer = if self.check_models { self.verify(&model, budget)? } else { Answer::Sat };
         self.model = (answer == Answer::Sat).then_some(model);
         Ok(answer)
-    }
-
-    /// Replaces each quantifier in some terms by its truth value in the model.
-    pub fn ground(&mut self, terms: &mut [TermId]) -> Result<(), Error> {
-        if terms.iter().any(|&term| self.terms.has_quantifier(term)) {
-            let model = self.stored_model()?.values.clone();
-            for term in terms {
-                *term = self.reasoning(|reasoner| reasoner.ground(*term, &model))?;
-            }
-        }
-        Ok(())
     }
 
     /// The answer that the engine's outcome amounts to. Notes the core of `Unsat`.

@@ -5,12 +5,15 @@
 //! search, only ever holds a copy, so it can be thrown away and rebuilt: to free memory, to change
 //! the seed, or to start a trace. Each submodule adds one kind of query.
 
+mod candidates;
 mod check;
 mod cores;
+mod justify;
 mod objectives;
 mod optimize;
 mod proofs;
 mod quantifiers;
+mod recursive;
 
 pub use check::StoredModel;
 pub use cores::Core;
@@ -19,7 +22,7 @@ pub use quantifiers::with_reasoner;
 
 use crate::limits::Governor;
 use crate::{Answer, Error, Interrupt, Limits, Options, Progress, Reason};
-use farkas_portfolio::{Config, Solver as Engine, Tracing};
+use farkas_portfolio::{Config, Solver as Engine, Tracing, Tuning};
 use farkas_term::{Mark, Sort, TermId, Terms};
 use objectives::{Objectives, ObjectivesMark};
 use std::fmt;
@@ -69,6 +72,12 @@ pub struct Stack {
     /// After `Sat`, the model, once someone has asked for it. After `Unknown`, the best one that an
     /// optimisation found.
     model: Option<farkas_term::Model>,
+    /// Whether the last check ended in `Unknown` with a candidate for a model.
+    has_candidate: bool,
+    /// The recursive functions that may not exist.
+    doubtful: Vec<recursive::Doubtful>,
+    /// The heuristic constants as they were before a script steered them.
+    tuning: Tuning,
 }
 
 /// What to restore when a scope is popped.
@@ -86,6 +95,9 @@ impl Stack {
         let (config, terms) = (options.config(), Terms::new());
         Stack {
             kept: terms.mark(),
+            has_candidate: false,
+            doubtful: Vec::new(),
+            tuning: config.tuning,
             terms,
             governor: Governor::new(options.limits, options.timeout),
             proofs: Proofs::new(options.check_proofs),
@@ -128,6 +140,7 @@ impl Stack {
     pub fn pop(&mut self) -> Result<(), Error> {
         let scope = self.scopes.pop().ok_or(Error::NoScope)?;
         self.engine.pop();
+        self.end_definitions(self.scopes.len() + 1);
         self.terms.truncate(scope.terms.max(self.kept));
         self.assertions.truncate(scope.assertions);
         self.first_quantified.take_if(|first| *first >= scope.assertions);
@@ -148,6 +161,7 @@ impl Stack {
     /// Withdraws all assertions and objectives, closes all scopes and empties the store.
     pub fn reset(&mut self) {
         self.reset_with(|terms| *terms = Terms::new());
+        self.doubtful.clear();
     }
 
     /// The limits on each later check, to read or to change.
@@ -157,12 +171,21 @@ impl Stack {
 
     /// Changes [`Options::seed`]. What has been learned is lost.
     pub fn set_seed(&mut self, seed: u64) {
-        self.configure(seed, self.config.threads);
+        self.configure(seed, self.config.threads, self.config.tuning);
     }
 
     /// Changes [`Options::threads`]. What has been learned is lost.
     pub fn set_threads(&mut self, threads: usize) {
-        self.configure(self.config.seed, crate::options::thread_count(threads));
+        self.configure(self.config.seed, crate::options::thread_count(threads), self.config.tuning);
+    }
+
+    /// Allows chains of instances of at least some length, and perhaps forbids instances from models.
+    /// After a change, what has been learned is lost.
+    pub fn steer_instances(&mut self, generations: u32, from_models: bool) {
+        let mut tuning = self.tuning;
+        tuning.most_generations = tuning.most_generations.max(generations);
+        tuning.model_instances &= from_models;
+        self.configure(self.config.seed, self.config.threads, tuning);
     }
 
     /// A handle that stops this solver's checks.
@@ -224,6 +247,7 @@ impl Stack {
         if let Some(outermost) = self.scopes.drain(..).next() {
             self.terms.truncate(outermost.terms.max(self.kept));
         }
+        self.end_definitions(0);
         self.assertions.clear();
         self.named.clear();
         self.objectives.truncate(ObjectivesMark::default());
@@ -251,11 +275,11 @@ impl Stack {
         );
     }
 
-    fn configure(&mut self, seed: u64, threads: usize) {
-        if (seed, threads) != (self.config.seed, self.config.threads) {
+    fn configure(&mut self, seed: u64, threads: usize, tuning: Tuning) {
+        if (seed, threads, tuning) != (self.config.seed, self.config.threads, self.config.tuning) {
             // The model is taken out of the engine while that is still possible.
             _ = self.stored_model();
-            (self.config.seed, self.config.threads) = (seed, threads);
+            self.config = Config { seed, threads, tuning, ..self.config };
             self.restart_engine();
         }
     }

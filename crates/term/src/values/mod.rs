@@ -75,6 +75,11 @@ impl Values {
         &self.shapes.items[value.0 as usize]
     }
 
+    /// What each value is made of.
+    pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        self.shapes.items.iter()
+    }
+
     /// The value that was added last. Any that is added later is greater.
     pub fn newest(&self) -> Option<ValueId> {
         self.shapes.items.len().checked_sub(1).map(|place| ValueId(place as u32))

@@ -98,7 +98,7 @@ fn an_error_reaches_a_client_that_waits_for_success() -> SmtRes<()> {
     configuration.check_success();
     let mut solver = Solver::new(configuration, Text)?;
     solver.declare_const("n", "Int")?;
-    let error = solver.assert("(= (* n n) 2)").unwrap_err();
-    assert!(error.iter().any(|cause| cause.to_string().contains("nonlinear")), "{error}");
+    let error = solver.assert("(= (bvadd n n) 2)").unwrap_err();
+    assert!(error.iter().any(|cause| cause.to_string().contains("bit-vectors")), "{error}");
     solver.kill()
 }

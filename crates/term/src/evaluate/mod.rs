@@ -3,6 +3,8 @@
 //! This is the judge of every model, so it shares no arithmetic with the search: it computes with
 //! `num-rational` from the leaves up, and ignores the constants that the store has folded.
 
+mod unfold;
+
 use crate::{FunctionId, Meter, Model, Op, Role, Shape, Sort, TermId, Terms, ValueId, Values};
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -67,6 +69,9 @@ pub enum EvaluationError {
     /// The term has a quantifier, which takes a search.
     #[error("a quantified formula cannot be evaluated")]
     Quantifier,
+    /// A recursive function calls itself too often.
+    #[error("a recursive function does not come to an end within the limit on unfolding")]
+    Unfolding,
     /// The [`Meter`] said to stop.
     #[error("evaluation was stopped by the limit on time or memory")]
     Stopped,
@@ -81,6 +86,8 @@ pub struct Evaluator<'a> {
     /// How often each large value has served as an argument.
     reads: FxHashMap<TermId, usize>,
     pending: Vec<TermId>,
+    calls: unfold::Calls,
+    trusts_quantifiers: bool,
 }
 
 impl<'a> Evaluator<'a> {
@@ -98,29 +105,66 @@ impl<'a> Evaluator<'a> {
             values: FxHashMap::default(),
             reads: FxHashMap::default(),
             pending: Vec::new(),
+            calls: unfold::Calls::default(),
+            trusts_quantifiers: false,
         }
+    }
+
+    /// The same evaluator, taking the truth of each quantified formula from [`Model::quantifier`]. One
+    /// that the search has not seen counts as false.
+    pub fn trusting_quantifiers(self) -> Evaluator<'a> {
+        Evaluator { trusts_quantifiers: true, ..self }
     }
 
     /// The value of a term.
     pub fn evaluate(&mut self, root: TermId) -> Result<&Value, EvaluationError> {
-        if self.terms.has_quantifier(root) {
+        if self.terms.has_quantifier(root) && !self.trusts_quantifiers {
             return Err(EvaluationError::Quantifier);
         }
         self.pending.clear();
         self.pending.push(root);
+        self.run().inspect_err(|_| self.abandon_calls())?;
+        Ok(&self.values[&root])
+    }
+
+    fn run(&mut self) -> Result<(), EvaluationError> {
         while let Some(&term) = self.pending.last() {
             if !self.values.contains_key(&term) {
-                let height = self.pending.len();
-                let args = self.terms.args(term).iter();
-                self.pending.extend(args.filter(|arg| !self.values.contains_key(arg)));
-                if self.pending.len() > height {
-                    continue;
-                }
-                self.compute(term)?;
+                self.step(term)?;
+                continue;
             }
             self.pending.pop();
+            if self.pending.is_empty() {
+                self.give_back()?;
+            }
         }
-        Ok(&self.values[&root])
+        Ok(())
+    }
+
+    /// Evaluates a term, or schedules what it needs.
+    fn step(&mut self, term: TermId) -> Result<(), EvaluationError> {
+        if self.terms.op(term).is_quantifier() {
+            // In the body of a function it has no one truth value.
+            if self.calls.is_inside() {
+                return Err(EvaluationError::Quantifier);
+            }
+            self.values.insert(term, Value::Bool(self.model.quantifier(term) == Some(true)));
+            return Ok(());
+        }
+        let may_recurse = self.terms.has_definitions();
+        if may_recurse && self.step_lazily(term) {
+            return if self.meter.exceeded_after(16) {
+                Err(EvaluationError::Stopped)
+            } else {
+                Ok(())
+            };
+        }
+        let (height, args) = (self.pending.len(), self.terms.args(term).iter());
+        self.pending.extend(args.filter(|arg| !self.values.contains_key(arg)));
+        if self.pending.len() > height || (may_recurse && self.unfold(term)?) {
+            return Ok(());
+        }
+        self.compute(term)
     }
 
     fn compute(&mut self, term: TermId) -> Result<(), EvaluationError> {
@@ -141,7 +185,7 @@ impl<'a> Evaluator<'a> {
             return Err(EvaluationError::NotAnInteger(term));
         }
         self.values.insert(term, value);
-        if largest > LARGE_BITS {
+        if largest > LARGE_BITS && !self.calls.is_inside() {
             args.iter().for_each(|&arg| self.release(arg));
         }
         Ok(())

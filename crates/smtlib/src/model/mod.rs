@@ -3,6 +3,8 @@
 //! A value is a graph, and as a tree it can be exponentially larger. Such a value gets a `let` for
 //! each shared part; all others are written in full, which more clients can read.
 
+mod v2;
+
 use crate::lexer::unquote;
 use crate::print::{self, append};
 use farkas_term::{
@@ -25,6 +27,8 @@ pub struct ModelPrinter<'a> {
     meter: Meter<'a>,
     /// The elements of uninterpreted sorts that have been written.
     elements: BTreeSet<(Sort, u64)>,
+    /// In the layout of `:model.v2`, the arrays that have been referred to.
+    arrays: Option<v2::Arrays>,
 }
 
 /// What is left to write of a value.
@@ -36,7 +40,7 @@ enum Piece {
 impl<'a> ModelPrinter<'a> {
     /// A printer that has written nothing yet.
     pub fn new(signature: &'a Signature, model: &'a Model, meter: Meter<'a>) -> ModelPrinter<'a> {
-        ModelPrinter { signature, model, meter, elements: BTreeSet::new() }
+        ModelPrinter { signature, model, meter, elements: BTreeSet::new(), arrays: None }
     }
 
     /// Writes the value of a term of the given sort, such as `true`, `(- 5)` or `(cons 2.0 nil)`.
@@ -128,7 +132,11 @@ impl<'a> ModelPrinter<'a> {
     /// Writes a value of the model's store.
     pub fn stored(&mut self, out: &mut Vec<u8>, root: ValueId, sort: Sort) -> Result<()> {
         let values = self.model.values();
-        let shared = self.worth_naming(&values, root, sort)?;
+        let shared = if self.arrays.is_some() {
+            Vec::new()
+        } else {
+            self.worth_naming(&values, root, sort)?
+        };
         let mut names = FxHashMap::default();
         for (&(value, sort), number) in shared.iter().zip(1..) {
             append(out, format_args!("(let ((a!{number} "));
@@ -227,6 +235,9 @@ impl<'a> ModelPrinter<'a> {
                     close(&parts);
                 }
                 out.extend_from_slice(self.signature.function(*constructor).symbol.as_bytes());
+            }
+            Shape::Array { .. } if let Some(arrays) = &mut self.arrays => {
+                append(out, format_args!("(_ as-array k!{})", arrays.number(value)));
             }
             Shape::Array { .. } => {
                 let stores = "(store ".repeat(parts.len() / 2);
