@@ -22,14 +22,16 @@ from harness.expressions import without_outer_lets
 from harness.launch import Process, in_parallel, launch
 from harness.solvers import Solver
 
-LOGICS = corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS + corpus.WITH_STRUCTURES + corpus.WITH_TRIGGERS
+LOGICS = (
+    corpus.QUANTIFIER_FREE + corpus.WITH_FUNCTIONS + corpus.WITH_STRUCTURES + corpus.WITH_TRIGGERS
+)
 
 CARCARA_FLAGS = ["--expand-let-bindings", "--apply-function-defs", "--allow-int-real-subtyping"]
 
 # The rules of farkas, which Carcara does not know.
 OWN_RULE = re.compile(
-    rb":rule (?:arith_def|div_def|poly_subst|poly_sign|unary_resource|pigeonhole|array_\w+|datatype_\w+"
-    rb"|exists_inst|skolemize)\b|\(declare-fun "
+    rb":rule (?:arith_def|div_def|poly_subst|poly_sign|unary_resource|pigeonhole|array_\w+"
+    rb"|datatype_\w+|exists_inst|skolemize)\b|\(declare-fun "
 )
 
 # The error for a refutation that rests on the elimination of quantifiers.

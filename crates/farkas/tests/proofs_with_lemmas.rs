@@ -211,7 +211,7 @@ fn cores_shrink_though_the_rest_is_not_known_to_be_satisfiable() {
     let core = replies(
         "(set-option :produce-unsat-cores true) (set-option :minimal-unsat-cores true)
          (assert (! (< (f a) 5) :named weak)) (assert (! (< (f a) (f b)) :named spare))
-         (assert (! (forall ((i Int)) (< (f (+ i 1)) (f i))) :named endless))
+         (assert (! (forall ((i Int)) (< (h (g e i)) (h (g e (+ i 1))))) :named endless))
          (assert (! (forall ((i Int)) (< (* a a) (f i))) :named positive))
          (assert (! (< (f a) 0) :named strong))
          (set-option :rlimit 10000000) (check-sat) (get-unsat-core)",
