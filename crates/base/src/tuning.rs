@@ -379,6 +379,8 @@ satisfied_cost: u32 = 4,
 model_work: u64 = 30_000_000,
 /// Quantifiers: most candidates that are checked.
 model_rounds: u32 = 64,
+/// Quantifiers: how deeply the checks of candidates may nest, for quantifiers within quantifiers.
+model_depth: u32 = 4,
 /// Quantifiers: most terms of a sort that a counterexample is first sought among.
 most_witnesses: usize = 64,
 /// Quantifiers: whether their instances are counted by name.

@@ -75,6 +75,10 @@ pub struct Arguments {
     #[arg(long)]
     pub stats: bool,
 
+    /// List the quantifiers by their instances, and any matching loops, on standard error at the end
+    #[arg(long)]
+    pub profile_quantifiers: bool,
+
     /// Change a heuristic constant; the names may change in any release
     #[arg(long, value_name = "NAME=VALUE", hide = true)]
     tune: Vec<String>,
@@ -162,6 +166,7 @@ impl Arguments {
             Method::CutsFromProofs => LiaStrategy::CutsFromProofs,
             Method::Omega => LiaStrategy::Omega,
         };
+        options.tune(&format!("profiles_quantifiers={}", self.profile_quantifiers))?;
         for setting in &self.tune {
             options.tune(setting)?;
         }

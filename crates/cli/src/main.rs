@@ -50,6 +50,9 @@ fn main() -> ExitCode {
     if arguments.stats {
         diagnose(&statistics(&interpreter, started.elapsed()));
     }
+    if arguments.profile_quantifiers {
+        diagnose(interpreter.quantifier_profile().trim_end());
+    }
     if arguments.foreign.statistics {
         _ = writeln!(io::stdout(), "{}", statistics(&interpreter, started.elapsed()));
     }

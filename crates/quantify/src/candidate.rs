@@ -33,7 +33,8 @@ impl Reasoner<'_> {
     pub fn refine(&mut self, solver: &mut Solver, assumptions: &[TermId]) -> Outcome {
         let mut outcome = solver.refine(self.terms, assumptions, self.budget);
         let (tuning, start) = (self.config.tuning, self.budget.spent());
-        for round in 0..if tuning.model_instances { tuning.model_rounds } else { 0 } {
+        let is_wanted = tuning.model_instances && tuning.model_depth > 0;
+        for round in (0..tuning.model_rounds).take_while(|_| is_wanted) {
             let work = tuning.model_work.saturating_sub(self.budget.spent() - start);
             if outcome != Outcome::Unknown(Stop::Incomplete) || !solver.has_candidate() || work == 0
             {

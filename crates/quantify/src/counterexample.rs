@@ -96,7 +96,11 @@ impl Reasoner<'_> {
         self.budget.spend(4096)?;
         query.formulas[query.given..].iter().for_each(|&it| query.solver.assert(it));
         query.given = query.formulas.len();
-        match query.solver.refine(self.terms, assumed, self.budget) {
+        let mut config = self.config.clone();
+        config.tuning.model_depth -= 1;
+        match (Reasoner { terms: self.terms, config: &config, budget: self.budget })
+            .refine(&mut query.solver, assumed)
+        {
             Outcome::Unsat => Ok(None),
             Outcome::Unknown(stop) if stop != Stop::Incomplete || !query.solver.has_candidate() => {
                 Err(stop.into())

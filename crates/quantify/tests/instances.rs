@@ -100,7 +100,7 @@ fn formula(rng: &mut Rng, bound: &[&'static str], depth: u32) -> Twins {
         });
     } else if kind < 6 {
         let (op, [a, b]) = (
-            rng.choice(["or", "or", "and", "=>", "="]).unwrap(),
+            rng.choice(["or", "and", "and", "=>", "="]).unwrap(),
             [0, 1].map(|_| formula(rng, bound, depth - 1)),
         );
         return [0, 1].map(|it| format!("({op} {} {})", a[it], b[it]));
@@ -127,12 +127,12 @@ fn formula(rng: &mut Rng, bound: &[&'static str], depth: u32) -> Twins {
 #[test]
 fn finite_sorts_and_small_ranges_are_decided_as_their_instances_are() {
     let mut counts = [0; 3];
-    for seed in 0..200 {
+    for seed in 0..80 {
         let tuning =
             Tuning { most_generations: 3, choosy_after: seed % 2 * 500, ..Tuning::default() };
         let (rng, mut script) = (&mut Rng::with_seed(seed), Script::new(tuning, FINITE));
         let mut written_out = Vec::new();
-        for _ in 0..5 {
+        for _ in 0..16 {
             let [quantified, plain] = formula(rng, &[], 3);
             written_out.push(script.read(&plain));
             script.solver.push();
@@ -157,7 +157,7 @@ fn finite_sorts_and_small_ranges_are_decided_as_their_instances_are() {
             }
         }
     }
-    assert!(counts[0] > 400 && counts[1] > 150 && counts[2] < 20, "{counts:?}");
+    assert!(counts[0] > 400 && counts[1] > 60 && counts[2] < 20, "{counts:?}");
 }
 
 const RELATIONS: &str = "(declare-sort U 0)

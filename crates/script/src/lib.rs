@@ -161,6 +161,12 @@ impl Interpreter {
         self.stack.statistics()
     }
 
+    /// What `--profile-quantifiers` prints. For the `farkas` command: it may change in any release.
+    #[doc(hidden)]
+    pub fn quantifier_profile(&self) -> String {
+        self.stack.quantifier_profile()
+    }
+
     fn run_streams(&mut self, input: &mut dyn Read, to: &mut dyn Write) -> Result<(), StreamError> {
         let mut reader = Reader::default();
         let mut exited = false;

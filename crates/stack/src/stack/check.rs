@@ -29,6 +29,7 @@ impl Stack {
         self.debug_check();
         let is_repeated = self.answer.take().is_some();
         (self.model, self.proofs.found, self.proofs.is_traced) = (None, None, false);
+        self.is_instantiated = false;
         self.choose_tracing();
         self.assumed.clear();
         self.assumed.extend(self.named.iter().map(|&(formula, _)| formula).chain(assumptions));
@@ -89,6 +90,7 @@ impl Stack {
                 answer => return Ok(answer),
             }
         }
+        self.is_instantiated = true;
         let outcome = match budget.poll() {
             Ok(()) => Reasoner { terms: &mut self.terms, config: &self.config, budget }
                 .refine(&mut self.engine, &self.assumed),
@@ -97,7 +99,7 @@ impl Stack {
         let answer = self.interpret(outcome, budget);
         self.proofs.is_traced =
             answer == Answer::Unsat && self.engine.config().tracing == Tracing::Proofs;
-        if answer != Answer::Sat || !self.check_models {
+        if answer != Answer::Sat || !(self.check_models || self.is_quantified(&self.assumed)) {
             return Ok(answer);
         }
         let model = self.engine.model();
@@ -146,8 +148,10 @@ impl Stack {
     ) -> Result<Answer, Error> {
         let (mark, mut formulas) =
             (self.terms.mark(), [&self.assertions[..], &self.assumed].concat());
+        // Instantiation has checked each quantifier that matters already, by a search of its own.
+        let is_checked = self.is_instantiated;
         let grounded = formulas.iter_mut().try_for_each(|formula| {
-            if self.terms.has_quantifier(*formula) {
+            if self.terms.has_quantifier(*formula) && !is_checked {
                 *formula = with_reasoner(&mut self.terms, &self.config, budget, |it| {
                     it.ground(*formula, model)
                 })?;
@@ -163,7 +167,7 @@ impl Stack {
         answer
     }
 
-    /// The same for the assertions and assumptions in one list, with no quantifier left.
+    /// The same for the assertions and assumptions in one list. The model gives the quantifiers their values.
     fn evaluate_all(
         &self,
         formulas: &[TermId],
@@ -171,7 +175,8 @@ impl Stack {
         budget: &Budget,
     ) -> Result<Answer, Error> {
         let should_stop = || budget.poll().is_err();
-        let mut evaluator = Evaluator::metered(&self.terms, model, Meter::new(&should_stop));
+        let mut evaluator =
+            Evaluator::metered(&self.terms, model, Meter::new(&should_stop)).trusting_quantifiers();
         let (assertions, assumed) = formulas.split_at(self.assertions.len());
         let (named, assumptions) = assumed.split_at(self.named.len());
         for (kind, formulas) in

@@ -51,6 +51,8 @@ pub struct Stack {
     engine: Engine,
     config: Config,
     check_models: bool,
+    /// Whether the last check has left its quantifiers to instances.
+    is_instantiated: bool,
     assertions: Vec<TermId>,
     /// The positions of the first assertion with a quantifier, and of the first beyond linear arithmetic.
     first_quantified: Option<usize>,
@@ -104,6 +106,7 @@ impl Stack {
             engine: Engine::new(config.clone()),
             config,
             check_models: options.check_models,
+            is_instantiated: false,
             assertions: Vec::new(),
             first_quantified: None,
             first_foreign: None,
@@ -206,6 +209,11 @@ impl Stack {
         statistics
     }
 
+    /// A table of the instances of quantifiers so far, if they have been counted.
+    pub fn quantifier_profile(&self) -> String {
+        self.engine.profile.to_string()
+    }
+
     /// Requires a formula to hold until the current scope is popped. A core can list it if it has a name.
     pub fn assert(&mut self, formula: TermId, name: Option<String>) {
         self.answer = None;
@@ -290,7 +298,9 @@ impl Stack {
     }
 
     fn restart_engine_with(&mut self, tracing: Tracing) {
-        self.engine = Engine::new(Config { tracing, ..self.config });
+        let older =
+            std::mem::replace(&mut self.engine, Engine::new(Config { tracing, ..self.config }));
+        self.engine.profile = older.profile;
         self.proofs.is_traced = false;
         let mut start = 0;
         for depth in 0..self.scopes.len() {
