@@ -25,7 +25,7 @@ impl<'text> Elaborator<'text, '_> {
         let domain: Vec<_> = self.stacks.sorts.drain(..).filter_map(|sort| sort.known()).collect();
         let symbol = print::symbol_text(self.name(name));
         let function = self.terms.declare_function(&symbol, &domain, range);
-        self.declare(name, Meaning::Function(function.map_err(|cause| error(name.start, cause))?))
+        self.name_function(name, function.map_err(|cause| error(name.start, cause))?)
     }
 
     pub fn parameter(&mut self, name: Span, sort: Sort) -> Result<()> {

@@ -224,7 +224,10 @@ impl<'text> Elaborator<'text, '_> {
     pub fn close(&mut self, offset: u32, call: Call) -> Result<TermId> {
         let base = call.base as usize;
         let term = match call.head {
-            Head::Operator(op) => self.terms.app(op, &self.stacks.operands[base..]),
+            Head::Operator(op) => self
+                .terms
+                .app(op, &self.stacks.operands[base..])
+                .or_else(|refusal| self.apply_namesake(op, base, refusal)),
             Head::Function(symbol) => return self.expand(offset, symbol, base),
             Head::Overloaded(head) => return self.resolve(offset, head, base, None),
         };

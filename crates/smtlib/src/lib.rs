@@ -19,6 +19,7 @@ mod literal;
 mod matching;
 mod model;
 mod namer;
+mod namesakes;
 mod overloads;
 mod parser;
 mod position;

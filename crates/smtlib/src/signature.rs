@@ -90,9 +90,7 @@ impl Symbols {
         let names_range =
             || !info.symbol.starts_with("(as ") || self.reaches_sort(terms, info.range);
         match info.role {
-            Role::Free => {
-                find(&info.symbol).is_some_and(|it| self.meaning(it) == Meaning::Function(function))
-            }
+            Role::Free => self.namesakes(unquote(info.symbol.as_bytes())).any(|it| it == function),
             Role::Constructor(position) => is_member(info.range, position, None) && names_range(),
             Role::Tester(position) => is_member(info.domain[0], position, None),
             Role::Selector { constructor, field } => {

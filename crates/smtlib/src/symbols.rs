@@ -227,7 +227,7 @@ impl Symbols {
     /// The declared functions in scope, oldest first.
     pub fn functions(&self) -> impl Iterator<Item = (&[u8], FunctionId)> {
         self.in_force().filter_map(|(name, binding)| match binding.meaning {
-            Meaning::Function(function) => Some((name, function)),
+            Meaning::Function(function) => Some((crate::namesakes::plain(name), function)),
             _ => None,
         })
     }
