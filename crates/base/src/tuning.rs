@@ -407,6 +407,8 @@ profiles_quantifiers: bool = false,
     repair_work: u64 = 300_000,
     /// Nonlinear terms: most checks for one objective.
     nonlinear_objective_checks: u64 = 400,
+    /// Nonlinear terms: one of those that ends undecided counts as so many.
+    undecided_check_cost: u64 = 80,
     /// Simplifier: most values of a factor or divisor that is decided by cases.
     most_factor_values: usize = 16,
     /// Simplifier: most objects in a `distinct` that is written out in pairs.

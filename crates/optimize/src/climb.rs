@@ -9,10 +9,14 @@
 //! conflicts. They lengthen the step while they succeed (galloping), and then halve the gap to the
 //! proven limit. A guess that is satisfiable gives a better model, and one that is not gives a
 //! tighter limit.
+//!
+//! With quantifiers or nonlinear terms the theory knows only a relaxation of the problem. Its limits
+//! hold, but its best value is just one more guess, and only the values of true models count as
+//! achieved. Such a search need not end, so its checks are counted.
 
 use crate::{Extent, Extreme, Objective, Run};
 use farkas_num::{Delta, Int, Rat};
-use farkas_portfolio::{Outcome, Query, Stop};
+use farkas_portfolio::{Outcome, Query, Stop, Tuning};
 use farkas_term::{Model, Op, Sort, TermId};
 
 /// The state of the search. `extent.achieved` never exceeds `extent.proven`.
@@ -25,6 +29,8 @@ pub struct Climb<'r, 'a, 'o> {
     best: Option<Model>,
     /// The highest guess that ran out of conflicts.
     too_hard: Option<Rat>,
+    /// What the checks with lemmas have cost so far.
+    refinements: u64,
 }
 
 impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
@@ -40,6 +46,7 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
             extent,
             best: None,
             too_hard: None,
+            refinements: 0,
         }
     }
 
@@ -48,10 +55,12 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
     }
 
     /// Climbs from the value that the objective has in some model.
-    pub fn run(&mut self, start: &Model) -> Result<(), Stop> {
-        let start = self.run.value(&self.goal, start)?;
+    pub fn run(&mut self, model: &Model) -> Result<(), Stop> {
+        let start = self.run.value(&self.goal, model)?;
         let as_good = self.run.reaches(&self.goal, &start, false);
-        self.ask(as_good, None)?;
+        if self.ask(as_good, None)? != Outcome::Sat {
+            self.take(Extreme::Finite(start.into()), model.clone());
+        }
         let tuning = &self.run.solver.config().tuning;
         let (mut conflicts, factor) = (tuning.guess_conflicts, tuning.improvement_conflicts);
         loop {
@@ -133,19 +142,19 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
     }
 
     /// Looks for a model of a formula, and takes it as the best. `Unknown` means that the conflicts
-    /// were used up.
+    /// were used up, or the lemmas.
     fn ask(&mut self, formula: TermId, conflict_limit: Option<u64>) -> Result<Outcome, Stop> {
         let Run { solver, terms, assumptions, budget, .. } = self.run;
         let assumptions = &[&assumptions[..], &[formula]].concat();
-        let outcome = solver.solve(
-            terms,
-            &Query { assumptions, objective: Some(self.goal.term), conflict_limit },
-            budget,
-        );
-        if outcome == Outcome::Sat {
+        let query = Query { assumptions, objective: Some(self.goal.term), conflict_limit };
+        let mut outcome = solver.relax(terms, &query, budget);
+        if outcome == Outcome::Sat && solver.needs_lemmas() {
+            let hope = solver.improve(budget)?.filter(|value| value.eps.is_zero());
+            outcome = self.ask_with_lemmas(formula, hope)?;
+        } else if outcome == Outcome::Sat {
             let improved = solver.improve(budget);
             let model = solver.model();
-            self.extent.achieved = match &improved {
+            let value = match &improved {
                 Ok(Some(value)) => Extreme::Finite(Delta::new(
                     value.real.clone(),
                     -i64::from(value.eps.is_negative()),
@@ -153,10 +162,43 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
                 Ok(None) => Extreme::PlusInfinity,
                 Err(_) => Extreme::Finite(self.run.value(&self.goal, &model)?.into()),
             };
-            self.best = Some(model);
-            self.report();
+            self.take(value, model);
         }
         self.run.budget.poll().map(|()| outcome)
+    }
+
+    /// The same where a model of the relaxation has the value `hope`, which is tried first.
+    fn ask_with_lemmas(&mut self, formula: TermId, hope: Option<Delta>) -> Result<Outcome, Stop> {
+        let bold = hope.map(|value| self.run.reaches(&self.goal, &value.real, false));
+        if let Some(bold) = bold
+            && self.refine(&[formula, bold])? == Outcome::Sat
+        {
+            return Ok(Outcome::Sat);
+        }
+        self.refine(&[formula])
+    }
+
+    fn refine(&mut self, formulas: &[TermId]) -> Result<Outcome, Stop> {
+        let Run { solver, terms, assumptions, budget, .. } = self.run;
+        let Tuning { nonlinear_objective_checks, undecided_check_cost, .. } =
+            solver.config().tuning;
+        if self.refinements >= nonlinear_objective_checks {
+            return Err(Stop::Incomplete);
+        }
+        let outcome = solver.refine(terms, &[assumptions, formulas].concat(), budget);
+        budget.poll()?;
+        self.refinements +=
+            if matches!(outcome, Outcome::Unknown(_)) { undecided_check_cost } else { 1 };
+        if outcome == Outcome::Sat {
+            let model = solver.model();
+            self.take(Extreme::Finite(self.run.value(&self.goal, &model)?.into()), model);
+        }
+        Ok(outcome)
+    }
+
+    fn take(&mut self, value: Extreme, model: Model) {
+        (self.extent.achieved, self.best) = (value, Some(model));
+        self.report();
     }
 
     fn prove(&mut self, limit: Delta) {

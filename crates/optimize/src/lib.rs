@@ -102,7 +102,7 @@ impl Run<'_, '_> {
                 self.solver.assert(escapes);
             }
         }
-        match self.solver.check(self.terms, &self.assumptions, self.budget) {
+        match self.solver.refine(self.terms, &self.assumptions, self.budget) {
             Outcome::Sat => {}
             other => return Ok(other),
         }
@@ -144,7 +144,7 @@ impl Run<'_, '_> {
     }
 
     fn build(&mut self, op: Op, args: &[TermId]) -> TermId {
-        self.terms.app(op, args).expect("a linear, well-sorted term")
+        self.terms.app(op, args).expect("a well-sorted term")
     }
 
     /// The formula that an objective is at least as good as `value`, or better if `strictly`.

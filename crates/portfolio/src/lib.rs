@@ -125,16 +125,23 @@ impl Solver {
 
     /// Like [`Solver::check`], with more to ask.
     pub fn solve(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
+        match self.relax(terms, query, budget) {
+            Outcome::Sat if self.needs_lemmas() => Outcome::Unknown(Stop::Incomplete),
+            outcome => outcome,
+        }
+    }
+
+    /// The same, but a model may be wrong about what [needs lemmas](Solver::needs_lemmas).
+    pub fn relax(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Outcome {
         match self.pose(terms, query, budget) {
             Err(stop) => Outcome::Unknown(stop),
-            Ok(loaded) => {
-                let needs_lemmas = loaded.engine.problem.simplifier.store().needs_lemmas();
-                match self.decide(terms, query, budget) {
-                    Outcome::Sat if needs_lemmas => Outcome::Unknown(Stop::Incomplete),
-                    outcome => outcome,
-                }
-            }
+            Ok(_) => self.decide(terms, query, budget),
         }
+    }
+
+    /// Whether the simplifier has left quantifiers or nonlinear terms to the last check.
+    pub fn needs_lemmas(&self) -> bool {
+        self.loaded.as_ref().is_some_and(|it| it.engine.problem.simplifier.store().needs_lemmas())
     }
 
     fn pose(&mut self, terms: &Terms, query: &Query, budget: &Budget) -> Result<&mut Loaded, Stop> {
@@ -298,6 +305,8 @@ impl Loaded {
         let is_first = self.checks == 0;
         // A fresh start differs only if the simplifier has not seen everything at once.
         let is_split = !fresh.assumptions.is_empty() || self.batches > 1;
+        // It might keep a product that has become linear here.
+        let is_split = is_split && !problem.simplifier.store().has_nonlinear();
         let fresh = (is_split && (is_first || config.tuning.fresh_share > 0.0)).then_some(fresh);
         let mut turns = Turns::new(problem, config, self.misses, None);
         if is_first && fresh.is_none() {

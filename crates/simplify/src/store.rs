@@ -105,7 +105,7 @@ impl Store {
     }
 
     /// Whether there is one at all.
-    pub(crate) fn has_nonlinear(&self) -> bool {
+    pub fn has_nonlinear(&self) -> bool {
         !self.nonlinear.is_empty()
     }
 

@@ -2,10 +2,10 @@
 
 use super::objectives::Objectives;
 use super::{Stack, with_reasoner};
-use crate::{Answer, Error, Optimum, Priority};
+use crate::{Answer, Error, Optimum, Priority, Reason};
 use farkas_num::Rat;
 use farkas_optimize::{Extent, Extreme, Objective, Priority as Order, Solution};
-use farkas_portfolio::Budget;
+use farkas_portfolio::{Budget, Solver};
 use farkas_term::{Evaluator, Model, TermId, Value};
 
 impl Stack {
@@ -56,7 +56,8 @@ impl Stack {
         if let Error::Unknown(reason) = error { Ok(Answer::Unknown(reason)) } else { Err(error) }
     }
 
-    /// Eliminates the quantifiers, and assumes what is left of the assertions that had one.
+    /// Eliminates the quantifiers, and assumes what is left of the assertions that had one. If some are
+    /// beyond linear arithmetic, instances must do.
     fn optimize_quantified(
         &mut self,
         objectives: &mut [Objective],
@@ -69,15 +70,40 @@ impl Stack {
         let eliminated = with_reasoner(&mut self.terms, &self.config, budget, |reasoner| {
             all.try_for_each(|term| reasoner.eliminate(*term).map(|plain| *term = plain))
         });
-        if let Err(error) = eliminated {
-            return self.give_up(error);
+        match eliminated {
+            Ok(()) => {}
+            Err(Error::Unknown(Reason::Incomplete)) => {
+                return self.optimize_by_instances(objectives, budget);
+            }
+            Err(error) => return self.give_up(error),
         }
+        self.engine = Solver::new(self.engine.config().clone());
+        let plain = self.assertions.iter().filter(|&&formula| !self.terms.has_quantifier(formula));
+        plain.for_each(|&formula| self.engine.assert(formula));
         let solution = self.search(objectives, &assumed, budget);
         let answer = self.conclude(objectives, solution, budget);
         self.core.retain(|&position| position < self.assumed.len());
         // The engine has met terms that are about to be freed.
         self.restart_engine();
         answer
+    }
+
+    /// The value of an objective is read off a model, so it may keep no quantifier.
+    fn optimize_by_instances(
+        &mut self,
+        objectives: &mut [Objective],
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
+        let eliminated = with_reasoner(&mut self.terms, &self.config, budget, |reasoner| {
+            objectives
+                .iter_mut()
+                .try_for_each(|it| reasoner.eliminate(it.term).map(|plain| it.term = plain))
+        });
+        if let Err(error) = eliminated {
+            return self.give_up(error);
+        }
+        let solution = self.search(objectives, &self.assumed.clone(), budget);
+        self.conclude(objectives, solution, budget)
     }
 
     fn search(
