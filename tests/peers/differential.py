@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
 """Compares farkas with Z3 and Yices on seeded random scripts, and has it check its models.
 
+With quantifiers or nonlinear terms the peers are Z3 and cvc5, which also confirm unsat cores.
+An `unknown` is no failure; the column `missed` counts those that a peer decides.
+
 The exit status is 1 if farkas contradicts the peers that answered, reports an error or crashes,
 or if too few scripts could be compared; it is 2 if a solver is missing.
 """
@@ -14,7 +17,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "benchmarks"))
 
 from fuzz.generate import Case, generate
-from fuzz.oracle import Comparison, Oracle
+from fuzz.oracle import Comparison, Oracle, peers_for
 from fuzz.sexpr import render
 from fuzz.shapes import GROUPS, SHAPES
 from fuzz.shrink import shrink
@@ -23,8 +26,8 @@ from harness.launch import cores, in_parallel
 from harness.progress import Progress
 from harness.replies import Outcome
 
-PEERS = ["z3", "yices"]
-COLUMNS = ["scripts", "compared", "sat", "unsat", "failed", "timeout", "unknown"]
+PEERS = ["z3", "yices", "cvc5"]
+COLUMNS = ["scripts", "compared", "sat", "unsat", "failed", "timeout", "unknown", "missed"]
 COLUMNS += [*(f"no {peer}" for peer in PEERS), "peers differ"]
 
 
@@ -35,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--seed", type=int, default=0, help="chooses the scripts")
     add("--count", type=int, default=1000, help="number of scripts")
-    add("--shapes", default=",".join(GROUPS), help="kinds of script, or groups of them")
+    add("--shapes", default="arithmetic,objects", help="kinds of script, or groups of them")
     add("--jobs", type=int, default=len(cores()), help="scripts at a time")
     add("--farkas", default="farkas", metavar="PATH", help="'farkas' is the release build")
     add("--farkas-args", default="", metavar="ARGS", help="as in --farkas-args='--seed 3'")
@@ -65,7 +68,8 @@ def tally(result: Comparison) -> Counter[str]:
         "peers differ": result.peers_disagree,
     }
     flags |= {f"no {name}": v.outcome is not Outcome.SOLVED for name, v in result.peers.items()}
-    return Counter([column for column, flag in flags.items() if flag] + result.compared)
+    raised = [column for column, flag in flags.items() if flag]
+    return Counter(raised + result.compared + ["missed"] * result.missed)
 
 
 def save(folder: Path, case: Case, result: Comparison, suffix: str) -> Path:
@@ -88,11 +92,12 @@ def save_shrunk(args: argparse.Namespace, oracle: Oracle, case: Case, result: Co
 def main() -> int:
     args = parse_arguments()
     farkas = solvers.from_command("farkas", [args.farkas, *shlex.split(args.farkas_args)])
-    oracle = Oracle(farkas, [solvers.require_peer(name) for name in PEERS], args.timeout)
+    peers = {shape: peers_for(SHAPES[shape][1][0], args.timeout) for shape in args.shapes}
+    oracles = {shape: Oracle(farkas, peers[shape], args.timeout) for shape in args.shapes}
 
     def examine(index: int) -> tuple[Case, Comparison]:
         case = generate(args.seed, index, args.shapes)
-        return case, oracle.compare(case.script)
+        return case, oracles[case.shape].compare(case.script)
 
     total: Counter[str] = Counter()
     by_shape: dict[str, Counter[str]] = {shape: Counter() for shape in args.shapes}
@@ -120,9 +125,8 @@ def main() -> int:
     if total["timeout"] or total["unknown"]:
         print(f"The scripts that farkas left undecided are in {args.out}")
     for case, result in failures:
-        print(
-            f"FAILED: {result.farkas.outcome}, shrunk to {save_shrunk(args, oracle, case, result)}"
-        )
+        path = save_shrunk(args, oracles[case.shape], case, result)
+        print(f"FAILED: {result.farkas.outcome}, shrunk to {path}")
     too_few = total["compared"] < args.min_compared * args.count
     if too_few and not failures:
         print(f"FAILED: only {total['compared']} of {args.count} scripts were compared")

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from fuzz.generate import generate
-from fuzz.oracle import Oracle
+from fuzz.oracle import Oracle, peers_for
 from fuzz.portable import portable
 from fuzz.sexpr import render
 from fuzz.shapes import SHAPES
@@ -75,6 +75,15 @@ def test_peers_that_disagree_do_not_convict(mock_solver):
     assert result.compared == []
 
 
+@pytest.mark.parametrize(("core", "is_fault"), [("(n0 n1)", False), ("(n0)", True)])
+def test_a_core_must_be_unsatisfiable(mock_solver, core, is_fault):
+    farkas = solvers.Solver("farkas", (mock_solver("farkas", f"echo unsat; echo '{core}'"),))
+    named = [("assert", ("!", f, ":named", f"n{i}")) for i, f in enumerate(["p", ("not", "p")])]
+    script = [("declare-const", "p", "Bool"), *named, ("check-sat",), ("get-unsat-core",)]
+    result = Oracle(farkas, peers_for("AUFDTLIA", 10), 10).compare(script)
+    assert result.farkas.outcome.is_fault == is_fault
+
+
 def test_translation_keeps_let_parallel():
     swap = ("assert", ("let", (("x", "y"), ("y", "x")), ("<", "|x|", ("div", "y", "0"))))
     last = render(portable([swap], "yices")[-1:])
@@ -84,7 +93,7 @@ def test_translation_keeps_let_parallel():
 @pytest.mark.parametrize("shape", SHAPES)
 def test_each_shape_is_read_by_the_peers_and_has_both_answers(shape):
     only_z3 = shape in ("constant-arrays", "finite-sorts", "datatypes", "combination")
-    peers = [solvers.require_peer(name) for name in (["z3"] if only_z3 else ["z3", "yices"])]
+    peers = peers_for(SHAPES[shape][1][0], 2)[: 1 if only_z3 else 2]
     oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 2)
     results = [oracle.compare(generate(0, index, [shape]).script) for index in range(10)]
     assert not any(result.refusals or result.peers_disagree for result in results)

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from random import Random
 
-from fuzz.sexpr import Script, Term
+from fuzz.sexpr import GET_CORE, Script, Term
 from fuzz.shapes import SHAPES
-from fuzz.vocabulary import COMBINED, Vocabulary
+from fuzz.vocabulary import COMBINED, UNDECIDABLE, Vocabulary
 
 CHECK: Term = ("check-sat",)
 
@@ -42,6 +42,15 @@ def _assuming(words: Vocabulary, formulas: list[Term]) -> Script:
     for size in [words.rng.randint(1, len(guards)), len(guards), len(guards) - 1]:
         script.append(("check-sat-assuming", tuple(words.rng.sample(guards, size))))
     return script
+
+
+def _named(words: Vocabulary, formulas: list[Term]) -> Script:
+    """Names most formulas, and asks for a core."""
+    named = [
+        ("!", f, ":named", f"n{i}") if words.chance(0.8) else f for i, f in enumerate(formulas)
+    ]
+    option = ("set-option", ":produce-unsat-cores", "true")
+    return [option, *(("assert", formula) for formula in named), CHECK, GET_CORE]
 
 
 def _local_function(words: Vocabulary, name: str) -> Script:
@@ -118,6 +127,8 @@ def generate(seed: int, index: int, shapes: list[str]) -> Case:
     """The script depends on nothing but the arguments."""
     shape, words, formulas = draw(seed, index, shapes)
     [arrange] = words.rng.choices([_single_check, _incremental, _growing, _assuming], [5, 3, 1, 1])
+    if words.logic in UNDECIDABLE and words.chance(0.15):
+        arrange = _named
     body = arrange(words, formulas)
     script: Script = [("set-logic", words.logic), *words.preamble, *body]
     return Case(f"{seed}-{index}-{shape}", shape, script)

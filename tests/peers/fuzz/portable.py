@@ -1,16 +1,17 @@
-"""Rewrites a script into an equivalent one that both peers read correctly.
+"""Rewrites a script into an equivalent one that the peers read correctly.
 
 - Bound names become unique, since Yices 2.6.5 gets `(let ((x y) (y x)) ...)` wrong.
 - Division by zero becomes an uninterpreted function, which is what the standard makes it.
 - `divisible` and numerals like `-4` are spelled out, and the logic is widened.
 
-Yices has neither datatypes nor constant arrays, so Z3 alone judges scripts with those.
+Yices has neither datatypes nor constant arrays, so Z3 alone judges scripts with those. With
+quantifiers or nonlinear terms, cvc5 takes the place of Yices.
 """
 
 from itertools import count
 
-from fuzz.sexpr import Script, Term
-from fuzz.vocabulary import COMBINED
+from fuzz.sexpr import GET_CORE, Script, Term
+from fuzz.vocabulary import COMBINED, NONLINEAR
 
 _BY_ZERO = {"div": ("div0", "Int"), "mod": ("mod0", "Int"), "/": ("quotient0", "Real")}
 
@@ -28,7 +29,8 @@ def _value(term: Term) -> float | None:
 
 
 class _Rewriter:
-    def __init__(self) -> None:
+    def __init__(self, *, is_nonlinear: bool) -> None:
+        self._is_nonlinear = is_nonlinear
         self._serial = count()
         self.divides_by_zero = False
 
@@ -53,6 +55,14 @@ class _Rewriter:
             ):
                 self.divides_by_zero = True
                 return (_BY_ZERO[operator][0], self.rewrite(dividend, names))
+            case (str(operator), dividend, divisor) if operator in _BY_ZERO and self._is_nonlinear:
+                self.divides_by_zero = True
+                a, b = self.rewrite(dividend, names), self.rewrite(divisor, names)
+                if _value(divisor) is not None:
+                    return (operator, a, b)
+                by_zero, sort = _BY_ZERO[operator]
+                is_zero = ("=", b, "0" if sort == "Int" else "0.0")
+                return ("ite", is_zero, (by_zero, a), (operator, a, b))
         return tuple(self.rewrite(part, names) for part in term)
 
     def _bind(self, binders: tuple[Term, ...], names: dict[str, str]) -> dict[str, str]:
@@ -60,11 +70,12 @@ class _Rewriter:
 
 
 def portable(script: Script, peer: str) -> Script:
-    rewriter = _Rewriter()
-    body = [rewriter.rewrite(command, {}) for command in script if command[0] != "set-logic"]
+    rewriter = _Rewriter(is_nonlinear=any(("set-logic", logic) in script for logic in NONLINEAR))
+    kept = [it for it in script if it[0] not in ("set-logic", "set-option") and it != GET_CORE]
+    body = [rewriter.rewrite(command, {}) for command in kept]
     is_combined = any(("set-logic", logic) in script for logic in COMBINED)
     logic = "QF_AUFLIRA" if is_combined or rewriter.divides_by_zero else "QF_LIRA"
     if rewriter.divides_by_zero:
         body[:0] = [("declare-fun", name, (sort,), sort) for name, sort in _BY_ZERO.values()]
     # In an arithmetic logic Z3 refuses coefficients that are constant expressions.
-    return [("set-logic", "ALL" if peer == "z3" else logic), *body]
+    return [("set-logic", logic if peer == "yices" else "ALL"), *body]

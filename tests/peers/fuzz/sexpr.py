@@ -5,6 +5,8 @@ from typing import TypeAlias
 Term: TypeAlias = "str | tuple[Term, ...]"
 Script: TypeAlias = list[Term]
 
+GET_CORE: Term = ("get-unsat-core",)
+
 
 def show(term: Term) -> str:
     return term if isinstance(term, str) else f"({' '.join(map(show, term))})"

@@ -7,10 +7,20 @@ half of the conjunctions are unsatisfiable, where a single wrong inference chang
 import itertools
 from collections.abc import Callable
 
-from fuzz import object_shapes
+from fuzz import nonlinear_shapes, object_shapes, quantified_shapes
 from fuzz.sexpr import Term
 from fuzz.terms import Terms
-from fuzz.vocabulary import COMBINED, ORDERS, RELATIONS, SORTS, Vocabulary, apply, integer
+from fuzz.vocabulary import (
+    COMBINED,
+    NONLINEAR,
+    ORDERS,
+    QUANTIFIED,
+    RELATIONS,
+    SORTS,
+    Vocabulary,
+    apply,
+    integer,
+)
 
 
 def deep_terms(words: Vocabulary, *, divide_by_zero: bool = False) -> list[Term]:
@@ -271,10 +281,19 @@ SHAPES: dict[str, tuple[Callable[[Vocabulary], list[Term]], list[str], int]] = {
     "finite-sorts": (object_shapes.finite_sorts, ["ALL"], 3),
     "datatypes": (object_shapes.datatypes, ["ALL"], 3),
     "combination": (object_shapes.combination, ["ALL"], 3),
+    "products": (nonlinear_shapes.products, ["QF_UFNIA", *NONLINEAR], 3),
+    "divisions": (nonlinear_shapes.divisions, ["QF_UFNIA", *NONLINEAR], 2),
+    "laws": (nonlinear_shapes.laws, ["QF_UFNIA", "QF_UFNIA", "QF_NRA"], 1),
+    "triggers": (quantified_shapes.triggers, ["AUFDTLIA", *QUANTIFIED], 3),
+    "alternation": (quantified_shapes.alternation, ["AUFDTLIA", *QUANTIFIED], 3),
+    "finite-domains": (quantified_shapes.finite_domains, ["AUFDTLIA"], 3),
+    "recursion": (quantified_shapes.recursion, ["AUFDTLIA"], 1),
 }
 
 # Names for several shapes at once.
 GROUPS = {
     "arithmetic": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in SORTS],
     "objects": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in COMBINED],
+    "nonlinear": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in NONLINEAR],
+    "quantifiers": [name for name, (_, logics, _) in SHAPES.items() if logics[0] in QUANTIFIED],
 }

@@ -14,6 +14,10 @@ SORTS = {
 }
 # The numeric sorts of the logics that have more than arithmetic.
 COMBINED = {"QF_AUFLIA": ["Int"], "QF_UFLRA": ["Real"], "ALL": ["Int", "Real"]}
+# The same for those in which no method is complete.
+NONLINEAR = {"QF_UFNIA": ["Int"], "QF_NRA": ["Real"], "QF_UFNIRA": ["Int", "Real"]}
+QUANTIFIED = {"AUFDTLIA": ["Int"], "AUFDTLIRA": ["Int", "Real"]}
+UNDECIDABLE = NONLINEAR | QUANTIFIED
 ORDERS = ["<=", "<", ">=", ">"]
 RELATIONS = [*ORDERS, *ORDERS, "=", "distinct"]
 WORD_BOUNDARIES = [2**31, 2**32, 2**63, 2**64]
@@ -39,7 +43,7 @@ class Vocabulary:
 
     @property
     def sorts(self) -> list[str]:
-        return (SORTS | COMBINED)[self.logic]
+        return (SORTS | COMBINED | UNDECIDABLE)[self.logic]
 
     @property
     def is_difference_logic(self) -> bool:
