@@ -101,9 +101,10 @@ impl Round<'_> {
             return Ok(());
         }
         let products: Vec<_> = applications.into_iter().filter(|it| it.op == Op::Mul).collect();
+        self.add_substitutions(&products, scene.relevancy)?;
+        let substitutions = self.added;
         self.add_signs(&products)?;
-        if self.added == 0 {
-            self.add_substitutions(&products, scene.relevancy)?;
+        if self.added == substitutions {
             self.add_orders(&products)?;
             self.add_tangents(&products)?;
         }
