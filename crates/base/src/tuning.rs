@@ -387,8 +387,8 @@ most_witnesses: usize = 64,
 profiles_quantifiers: bool = false,
 /// Nonlinear terms: most rounds of lemmas in one check.
     nonlinear_rounds: u64 = 200,
-    /// Nonlinear terms: the same where a universal formula holds, so that no model can come of them.
-    nonlinear_rounds_with_universals: u64 = 12,
+    /// Nonlinear terms: the same where a universal formula holds, so that a model is unlikely.
+    nonlinear_rounds_with_universals: u64 = 24,
     /// Nonlinear terms: most lemmas in one round.
     nonlinear_round_lemmas: usize = 400,
     /// Nonlinear terms: most bits of a value that a lemma mentions.

@@ -67,7 +67,8 @@ impl Lineariser {
         self.rounds = 0;
     }
 
-    /// Whether the last round has found the assertions true with exact products and divisions.
+    /// Whether the last round has found the assertions true with exact products and divisions, given the
+    /// truth values of the quantifiers.
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }

@@ -84,7 +84,7 @@ impl Round<'_> {
         let relevant = self.engine.nonlinear_applications(scene.relevancy);
         let is_exact = relevant.iter().all(|&node| self.is_exact(node));
         // Wrong products may do no harm. But with their true values, other quantifiers might be relevant.
-        let may_be_model = !scene.has_universals && (is_exact || !self.store().has_quantifiers());
+        let may_be_model = is_exact || !self.store().has_quantifiers();
         self.state.is_exact =
             may_be_model && !scene.has_instances && self.engine.is_confirmed(self.budget)?;
         let Tuning { nonlinear_rounds, nonlinear_rounds_with_universals, .. } = self.tuning;

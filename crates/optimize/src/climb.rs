@@ -179,18 +179,17 @@ impl<'r, 'a, 'o> Climb<'r, 'a, 'o> {
     }
 
     fn refine(&mut self, formulas: &[TermId]) -> Result<Outcome, Stop> {
-        let Run { solver, terms, assumptions, budget, .. } = self.run;
         let Tuning { nonlinear_objective_checks, undecided_check_cost, .. } =
-            solver.config().tuning;
+            self.run.solver.config().tuning;
         if self.refinements >= nonlinear_objective_checks {
             return Err(Stop::Incomplete);
         }
-        let outcome = solver.refine(terms, &[assumptions, formulas].concat(), budget);
-        budget.poll()?;
+        let outcome = self.run.check(formulas);
+        self.run.budget.poll()?;
         self.refinements +=
             if matches!(outcome, Outcome::Unknown(_)) { undecided_check_cost } else { 1 };
         if outcome == Outcome::Sat {
-            let model = solver.model();
+            let model = self.run.solver.model();
             self.take(Extreme::Finite(self.run.value(&self.goal, &model)?.into()), model);
         }
         Ok(outcome)

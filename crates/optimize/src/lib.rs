@@ -14,6 +14,7 @@ use climb::Climb;
 pub use extent::{Extent, Extreme};
 use farkas_num::Rat;
 use farkas_portfolio::{Budget, Outcome, Solver, Stop};
+use farkas_quantify::Reasoner;
 use farkas_term::{Evaluator, Model, Op, Sort, TermId, Terms, Value};
 
 /// A numeric term to make as large or as small as possible.
@@ -102,7 +103,7 @@ impl Run<'_, '_> {
                 self.solver.assert(escapes);
             }
         }
-        match self.solver.refine(self.terms, &self.assumptions, self.budget) {
+        match self.check(&[]) {
             Outcome::Sat => {}
             other => return Ok(other),
         }
@@ -141,6 +142,14 @@ impl Run<'_, '_> {
             front.push(self.values(objectives, model)?);
         }
         Ok(Outcome::Sat)
+    }
+
+    /// Looks for a true model in which some formulas hold too, with lemmas if the problem needs them.
+    fn check(&mut self, formulas: &[TermId]) -> Outcome {
+        let (config, assumptions) =
+            (&self.solver.config().clone(), [&self.assumptions, formulas].concat());
+        Reasoner { terms: self.terms, config, budget: self.budget }
+            .refine(self.solver, &assumptions)
     }
 
     fn build(&mut self, op: Op, args: &[TermId]) -> TermId {
