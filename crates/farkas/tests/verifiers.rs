@@ -179,3 +179,12 @@ fn a_printed_definition_means_the_same() {
     assert!(definitions.contains("(! (let ") && definitions.contains(":pattern"), "{model}");
     assert_eq!(outline(&format!("{definitions} (assert (not (f 1))) (check-sat)")), "unsat");
 }
+
+#[test]
+fn functions_share_a_name_if_their_arguments_tell_them_apart() {
+    let script = "(declare-fun size (Bool) Int) (push) (declare-fun size (Real) Int)
+        (declare-fun size (Int) Int) (declare-fun size (Bool) Bool)
+        (assert (< (size true) (size 1))) (check-sat) (assert (> (size true) (size 1.0))) (check-sat)
+        (pop) (assert (< 0 (size 1))) (declare-fun size (Int) Int) (assert (< 0 (size 1)))";
+    assert_eq!(outline(script), "error error sat unsat error");
+}
