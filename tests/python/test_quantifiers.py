@@ -1,8 +1,9 @@
 """Quantifiers over functions with their hints, and nonlinear terms, beside Z3."""
 
-import farkas
 import pytest
 import z3
+
+import farkas
 
 
 def monotone(z):

@@ -339,3 +339,19 @@ fn a_graph_that_keeps_disagreeing_with_the_simplex_is_given_up() {
     assert_eq!(has_graph, [true, true, false], "{replies}");
     assert!(!replies.contains("unsat"));
 }
+
+#[test]
+fn a_client_of_z3_counts_work_in_larger_units() {
+    let names: String =
+        (0..30).map(|k| format!("(declare-const x{k} Int) (assert (< 0 x{k} 40))")).collect();
+    let all: String = (0..30).map(|k| format!(" x{k}")).collect();
+    let check = format!("{names} (assert (distinct{all})) (check-sat) (get-info :reason-unknown)");
+    let as_z3 = |script: &str| replies_in(|style| style.bare_echo = true, script);
+    let counted = as_z3(&format!("{check} (get-info :rlimit)"));
+    let units: u64 =
+        counted.rsplit(' ').next().unwrap().trim_end_matches([')', '\n']).parse().unwrap();
+    let within = |limit: u64| format!("(set-option :rlimit {limit}) {check}");
+    assert!(as_z3(&within(3 * units)).starts_with("sat"));
+    assert_eq!(replies(&within(units)), "unknown\n(:reason-unknown resourceout)\n");
+    assert!(as_z3(&within(units / 10)).contains("\"max. resource limit exceeded\""));
+}

@@ -53,7 +53,8 @@ pub struct Style {
     pub typed: bool,
     /// A person reads the replies: an error shows its source line, and typing is prompted for.
     pub displayed: bool,
-    /// `echo` drops the quotes, as Z3 does, unless the script sets `:smtlib2_compliant`.
+    /// The client expects Z3. `echo` drops the quotes, unless the script sets `:smtlib2_compliant`, and
+    /// `:rlimit` counts in units like Z3's.
     pub bare_echo: bool,
 }
 
@@ -114,6 +115,7 @@ impl Interpreter {
     /// Adapts the replies to whoever reads them.
     pub fn set_style(&mut self, style: Style) {
         self.style = style;
+        self.adopt(self.settings);
     }
 
     /// Executes commands until `(exit)` or the end of `input`.

@@ -38,8 +38,10 @@ impl Interpreter {
         text.extend_from_slice(&definitions);
         define_recursive(text, terms, names, &recursive);
         // A divisor that is not constant may be zero in this model.
-        let occurs =
-            |op: &Op| dividing.contains(op) || !model.values.divisions_by_zero(*op).is_empty();
+        let varies = |op| terms.since(0).any(|it| terms.op(it) == op && terms.is_nonlinear(it));
+        let occurs = |&op: &Op| {
+            dividing.contains(&op) || (!model.values.divisions_by_zero(op).is_empty() && varies(op))
+        };
         for op in [Op::IntDiv, Op::Mod, Op::Div].into_iter().filter(occurs) {
             print::division_by_zero(text, model.values, op);
         }

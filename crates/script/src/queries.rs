@@ -82,7 +82,7 @@ impl Interpreter {
             b":error-behavior" => "continued-execution".to_owned(),
             b":assertion-stack-levels" => self.scopes.len().to_string(),
             b":reason-unknown" => self.stack.reason_unknown(self.style.bare_echo),
-            b":rlimit" => self.stack.governor.work.to_string(),
+            b":rlimit" => self.stack.governor.work.div_ceil(self.rlimit_unit()).to_string(),
             b":all-statistics" => {
                 let mut list = List::default();
                 for (name, count) in self.statistics() {

@@ -22,6 +22,22 @@ const FOREIGN_PREFIXES: [&[u8]; 11] = [
     b":incremental",
 ];
 
+/// Boogie takes a solver whose version it does not know for Z3 before 4.3, whose options had no prefixes.
+const OLD_FOREIGN_PREFIXES: [&[u8]; 9] = [
+    b":arith-",
+    b":async-commands",
+    b":bv-reflect",
+    b":case-split",
+    b":delay-units",
+    b":nnf-",
+    b":phase-selection",
+    b":qi-",
+    b":restart-",
+];
+
+/// The work for one unit of Z3's `:rlimit`. It is the median ratio on the goals that both prove.
+const WORK_PER_Z3_UNIT: u64 = 10;
+
 const PRIORITIES: [(&str, Priority); 3] =
     [("lex", Priority::Lexicographic), ("box", Priority::Box), ("pareto", Priority::Pareto)];
 
@@ -63,6 +79,8 @@ pub struct Settings {
     threads: u64,
     limits: Limits,
     priority: Priority,
+    /// Whether the limit on work was given as Z3's `:rlimit`.
+    is_rlimit: bool,
 }
 
 /// Where the value of an option is kept, and in what form.
@@ -94,9 +112,11 @@ impl Settings {
             integral.strip_prefix(b"|").filter(|it| !it.ends_with(b"|")).unwrap_or(integral);
         let number = Attribute { value: integral, ..option }.as_u64();
         match (&option.option_name()[..], option.as_bool(), number) {
-            (b":model.v2", Some(truth), _) => self.model_v2 = truth,
-            (b":smt.mbqi", Some(truth), _) => self.no_model_instances = !truth,
-            (b":smt.qi.eager-threshold", _, Some(n)) => self.generations = n.min(1 << 20) as u32,
+            (b":model.v2" | b":model-v2", Some(truth), _) => self.model_v2 = truth,
+            (b":smt.mbqi" | b":mbqi", Some(truth), _) => self.no_model_instances = !truth,
+            (b":smt.qi.eager-threshold" | b":qi-eager-threshold", _, Some(n)) => {
+                self.generations = n.min(1 << 20) as u32
+            }
             _ => return false,
         }
         true
@@ -122,7 +142,7 @@ impl Settings {
             b":random-seed" | b":smt.random-seed" => Numeral(&mut self.seed),
             b":threads" | b":smt.threads" | b":sat.threads" => Numeral(&mut self.threads),
             b":verbosity" => Numeral(&mut self.verbosity),
-            b":timeout" => Milliseconds(&mut self.limits.time),
+            b":timeout" | b":soft-timeout" => Milliseconds(&mut self.limits.time),
             b":reproducible-resource-limit" | b":rlimit" => Work(&mut self.limits.work),
             b":memory-limit" | b":memory-max-size" => Mebibytes(&mut self.limits.memory),
             b":opt.priority" => Ranking(&mut self.priority),
@@ -141,7 +161,10 @@ impl Settings {
             Some(Slot::Bool(slot)) => *slot = truth(option)?,
             Some(Slot::Numeral(slot)) => *slot = numeral()?,
             Some(Slot::Milliseconds(slot)) => *slot = limit()?.map(Duration::from_millis),
-            Some(Slot::Work(slot)) => *slot = limit()?,
+            Some(Slot::Work(slot)) => {
+                *slot = limit()?;
+                self.is_rlimit = option.option_name() == b":rlimit";
+            }
             Some(Slot::Mebibytes(slot)) => *slot = limit()?.map(bytes),
             Some(Slot::Ranking(slot)) => *slot = priority(option)?,
             None => return Ok(self.steer(option)),
@@ -202,7 +225,8 @@ impl Interpreter {
         }
         let mut settings = self.settings;
         let keyword = option.option_name();
-        let is_foreign = FOREIGN_PREFIXES.iter().any(|prefix| keyword.starts_with(prefix));
+        let mut prefixes = FOREIGN_PREFIXES.iter().chain(&OLD_FOREIGN_PREFIXES);
+        let is_foreign = prefixes.any(|prefix| keyword.starts_with(prefix));
         let accepted = settings.set(option)? || is_foreign;
         self.refuse_if_late(&settings)?;
         self.adopt(settings);
@@ -219,11 +243,19 @@ impl Interpreter {
 
     pub(crate) fn adopt(&mut self, settings: Settings) {
         self.settings = settings;
-        *self.stack.limits_mut() = settings.limits;
+        let (mut limits, unit) =
+            (settings.limits, if settings.is_rlimit { self.rlimit_unit() } else { 1 });
+        limits.work = limits.work.map(|count| count.saturating_mul(unit));
+        *self.stack.limits_mut() = limits;
         self.stack.set_priority(settings.priority);
         self.stack.set_seed(settings.seed);
         self.stack.steer_instances(settings.generations, !settings.no_model_instances);
         self.stack.set_threads(settings.threads.try_into().unwrap_or(usize::MAX));
+    }
+
+    /// The work that counts as 1 in `:rlimit`. A client that expects Z3 has chosen its limits for Z3.
+    pub(crate) fn rlimit_unit(&self) -> u64 {
+        if self.style.bare_echo { WORK_PER_Z3_UNIT } else { 1 }
     }
 
     /// A list of assertions, or a core, would leave out what was asserted before it was asked for.
