@@ -40,7 +40,7 @@ class _Binding(Signature):
         """Some shadow a constant or an outer variable."""
         found: Binders = {}
         for sort in self.rng.choices(self.domains, k=count):
-            names = [it for it in self.leaves[sort] if isinstance(it, str) and it[0] in "c?ib"]
+            names = [it for it in self.leaves[sort] if isinstance(it, str) and it[0] in "c?irb"]
             is_shadow = self.words.chance(0.2)
             found[self.rng.choice(names) if is_shadow else self.fresh("?")] = sort
         return found
