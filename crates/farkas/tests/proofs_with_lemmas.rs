@@ -175,6 +175,27 @@ fn a_variable_may_be_bound_within_itself() {
 }
 
 #[test]
+fn a_recursive_definition_is_a_premise() {
+    let proof = prove(
+        "(define-fun-rec sum ((n Int)) Int (ite (<= n 0) 0 (+ n (sum (- n 1)))))
+         (assert (distinct (sum 2) 3))",
+    );
+    assert!(proof.contains("forall_inst"), "{proof}");
+}
+
+#[test]
+fn a_work_limit_that_suits_a_late_check_suits_its_proof() {
+    let mut options = Options::default();
+    options.check_proofs = true;
+    let facts: String = (0..2000).map(|at| format!("(assert (p (+ b {at})))")).collect();
+    let script = format!(
+        "{DECLARATIONS} (assert (forall ((o U)) (< 0 (h o)))) {facts} (assert (< a 0)) (check-sat)
+         (set-option :rlimit 20000) (assert (> a 0)) (check-sat)"
+    );
+    assert!(replies_with(options, &script).ends_with("\nunsat\n"));
+}
+
+#[test]
 fn products_of_many_factors_are_proved() {
     prove("(assert (< (* 2 a a) 0))");
     prove("(assert (= a 3)) (assert (distinct (* a b a) (* 9 b)))");

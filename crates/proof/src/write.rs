@@ -67,6 +67,7 @@ impl Proof {
         };
         let (assumptions, others) = self.order.split_at(self.assumed().len());
         assumptions.iter().for_each(|&step| writer.count_step(self, step));
+        budget.tick(2 * terms.len())?;
         let given = writer.constants();
         if given.iter().any(|&constant| writer.given_name(constant).is_none()) {
             return Err(Failure::Nameless);

@@ -61,7 +61,11 @@ impl Stack {
         if !self.is_refuted() {
             return Err(Error::NoProof);
         }
-        self.within_limits(|stack, budget| {
+        // The search for the proof starts afresh, where the check went on from earlier ones.
+        let earlier = if self.is_quantified(&self.assumed) { self.governor.work } else { 0 };
+        let limit = self.governor.limits.work;
+        self.governor.limits.work = limit.map(|work| work.saturating_add(earlier));
+        let text = self.within_limits(|stack, budget| {
             stack.proofs.were_wanted = true;
             let proof =
                 stack.proofs.found.take().map_or_else(|| stack.prove(budget), Ok).map_err(error)?;
@@ -70,7 +74,9 @@ impl Stack {
                 stack.check_text(&text, style, budget)?;
             }
             Ok(text)
-        })
+        });
+        self.governor.limits.work = limit;
+        text
     }
 
     /// The formulas that the proof of the last answer assumes. None before that has been made.
