@@ -7,7 +7,7 @@
 //! and an `assume` must match a premise.
 
 use crate::error::{Outcome, wrong};
-use crate::lexer::{Lexer, Token};
+use crate::lexer::{Lexer, Token, is_number};
 use crate::store::Store;
 use farkas_term::{FunctionId, Role, Sort, TermId, Terms};
 use rustc_hash::FxHashMap;
@@ -115,6 +115,7 @@ pub fn phrase<'a>(mut token: Token<'a>, lexer: &mut Lexer<'a>) -> Outcome<Vec<u8
                 depth = if token == Token::Open { depth + 1 } else { depth - 1 };
                 key.extend(if token == Token::Open { b"|(" } else { b"|)" });
             }
+            Token::Word(index) if is_number(index) => key.extend([b"|#", index].concat()),
             _ => key.extend([b"| ", token.symbol()?].concat()),
         }
         if depth == 0 {

@@ -81,7 +81,7 @@ fn a_script_must_be_read_in_full_up_to_the_check() {
         ")",
         "|(assert false)|",
         "\"(assert false)\"",
-        "(declare-const b (_ BitVec 8))",
+        "(assert (= (bvnot #x00) #xff))",
         "(declare-const q Bool) (declare-const q Int)",
         "(check-sat-assuming (q))",
         "(check-sat-using smt)",
@@ -104,7 +104,15 @@ fn the_names_of_the_problem_are_visible() {
         (assert (! p :named n)) (assert d) (assert (! (exists ((b Bool)) b) :named e)) (check-sat)";
     let proof = "(assume a n) (assume b d) (step c (cl) :rule resolution :premises (a b))";
     assert!(verdict(problem, proof).is_ok());
-    assert_refused(problem, "(assume a e)", "unknown symbol 'e'");
+    assert!(verdict(problem, &format!("(assume q e) {proof}")).is_ok());
+}
+
+#[test]
+fn a_sort_may_have_an_index() {
+    let problem = format!("(assert (forall ((b (_ BitVec 8))) (= b b))) {PROBLEM}");
+    let proof = |bits| format!("(assume q (forall ((c (_ BitVec {bits}))) (= c c))) {PROOF}");
+    assert!(verdict(&problem, &proof(8)).is_ok());
+    assert_refused(&problem, &proof(9), "the problem has no such sort");
 }
 
 #[test]
