@@ -7,6 +7,7 @@ postcondition, and nowhere else. A tool that is missing fails its tests.
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -101,7 +102,8 @@ ON_REQUEST = [(frama_c, "largest.c"), (dafny, "largest.dfy"), (silicon, "largest
 
 def pytest_generate_tests(metafunc):
     everything = metafunc.config.getoption("--all-verifiers", default=False)
-    metafunc.parametrize(("tool", "name"), ALWAYS + ON_REQUEST * everything)
+    if "tool" in metafunc.fixturenames:
+        metafunc.parametrize(("tool", "name"), ALWAYS + ON_REQUEST * everything)
 
 
 @pytest.mark.parametrize("fault", ["none", "wrong postcondition", "dropped invariant"])
@@ -118,3 +120,14 @@ def test_just_the_fault_is_reported(farkas, tmp_path, tool, name, fault):
     program = tmp_path / name
     program.write_text("\n".join(lines) + "\n")
     assert tool(str(Path(farkas).resolve()), program) == (set() if fault == "none" else {post + 1})
+
+
+@pytest.mark.parametrize("flags", [[], ["/doNotUseLabels"]])
+def test_boogie_reports_a_limit(farkas, tmp_path, flags):
+    """The solver is given so little work that it must stop."""
+    hurried = tmp_path / "hurried"
+    hurried.write_text(f'#!/bin/sh\nexec "{Path(farkas).resolve()}" --work-limit 1 "$@"\n')
+    hurried.chmod(0o755)
+    program = Path(shutil.copy(HERE / "programs" / "largest.bpl", tmp_path))
+    text = output(farkas, program, "boogie", f"/z3exe:{hurried}", *flags)
+    assert "0 verified, 0 errors, 1 out of resource" in text

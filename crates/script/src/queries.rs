@@ -3,17 +3,20 @@
 use crate::Interpreter;
 use crate::execute::{Failure, Reply};
 use farkas_smtlib::{ModelPrinter, Written, print};
-use farkas_stack::{Answer, Error};
+use farkas_stack::Answer;
 use farkas_term::{Meter, Op, Sort, TermId};
 
 impl Interpreter {
+    /// Whether the last check has ended with neither an answer nor a candidate.
+    fn was_stopped(&mut self) -> bool {
+        matches!(self.stack.last_answer(), Some(Answer::Unknown(_)))
+            && self.stack.stored_model().is_err()
+    }
+
     /// The labels of the subformulas on which the model rests. A check that was stopped has none.
     pub(crate) fn labels(&mut self) -> Result<Reply, Failure> {
-        let was_stopped = matches!(self.stack.last_answer(), Some(Answer::Unknown(_)));
-        let claims = match self.stack.justification() {
-            Err(Error::NoModel) if was_stopped => Default::default(),
-            claims => claims?,
-        };
+        let claims =
+            if self.was_stopped() { Default::default() } else { self.stack.justification()? };
         let mut list = List(b"(labels".to_vec());
         for label in self.marked.iter().filter(|it| claims.contains(&(it.formula, it.truth))) {
             print::symbol(list.item(), &label.name);
@@ -22,6 +25,11 @@ impl Interpreter {
     }
 
     pub(crate) fn get_value(&mut self, queries: &[Written]) -> Result<Reply, Failure> {
+        // Boogie asks for the path to an error even after a timeout, and waits for ever if that fails.
+        let is_verifier = self.style.bare_echo && self.settings.model_v2;
+        if is_verifier && self.was_stopped() {
+            return Ok(self.reply(b"()"));
+        }
         let queries = queries.iter().map(|query| (query.text, query.term));
         let text = values(&mut self.stack, queries, print::written)?;
         Ok(self.reply(&text))
