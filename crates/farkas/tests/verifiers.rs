@@ -188,3 +188,12 @@ fn functions_share_a_name_if_their_arguments_tell_them_apart() {
         (pop) (assert (< 0 (size 1))) (declare-fun size (Int) Int) (assert (< 0 (size 1)))";
     assert_eq!(outline(script), "error error sat unsat error");
 }
+
+#[test]
+fn constants_share_a_name_if_their_sorts_differ() {
+    let script = "(declare-sort A) (declare-sort B) (declare-const none A) (declare-const none B)
+        (declare-const none B) (declare-fun p (A) Bool) (declare-fun p (B) Bool)
+        (assert (distinct (p (as none A)) (p (as none B)))) (check-sat)
+        (assert (= (p none) (p (as none B)))) (check-sat)";
+    assert_eq!(outline(script), "error sat unsat");
+}

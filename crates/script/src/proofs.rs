@@ -21,11 +21,12 @@ impl Interpreter {
         self.real_numerals = [&b"QF_LRA"[..], b"QF_RDL", b"LRA"].contains(&logic);
     }
 
-    /// By variable, its symbol; empty for one that is bound, or hidden by a later declaration.
+    /// By variable, its symbol; empty for one that is bound, or hidden by another declaration.
     pub(crate) fn symbols(&self) -> Vec<Vec<u8>> {
         let terms = &self.stack.terms;
         let mut symbols = vec![Vec::new(); terms.var_count()];
-        for (name, term) in self.parser.symbols.constants() {
+        let mut taken = std::collections::HashSet::new();
+        for (name, term) in self.parser.symbols.constants().filter(|it| taken.insert(it.0)) {
             print::careful_symbol(&mut symbols[terms.var(term).index()], name);
         }
         symbols

@@ -17,7 +17,7 @@ impl<'text> Elaborator<'text, '_> {
 
     pub fn declare_constant(&mut self, name: Span, sort: Sort) -> Result<()> {
         let term = self.terms.new_var(sort);
-        self.declare(name, Meaning::Constant(term))
+        self.name_constant(name, term)
     }
 
     /// Declares a function of the sorts that have been read.

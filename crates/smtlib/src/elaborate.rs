@@ -146,6 +146,10 @@ impl<'text> Elaborator<'text, '_> {
 
     /// `(as name sort)`.
     pub fn qualified(&mut self, name: Span, sort: Sort) -> Result<TermId> {
+        let is_meant = |&constant: &TermId| self.terms.sort(constant) == sort;
+        if let Some(constant) = self.symbols.constants_named(self.name(name)).find(is_meant) {
+            return Ok(constant);
+        }
         let symbol = self.symbols.find(self.name(name));
         let term = match symbol.filter(|&symbol| self.symbols.member(symbol).is_some()) {
             Some(symbol) => self.bare_function(name, symbol, Some(sort)),

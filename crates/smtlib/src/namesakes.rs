@@ -1,5 +1,6 @@
 //! Declared functions that share a name and differ in the sorts of their arguments. The standard has none,
-//! but Z3 takes them, and Viper declares one `Set_card` for each sort of set.
+//! but Z3 takes them, and Viper declares one `Set_card` for each sort of set. Constants may differ in their
+//! own sorts, and `as` then chooses among them.
 //!
 //! The first has the name itself. The others are stored as `name|1`, `name|2` and so on, which no script
 //! can write, so scopes treat them like any declaration.
@@ -32,6 +33,16 @@ impl Symbols {
             }
         })
     }
+
+    /// The declared constants with a name, oldest first.
+    pub(crate) fn constants_named(&self, name: &[u8]) -> impl Iterator<Item = TermId> {
+        (0..MOST_NAMESAKES).map_while(move |number| {
+            match self.meaning(self.find(&key(name, number))?) {
+                Meaning::Constant(constant) => Some(constant),
+                _ => None,
+            }
+        })
+    }
 }
 
 impl Elaborator<'_, '_> {
@@ -50,6 +61,21 @@ impl Elaborator<'_, '_> {
         }
         let symbol = self.symbols.intern(&key(self.name(name), others.len()));
         self.symbols.declare(symbol, Meaning::Function(function)).then_some(()).ok_or(refusal)
+    }
+
+    /// Gives a constant a name, which others may have if all are objects of different sorts.
+    pub fn name_constant(&mut self, name: Span, constant: TermId) -> Result<()> {
+        let meaning = Meaning::Constant(constant);
+        let Err(refusal) = self.declare(name, meaning) else { return Ok(()) };
+        let others = self.symbols.constants_named(self.name(name));
+        let (sort, sorts) =
+            (self.terms.sort(constant), Vec::from_iter(others.map(|it| self.terms.sort(it))));
+        let differs = |&other: &Sort| other != sort && other.is_object() && sort.is_object();
+        if !(1..MOST_NAMESAKES).contains(&sorts.len()) || !sorts.iter().all(differs) {
+            return Err(refusal);
+        }
+        let symbol = self.symbols.intern(&key(self.name(name), sorts.len()));
+        self.symbols.declare(symbol, meaning).then_some(()).ok_or(refusal)
     }
 
     /// After an operator has refused the operands from `base` on, tries its namesakes.

@@ -219,7 +219,7 @@ impl Symbols {
     /// The declared constants in scope, oldest first, each with its variable.
     pub fn constants(&self) -> impl Iterator<Item = (&[u8], TermId)> {
         self.in_force().filter_map(|(name, binding)| match binding.meaning {
-            Meaning::Constant(term) => Some((name, term)),
+            Meaning::Constant(term) => Some((crate::namesakes::plain(name), term)),
             _ => None,
         })
     }
