@@ -8,6 +8,7 @@ use farkas_num::Rat;
 use farkas_simplify::Node;
 use farkas_term::Op;
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 impl Round<'_> {
     pub fn repair(&mut self, products: &[Application]) -> Result<(), Stop> {
@@ -21,13 +22,13 @@ impl Round<'_> {
                     let value = self.point.value(unknown).expect("an operand has a value");
                     let is_kept = attempt % 2 == 1 && self.is_plain(value);
                     let value = if is_kept { value.clone() } else { rounded(value, attempt / 8) };
-                    if !fixed.contains_key(&unknown) {
+                    if let Entry::Vacant(entry) = fixed.entry(unknown) {
                         let sides = [
                             self.engine.term_of_node(self.terms, unknown, self.budget)?,
                             self.number(&value),
                         ];
                         guesses.push(self.app(Op::Eq, &sides)?);
-                        fixed.insert(unknown, value);
+                        entry.insert(value);
                     }
                 }
                 values = [0, 1].map(|position| self.fixed_value(product, position, &fixed));

@@ -164,6 +164,12 @@ impl Model {
         self.objects.truncate(count);
     }
 
+    /// Forgets the variables and quantifiers that a store has freed.
+    pub fn confine_to(&mut self, terms: &crate::Terms) {
+        self.truncate(terms.var_count());
+        self.quantifiers.retain(|formula, _| formula.index() < terms.len());
+    }
+
     /// The value of a `Bool` variable.
     pub fn bool(&self, var: VarId) -> bool {
         self.truths.get(var.index()).is_some_and(|&truth| truth)

@@ -27,6 +27,8 @@ impl Stack {
             self.conclude(&objectives, solution, budget)
         });
         self.terms.truncate(mark);
+        // Lemmas have brought constants and quantifiers of their own, whose numbers will be used again.
+        self.model.iter_mut().for_each(|model| model.confine_to(&self.terms));
         if answer != Ok(Answer::Sat) {
             self.objectives.front.truncate(points);
         }
@@ -72,7 +74,7 @@ impl Stack {
         });
         match eliminated {
             Ok(()) => {}
-            Err(Error::Unknown(Reason::Incomplete)) => {
+            Err(Error::Invalid(_) | Error::Unknown(Reason::Incomplete)) => {
                 return self.optimize_by_instances(objectives, budget);
             }
             Err(error) => return self.give_up(error),
@@ -99,8 +101,10 @@ impl Stack {
                 .iter_mut()
                 .try_for_each(|it| reasoner.eliminate(it.term).map(|plain| it.term = plain))
         });
-        if let Err(error) = eliminated {
-            return self.give_up(error);
+        match eliminated {
+            Ok(()) => self.is_instantiated = true,
+            Err(Error::Invalid(_)) => return self.give_up(Error::Unknown(Reason::Incomplete)),
+            Err(error) => return self.give_up(error),
         }
         let solution = self.search(objectives, &self.assumed.clone(), budget);
         self.conclude(objectives, solution, budget)
@@ -145,7 +149,7 @@ impl Stack {
             return Ok(answer);
         }
         let is_box = self.objectives.priority == Priority::Box;
-        if let Some(model) = model.as_ref().filter(|_| self.check_models) {
+        if let Some(model) = model.as_ref().filter(|_| self.check_models || self.is_instantiated) {
             // The best model of a stopped search is shown too, so only a search depends on the budget.
             let unlimited = &Budget::unlimited();
             let budget = if self.is_quantified(&self.assumed) { budget } else { unlimited };
