@@ -358,7 +358,9 @@ most_generations: u32 = 24,
 /// Quantifiers: whether a candidate model is searched for instances that it fails.
 model_instances: bool = true,
 /// Quantifiers: most instances in one check.
-most_instances: u64 = 100_000,
+most_instances: u64 = 40_000,
+/// Quantifiers: the work in one check after which triggers are matched no more.
+matching_work: u64 = 400_000_000,
 /// Quantifiers: instances of one quantifier in a check before its further ones cost more.
 cheap_instances: u64 = 64,
 /// Quantifiers: by how much the cost of an instance may exceed the lowest in its round.

@@ -29,7 +29,7 @@ mod select;
 mod trigger;
 mod universal;
 
-use farkas_base::{ScopedMap, ScopedTable, Tuning};
+use farkas_base::{Budget, ScopedMap, ScopedTable, Tuning};
 use farkas_euf::Id;
 use farkas_simplify::Formula;
 use farkas_solver::Relevancy;
@@ -95,6 +95,8 @@ pub struct Instantiator {
     /// The relevant universals of the last round.
     active: Vec<usize>,
     rounds: u64,
+    /// The count of work at which matching ends in this check.
+    last_work: u64,
     /// Whether matches are previewed.
     is_choosy: bool,
     /// The instances in this check, and in all.
@@ -109,7 +111,8 @@ impl Instantiator {
     }
 
     /// Says that a check begins.
-    pub fn begin_check(&mut self) {
+    pub fn begin_check(&mut self, budget: &Budget) {
+        self.last_work = budget.spent().saturating_add(self.tuning.matching_work);
         (self.recent, self.is_choosy) = (0, false);
         self.quantifiers.iter_mut().for_each(|it| (it.recent, it.round) = (0, 0));
         self.rounds += 1;

@@ -20,6 +20,9 @@ pub enum Consequence {
     Formula(TermId),
 }
 
+/// A match, with the terms for its binding.
+type Spelled = (Candidate, Vec<Option<TermId>>);
+
 struct Round<'a> {
     state: &'a mut Instantiator,
     engine: &'a mut Engine,
@@ -160,7 +163,7 @@ impl<'a> Round<'a> {
             self.bare.extend(quantifier.instances.is_empty().then_some(number));
             return Ok(());
         };
-        let mut node_of = |term| {
+        let mut node_of = |term| -> Result<_, Stop> {
             let node = match grounds.get(term) {
                 None => self.engine.find_node(self.builder.terms, term, self.builder.budget)?,
                 known => return Ok(known),
@@ -213,11 +216,11 @@ impl<'a> Round<'a> {
         Ok(number)
     }
 
-    /// The selected matches, each with the terms for its binding.
-    fn find_matches(&mut self) -> Result<Vec<(Candidate, Vec<Option<TermId>>)>, Stop> {
+    fn find_matches(&mut self) -> Result<Vec<Spelled>, Stop> {
         let (state, Builder { terms, budget }) = (&mut *self.state, &mut self.builder);
-        let Some(euf) = self.engine.euf().filter(|_| state.recent < state.tuning.most_instances)
-        else {
+        let may_go_on =
+            state.recent < state.tuning.most_instances && budget.spent() < state.last_work;
+        let Some(euf) = self.engine.euf().filter(|_| may_go_on) else {
             return Ok(Vec::new());
         };
         state.index.update(&euf.graph, &state.relevancy, &state.births, budget)?;
@@ -234,10 +237,7 @@ impl<'a> Round<'a> {
         spelled.collect()
     }
 
-    fn add_lemmas(
-        &mut self,
-        candidates: Vec<(Candidate, Vec<Option<TermId>>)>,
-    ) -> Result<(), Stop> {
+    fn add_lemmas(&mut self, candidates: Vec<Spelled>) -> Result<(), Stop> {
         self.has_added |=
             self.engine.add_array_lemmas(&self.state.relevancy, self.builder.budget)?;
         for term in std::mem::take(&mut self.missing) {

@@ -24,7 +24,7 @@ impl Solver {
         match self.pose(terms, query, budget) {
             Err(stop) => Outcome::Unknown(stop),
             Ok(loaded) if loaded.engine.problem.simplifier.store().needs_lemmas() => {
-                loaded.instantiator.begin_check();
+                loaded.instantiator.begin_check(budget);
                 loaded.lineariser.begin_check();
                 self.go_on(terms, budget)
             }

@@ -178,7 +178,7 @@ impl Reasoner<'_> {
         let constants: FxHashMap<_, _> =
             ground.into_iter().map(|it| (it, self.terms.new_var(self.terms.sort(it)))).collect();
         let plain = self.replace(renamed, constants.clone(), |_, it| it.index() >= first_new)?;
-        if !self.terms.is_arithmetic(plain) {
+        if !self.terms.is_arithmetic(plain) || !self.terms.dividing_by_zero([plain]).is_empty() {
             return Ok(None);
         }
         let equivalent = self.eliminate(plain).and_then(|it| self.signed(it, truth))?;
