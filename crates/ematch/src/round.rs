@@ -177,7 +177,7 @@ impl<'a> Round<'a> {
                 node_of(term)?.into_iter().for_each(|node| relevancy.add_id(node));
             }
         }
-        let is_busy = || universal.triggers.iter().any(|it| it.programs[0].is_possible(&index));
+        let is_busy = || universal.triggers.iter().any(|it| it.programs[0].is_possible(index));
         if *is_choosy && is_busy() {
             let preview = universal
                 .preview
