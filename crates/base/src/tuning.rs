@@ -383,6 +383,8 @@ model_work: u64 = 30_000_000,
 model_rounds: u32 = 64,
 /// Quantifiers: how deeply the checks of candidates may nest, for quantifiers within quantifiers.
 model_depth: u32 = 4,
+/// Recursive functions: work of the search in which the newest calls take their base cases.
+base_case_work: u64 = 1_000_000,
 /// Quantifiers: most terms of a sort that a counterexample is first sought among.
 most_witnesses: usize = 64,
 /// Quantifiers: whether their instances are counted by name.

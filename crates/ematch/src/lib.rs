@@ -11,7 +11,7 @@
 //! | `prenex`, `infer`, `trigger` | from a quantifier to its triggers, and from those to programs |
 //! | `index`, `matcher` | run the programs on the relevant terms |
 //! | `select`, `preview` | choose the cheapest new matches |
-//! | `round` | makes the lemmas |
+//! | `round`, `unfold` | make the lemmas, and steer recursive functions to their base cases |
 //! | `profile` | counts them by name, and finds matching loops |
 //!
 //! This crate is internal to farkas and its interface may change in any release.
@@ -27,6 +27,7 @@ mod profile;
 mod round;
 mod select;
 mod trigger;
+mod unfold;
 mod universal;
 
 use farkas_base::{Budget, ScopedMap, ScopedTable, Tuning};

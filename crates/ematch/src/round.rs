@@ -256,18 +256,28 @@ impl<'a> Round<'a> {
             };
             self.add(number, body, self.state.quantifiers[number].origin, Binding::new(), 0)?;
         }
+        let mut base_cases = Vec::new();
         for (Candidate { quantifier, trigger, binding, generation, newest, .. }, found) in
             candidates
         {
             let universal =
                 self.state.quantifiers[quantifier].universal.as_mut().expect("triggers");
             let body = match universal.values(&mut self.builder, trigger, &found)? {
-                Some(values) => universal.instance(&mut self.builder, &values)?,
+                Some(values) => {
+                    if let Some(template) = &universal.base_case {
+                        base_cases.push(self.builder.instance(template, &values)?);
+                    }
+                    universal.instance(&mut self.builder, &values)?
+                }
                 None => TermId::TRUE,
             };
             let kind = kind_of(trigger, &universal.triggers[trigger]);
             let origin = Origin { generation, ..self.state.births.get(newest.index()) };
             self.add(quantifier, body, origin, binding, kind)?;
+        }
+        if !base_cases.is_empty() {
+            let Builder { terms, budget } = &self.builder;
+            self.engine.try_under(terms, &base_cases, self.state.tuning.base_case_work, budget)?;
         }
         Ok(())
     }

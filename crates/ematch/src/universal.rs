@@ -6,6 +6,7 @@ use crate::occurrences::{FOREIGN, Occurrences};
 use crate::prenex::Prenex;
 use crate::preview::Preview;
 use crate::trigger::Trigger;
+use crate::unfold::base_case;
 use farkas_base::{Stop, Tuning};
 use farkas_num::Rat;
 use farkas_term::{Attribute, Op, Template, TermId};
@@ -17,6 +18,7 @@ pub struct Universal {
     pub weight: u32,
     /// Whether it defines a recursive function. Unfolding that is no matching loop.
     pub is_definition: bool,
+    pub base_case: Option<Template>,
     /// Only once a check has had many instances.
     pub preview: Option<Preview>,
     /// Most quantifiers never get an instance, so this is compiled for the first.
@@ -37,7 +39,9 @@ impl Universal {
                 as u32;
         let is_definition = terms.attributes(quantifier, Attribute::Defines).next().is_some();
         let prenex = Prenex::new(builder, quantifier, truth)?;
+        let base_case = if is_definition { base_case(builder, &prenex)? } else { None };
         let mut universal = Universal {
+            base_case,
             prenex,
             triggers: Vec::new(),
             weight,

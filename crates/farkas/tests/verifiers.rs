@@ -197,3 +197,12 @@ fn constants_share_a_name_if_their_sorts_differ() {
         (assert (= (p none) (p (as none B)))) (check-sat)";
     assert_eq!(outline(script), "error sat unsat");
 }
+
+#[test]
+fn a_recursion_over_an_unknown_list_takes_its_base_case() {
+    let script = "(declare-datatype L ((none) (cons (head Int) (tail L)))) (declare-const l L)
+        (define-fun-rec size ((l L)) Int (ite ((_ is none) l) 0 (+ 1 (size (tail l)))))
+        (set-option :reproducible-resource-limit 5000000)
+        (assert (> (size (cons 1 l)) 3)) (check-sat) (get-value ((size l)))";
+    assert_eq!(outline(script), "sat (((size l) 3))");
+}

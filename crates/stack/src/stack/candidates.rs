@@ -43,6 +43,9 @@ impl Stack {
     /// The value of `:reason-unknown`. A client that `expects_z3` knows the limit on work only by Z3's words.
     pub fn reason_unknown(&self, expects_z3: bool) -> String {
         let words = match self.answer {
+            Some(INCOMPLETE) if !expects_z3 && self.is_quantified_arithmetic(&self.assumed) => {
+                return spelling::reason_unknown(self.answer);
+            }
             Some(INCOMPLETE) if self.has_candidate && self.is_quantified(&self.assumed) => {
                 "(incomplete quantifiers)"
             }
