@@ -96,5 +96,5 @@ def test_each_shape_is_read_by_the_peers_and_has_both_answers(shape):
     peers = peers_for(SHAPES[shape][1][0], 2)[: 1 if only_z3 else 2]
     oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 2)
     results = [oracle.compare(generate(0, index, [shape]).script) for index in range(10)]
-    assert not any(result.refusals or result.peers_disagree for result in results)
+    assert [result for result in results if result.refusals or result.peers_disagree] == []
     assert {"sat", "unsat"} <= {answer for result in results for answer in result.consensus}

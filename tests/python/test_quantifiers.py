@@ -10,7 +10,9 @@ def monotone(z):
     key = z.DeclareSort("Key")
     a, b = z.Consts("a b", key)
     rank, below = z.Function("rank", key, z.IntSort()), z.Function("below", key, key, z.BoolSort())
-    trigger = z.MultiPattern(rank(a), rank(b))
+    # Z3 frees the terms of a pattern too early unless something else refers to them.
+    ranks = rank(a), rank(b)
+    trigger = z.MultiPattern(*ranks)
     body = z.Implies(below(a, b), rank(a) < rank(b))
     axiom = z.ForAll([a, b], body, patterns=[trigger, below(a, b)], qid="monotone", weight=2)
     return axiom, z.And(below(a, b), below(b, a))
