@@ -11,8 +11,10 @@ import cvc5
 def main() -> None:
     terms = cvc5.TermManager()
     solver = cvc5.Solver(terms)
-    for option, value in {"incremental": "true", "mbqi": "true", "tlimit-per": sys.argv[1]}.items():
-        solver.setOption(option, value)
+    # Its model-based instances may have constant arrays, which it refuses without `arrays-exp`.
+    for option in ("incremental", "mbqi", "arrays-exp"):
+        solver.setOption(option, "true")
+    solver.setOption("tlimit-per", sys.argv[1])
     symbols = cvc5.SymbolManager(terms)
     parser = cvc5.InputParser(solver, symbols)
     parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[-1])
