@@ -93,8 +93,8 @@ def test_translation_keeps_let_parallel():
 @pytest.mark.parametrize("shape", SHAPES)
 def test_each_shape_is_read_by_the_peers_and_has_both_answers(shape):
     only_z3 = shape in ("constant-arrays", "finite-sorts", "datatypes", "combination")
-    peers = peers_for(SHAPES[shape][1][0], 2)[: 1 if only_z3 else 2]
-    oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 2)
+    peers = peers_for(SHAPES[shape][1][0], 5)[: 1 if only_z3 else 2]
+    oracle = Oracle(solvers.from_command("silent", ["true"]), peers, 5)
     results = [oracle.compare(generate(0, index, [shape]).script) for index in range(10)]
     assert [result for result in results if result.refusals or result.peers_disagree] == []
     assert {"sat", "unsat"} <= {answer for result in results for answer in result.consensus}

@@ -11,16 +11,19 @@ import cvc5
 def main() -> None:
     terms = cvc5.TermManager()
     solver = cvc5.Solver(terms)
-    # Its model-based instances may have constant arrays, which it refuses without `arrays-exp`.
-    for option in ("incremental", "mbqi", "arrays-exp"):
-        solver.setOption(option, "true")
-    solver.setOption("tlimit-per", sys.argv[1])
+    for option, value in {"incremental": "true", "mbqi": "true", "tlimit-per": sys.argv[1]}.items():
+        solver.setOption(option, value)
     symbols = cvc5.SymbolManager(terms)
     parser = cvc5.InputParser(solver, symbols)
     parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, sys.argv[-1])
+    # A check fails if its own instances have terms that cvc5 cannot solve. No later one is trusted.
+    has_failed = False
     while not (command := parser.nextCommand()).isNull():
-        reply = command.invoke(solver, symbols)
-        print("unknown\n" if reply.startswith("unknown") else reply, end="", flush=True)
+        reply = "" if has_failed else command.invoke(solver, symbols)
+        if command.getCommandName().startswith("check-sat"):
+            has_failed |= reply.startswith("(error")
+            reply = "unknown\n" if has_failed or reply.startswith("unknown") else reply
+        print(reply, end="", flush=True)
 
 
 if __name__ == "__main__":
